@@ -1,0 +1,42 @@
+namespace Qpmtn.Core;
+
+/// <summary>What the segments of one machine, or of one job, add up to. Partners are its jobs, or its machines.</summary>
+internal record struct Tally(int Segments, int Partners, double Start, double End, double Busy, double? Work)
+{
+    public static Tally[] ByMachine(IReadOnlyList<Entry> entries, int machineCount, CancellationToken stop) =>
+        Of(entries, machineCount, entry => (entry.Machine, entry.Job), stop);
+
+    public static Tally[] ByJob(IReadOnlyList<Entry> entries, int jobCount, CancellationToken stop) =>
+        Of(entries, jobCount, entry => (entry.Job, entry.Machine), stop);
+
+    public static double Makespan(IReadOnlyList<Entry> entries) => entries.Count == 0 ? 0 : entries.Max(entry => entry.End);
+
+    private static Tally[] Of(IReadOnlyList<Entry> entries, int count, Func<Entry, (int Owner, int Partner)> sides, CancellationToken stop)
+    {
+        int[] parts = new int[entries.Count == 0 ? 0 : entries.Max(entry => entry.Job) + 1];
+        foreach (var entry in entries)
+        {
+            parts[entry.Job]++;
+        }
+
+        var tallies = new Tally[count];
+        HashSet<(int, int)> met = [];
+        foreach (var entry in entries)
+        {
+            stop.ThrowIfCancellationRequested();
+            var pair = sides(entry);
+            ref var tally = ref tallies[pair.Owner];
+            tally = tally.Segments > 0 ? tally : new Tally(0, 0, entry.Start, entry.End, 0, 0);
+            tally.Segments++;
+
+            // Only a job in several parts can meet a machine twice, so few pairs need remembering.
+            tally.Partners += parts[entry.Job] == 1 || met.Add(pair) ? 1 : 0;
+            tally.Start = Math.Min(tally.Start, entry.Start);
+            tally.End = Math.Max(tally.End, entry.End);
+            tally.Busy += entry.End - entry.Start;
+            tally.Work += entry.Work;
+        }
+
+        return tallies;
+    }
+}

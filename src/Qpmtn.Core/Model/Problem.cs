@@ -1,0 +1,94 @@
+namespace Qpmtn.Core;
+
+/// <summary>
+/// Jobs and machines, known by their input positions. Work, speeds and release times are finite and not
+/// negative, and some machine has speed: whoever reads the input sees to that, since only they can name the item.
+/// </summary>
+internal sealed class Problem<T>
+    where T : struct, IScalar<T>
+{
+    public Problem(T[] work, T[] speed, T[]? release = null, T?[]? deadline = null, IReadOnlyList<Window<T>>? downtime = null)
+    {
+        Work = work;
+        Speed = speed;
+        Release = release?.Any(time => time.IsPositive) == true ? release : null;
+        Deadline = deadline?.Any(time => time is not null) == true ? deadline : null;
+        Downtime = downtime ?? [];
+        Fastest = Scalar.RankPositive(speed);
+
+        Sum<T> total = default;
+        foreach (var amount in work)
+        {
+            total.Add(amount);
+        }
+
+        TotalWork = InRange(total.Value, Magnitude.TotalWork);
+        TotalSpeed = InRange(Sum<T>.Of(speed), Magnitude.TotalSpeed);
+        Limits.WindowsByMachines.Check((long)Downtime.Count * Fastest.Length);
+        Limits.TimedJobsByMachines.Check(HasJobWindows ? (long)work.Length * Fastest.Length : 0);
+        Limits.TwoSidedJobs.Check(Release is not null && Deadline is not null ? work.Length : 0);
+    }
+
+    public T[] Work { get; }
+
+    public T[] Speed { get; }
+
+    /// <summary>Null when every job may start at 0.</summary>
+    public T[]? Release { get; }
+
+    /// <summary>Null when no job has one.</summary>
+    public T?[]? Deadline { get; }
+
+    public IReadOnlyList<Window<T>> Downtime { get; }
+
+    /// <summary>The machines that have speed, fastest first.</summary>
+    public int[] Fastest { get; }
+
+    public T TotalWork { get; }
+
+    public T TotalSpeed { get; }
+
+    public bool HasJobWindows => Release is not null || Deadline is not null;
+
+    public bool HasWindows => HasJobWindows || Downtime.Count > 0;
+
+    public Timeline<T> Timeline => field ??= Timeline<T>.Of(Fastest, Speed.Length, Downtime);
+
+    public static T InRange(T value, Magnitude magnitude) =>
+        value.ToDouble() <= double.MaxValue ? value : throw new OutOfRangeException(magnitude);
+
+    public T ReleaseOf(int job) => Release?[job] ?? Scalar<T>.Zero;
+
+    public T? DeadlineOf(int job) => Deadline?[job];
+
+    /// <summary>The jobs that have work.</summary>
+    public Demand<T>[] Demands() =>
+    [
+        .. Enumerable.Range(0, Work.Length)
+            .Where(job => Work[job].IsPositive)
+            .Select(job => new Demand<T>(job, Work[job], ReleaseOf(job), DeadlineOf(job))),
+    ];
+
+    public Problem<T> WithDowntime(IReadOnlyList<Window<T>> downtime) => new(Work, Speed, Release, Deadline, downtime);
+
+    public Problem<T> WithDeadlinesMoved(T amount) =>
+        new(Work, Speed, Release, Deadline?.Select(deadline => deadline is { } time ? time + amount : deadline).ToArray(), Downtime);
+
+    public Problem<Rational> ToExact() => new(
+        Array.ConvertAll(Work, value => value.ToRational()),
+        Array.ConvertAll(Speed, value => value.ToRational()),
+        Release?.Select(time => time.ToRational()).ToArray(),
+        Deadline?.Select(time => time?.ToRational()).ToArray(),
+        [.. Downtime.Select(window => new Window<Rational>(window.Machine, window.Start.ToRational(), window.End?.ToRational()))]);
+}
+
+/// <summary>A machine (every machine, if null) is down from the start up to, not including, the end (for good, if null).</summary>
+internal readonly record struct Window<T>(int? Machine, T Start, T? End)
+    where T : struct, IScalar<T>;
+
+/// <summary>Work that a job still needs between two times.</summary>
+internal readonly record struct Demand<T>(int Job, T Work, T Release, T? Deadline)
+    where T : struct, IScalar<T>
+{
+    public T Due(T horizon) => Deadline is { } deadline ? Scalar.Min(deadline, horizon) : horizon;
+}

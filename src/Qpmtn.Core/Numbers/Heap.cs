@@ -1,0 +1,51 @@
+namespace Qpmtn.Core;
+
+/// <summary>A binary heap of fixed capacity with its least entry on top. Windows PowerShell's runtime has none.</summary>
+internal sealed class Heap<TEntry>(int capacity)
+    where TEntry : struct, IComparable<TEntry>
+{
+    private readonly TEntry[] _entries = new TEntry[capacity];
+
+    public int Count { get; private set; }
+
+    public TEntry Top => _entries[0];
+
+    public void Push(TEntry entry)
+    {
+        int at = Count++;
+        for (; at > 0 && entry.CompareTo(_entries[(at - 1) / 2]) < 0; at = (at - 1) / 2)
+        {
+            _entries[at] = _entries[(at - 1) / 2];
+        }
+
+        _entries[at] = entry;
+    }
+
+    public TEntry Pop()
+    {
+        var top = Top;
+        ReplaceTop(_entries[--Count]);
+        return top;
+    }
+
+    public void ReplaceTop(TEntry entry)
+    {
+        int at = 0;
+        for (int child = 1; child < Count; at = child, child = (2 * child) + 1)
+        {
+            if (child + 1 < Count && _entries[child + 1].CompareTo(_entries[child]) < 0)
+            {
+                child++;
+            }
+
+            if (entry.CompareTo(_entries[child]) <= 0)
+            {
+                break;
+            }
+
+            _entries[at] = _entries[child];
+        }
+
+        _entries[at] = entry;
+    }
+}

@@ -1,0 +1,85 @@
+namespace Qpmtn.Core;
+
+/// <summary>Operators for either kind of number.</summary>
+internal static class Scalar
+{
+    extension<T>(T number)
+        where T : struct, IScalar<T>
+    {
+        public bool IsZero => number.CompareTo(default) == 0;
+
+        public static T operator +(T left, T right) => left.Plus(right);
+
+        public static T operator -(T left, T right) => left.Minus(right);
+
+        public static T operator -(T value) => default(T).Minus(value);
+
+        public static T operator *(T left, T right) => left.Times(right);
+
+        public static T operator /(T left, T right) => left.Over(right);
+
+        public static T operator *(T left, long right) => left.Times(left.FromInteger(right));
+
+        public static T operator /(T left, long right) => left.Over(left.FromInteger(right));
+
+        public static bool operator <(T left, T right) => left.IsBelow(right);
+
+        public static bool operator >(T left, T right) => right.IsBelow(left);
+
+        public static bool operator <=(T left, T right) => !right.IsBelow(left);
+
+        public static bool operator >=(T left, T right) => !left.IsBelow(right);
+    }
+
+    public static T Min<T>(T left, T right)
+        where T : struct, IScalar<T> => right < left ? right : left;
+
+    public static T Max<T>(T left, T right)
+        where T : struct, IScalar<T> => left < right ? right : left;
+
+    public static T Abs<T>(T value)
+        where T : struct, IScalar<T> => value < default(T) ? -value : value;
+
+    public static bool Is<T>(this T left, T right)
+        where T : struct, IScalar<T> => left.CompareTo(right) == 0;
+
+    /// <summary>Whether <paramref name="left"/> is larger by more than rounding explains.</summary>
+    public static bool Exceeds<T>(this T left, T right)
+        where T : struct, IScalar<T> => left > right + right.Margin(Tolerance.Noise);
+
+    /// <summary>The positions of the positive values, largest first, and equal ones in input order.</summary>
+    public static int[] RankPositive<T>(T[] values)
+        where T : struct, IScalar<T>
+    {
+        // Sorting by doubles is several times faster, and leaves only the ties to the comparer.
+        int[] order = [.. Enumerable.Range(0, values.Length).Where(index => values[index].IsPositive)];
+        double[] keys = Array.ConvertAll(order, index => -values[index].ToDouble());
+        Array.Sort(keys, order);
+        var closely = Comparer<int>.Create((a, b) => values[b].CompareTo(values[a]) is not 0 and var sign ? sign : a - b);
+        for (int first = 0, next = 1; first < order.Length; first = next++)
+        {
+            while (next < order.Length && keys[next] == keys[first])
+            {
+                next++;
+            }
+
+            if (next - first > 1)
+            {
+                Array.Sort(order, first, next - first, Scalar<T>.IsExact ? closely : null);
+            }
+        }
+
+        return order;
+    }
+}
+
+/// <summary>Constants of either kind of number.</summary>
+internal static class Scalar<T>
+    where T : struct, IScalar<T>
+{
+    public static T Zero => default;
+
+    public static bool IsExact => Zero.IsExact;
+
+    public static T Of(long value) => Zero.FromInteger(value);
+}

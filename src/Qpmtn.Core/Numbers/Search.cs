@@ -1,0 +1,20 @@
+namespace Qpmtn.Core;
+
+internal static class Search
+{
+    /// <summary>
+    /// The first index below <paramref name="count"/> that passes a test which, once passed, every
+    /// later index passes too; <paramref name="count"/> if there is none.
+    /// </summary>
+    public static int First(int count, Func<int, bool> passes)
+    {
+        int low = 0, high = count;
+        while (low < high)
+        {
+            int middle = low + ((high - low) / 2);
+            (low, high) = passes(middle) ? (low, middle) : (middle + 1, high);
+        }
+
+        return low;
+    }
+}

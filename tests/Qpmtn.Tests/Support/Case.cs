@@ -1,0 +1,50 @@
+using System.Globalization;
+
+namespace Qpmtn.Tests.Support;
+
+/// <summary>A problem in plain doubles, which prints as it could be typed.</summary>
+internal sealed record Case(double[] Work, double[] Speed)
+{
+    public double[]? Release { get; init; }
+
+    public double?[]? Deadline { get; init; }
+
+    public (int? Machine, double Start, double? End)[] Downtime { get; init; } = [];
+
+    public Problem<Real> InDoubles => new(
+        Reals(Work),
+        Reals(Speed),
+        Release is null ? null : Reals(Release),
+        Deadline?.Select(Optional).ToArray(),
+        [.. Downtime.Select(window => new Window<Real>(window.Machine, new Real(window.Start), Optional(window.End)))]);
+
+    public Problem<Rational> Exact => InDoubles.ToExact();
+
+    public int UsableMachines => Speed.Count(speed => speed > 0);
+
+    public static Rational Fraction(long numerator, long denominator = 1) => new(numerator, denominator);
+
+    public Segment[] Plan(Method<Real> method = default) => Read(Planner.Schedule(InDoubles, method, default));
+
+    public Segment[] PlanExactly(Method<Rational> method = default) => Read(Planner.Schedule(Exact, method, default));
+
+    public Bound<Rational> Bound() => Planner.Bound(Exact, default);
+
+    public override string ToString() => string.Create(
+        CultureInfo.InvariantCulture,
+        $"work {List(Work)} speed {List(Speed)} release {List(Release)} deadline {List(Deadline)} downtime {List(Downtime)}");
+
+    private static Segment[] Read(Schedule schedule)
+    {
+        Segment[] segments = [.. schedule.Segments];
+        Assert.Equal(segments.Length, schedule.Count);
+        Assert.Equal(segments.Select(segment => segment.End).DefaultIfEmpty().Max(), schedule.Makespan);
+        return segments;
+    }
+
+    private static string List<T>(T[]? values) => $"[{string.Join(", ", (values ?? []).Select(value => value?.ToString() ?? "null"))}]";
+
+    private static Real[] Reals(double[] values) => Array.ConvertAll(values, value => new Real(value));
+
+    private static Real? Optional(double? value) => value is { } some ? new Real(some) : null;
+}
