@@ -25,8 +25,7 @@ internal sealed class Checker
 
     public static List<Fault> Check(Problem<Real> problem, IReadOnlyList<Entry> schedule, CancellationToken stop)
     {
-        bool ordered = Enumerable.Range(1, Math.Max(schedule.Count - 1, 0)).All(index => schedule[index - 1].Start <= schedule[index].Start);
-        var entries = ordered ? schedule : [.. schedule.OrderBy(entry => entry.Start)];
+        var entries = Entry.ByStart(schedule);
         var checker = new Checker(problem);
         foreach (var entry in entries)
         {

@@ -1,7 +1,13 @@
 namespace Qpmtn.Core;
 
 /// <summary>A segment of any schedule, ours or not. Positions past the problem's lists stand for unknown names.</summary>
-internal readonly record struct Entry(int Job, int Machine, double Start, double End, double? Work = null, double? Offset = null);
+internal readonly record struct Entry(int Job, int Machine, double Start, double End, double? Work = null, double? Offset = null)
+{
+    public static IReadOnlyList<Entry> ByStart(IReadOnlyList<Entry> entries) =>
+        Enumerable.Range(1, Math.Max(entries.Count - 1, 0)).All(index => entries[index - 1].Start <= entries[index].Start)
+            ? entries
+            : [.. entries.OrderBy(entry => entry.Start)];
+}
 
 internal enum FaultKind
 {

@@ -32,7 +32,13 @@ internal readonly struct Rational : IScalar<Rational>
             return new(new Fraction((long)value));
         }
 
-        string[] parts = value.ToString("R", CultureInfo.InvariantCulture).Split('E');
+        return Parse(value.ToString("R", CultureInfo.InvariantCulture));
+    }
+
+    /// <summary>Reads digits with at most a sign, a point and an exponent after a capital E.</summary>
+    public static Rational Parse(string digits)
+    {
+        string[] parts = digits.Split('E');
         int point = parts[0].IndexOf('.');
         int exponent = (parts.Length > 1 ? int.Parse(parts[1], CultureInfo.InvariantCulture) : 0)
             - (point < 0 ? 0 : parts[0].Length - point - 1);

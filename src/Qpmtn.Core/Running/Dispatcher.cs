@@ -1,7 +1,7 @@
 namespace Qpmtn.Core;
 
 /// <summary>A segment as far as running it goes. A job's steps go by Part, a machine's by Start.</summary>
-internal readonly record struct Step(int Job, int Machine, double Start, double Part, DateTime? NotBeforeUtc = null);
+internal readonly record struct Step(int Job, int Machine, double Start, int Part, DateTime? NotBeforeUtc = null);
 
 /// <summary>These steps wait for one another in a circle.</summary>
 internal sealed class DeadlockException(int[] steps) : Exception
@@ -114,13 +114,16 @@ internal sealed class Dispatcher
         lock (_gate)
         {
             _states[step] = succeeded ? State.Succeeded : State.Over;
-            List<int> later = [];
-            for (int next = _laterPart[step]; !succeeded && next != None; next = _laterPart[next])
-            {
-                later.Add(next);
-            }
+            return Skip(succeeded ? [] : PartsFrom(step));
+        }
+    }
 
-            return Skip(later);
+    /// <summary>Gives up a step that has not started, and gives it with the steps that are skipped for that.</summary>
+    public List<int> Decline(int step)
+    {
+        lock (_gate)
+        {
+            return Skip(PartsFrom(step));
         }
     }
 
@@ -130,6 +133,14 @@ internal sealed class Dispatcher
         lock (_gate)
         {
             return Skip(Order);
+        }
+    }
+
+    private IEnumerable<int> PartsFrom(int step)
+    {
+        for (; step != None; step = _laterPart[step])
+        {
+            yield return step;
         }
     }
 

@@ -10,6 +10,8 @@ namespace Qpmtn.Core;
 internal sealed class Recurrence<T>(Problem<T> problem, Func<double, IEnumerable<Window<T>>>? windowsUntil, long week)
     where T : struct, IScalar<T>
 {
+    public Problem<T> Problem => problem;
+
     /// <summary>The problem as it stands up to a time.</summary>
     public Problem<T> Until(double horizon) => windowsUntil is null ? problem : problem.WithDowntime([.. problem.Downtime, .. windowsUntil(horizon)]);
 

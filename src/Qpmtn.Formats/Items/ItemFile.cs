@@ -1,0 +1,101 @@
+namespace Qpmtn.Formats;
+
+/// <summary>Works a name or a value out from a row, in place of a column.</summary>
+internal delegate object? RowScript(string[] headers, object?[] cells, string owner);
+
+/// <summary>The jobs or machines in one file, with the columns that we have no use for.</summary>
+internal sealed class ItemFile
+{
+    // A sheet shows its rows rounded, so their sum may differ a little from the total that it shows.
+    private const double TotalTolerance = 1e-3;
+    private static readonly string[] TotalNames = ["total", "totals", "grandtotal", "sum", "summe", "gesamt", "totaal", "totale"];
+
+    private readonly List<int> _lines = [];
+    private readonly Table _table;
+
+    public ItemFile(Table table, ItemKind kind, (ColumnChoice Choice, RowScript? Script) name, (ColumnChoice Choice, RowScript? Script) value, Notation notation)
+    {
+        _table = table;
+        Items = new ItemList(kind, notation with { PointMarksDecimals = table.PointMarksDecimals }, Place);
+        if (table.Headers.Length == 0)
+        {
+            return;
+        }
+
+        Columns = new ItemColumns(kind, table.Headers, name.Choice, value.Choice, $"The file {table.Source.Name}");
+        int?[] used = [Columns.Name, Columns.Value, Columns.Release?.Column, Columns.Deadline?.Column];
+        OtherColumns = [.. Enumerable.Range(0, table.Headers.Length).Where(column => !used.Contains(column))];
+        object?[] cells = [];
+        Func<int, object?> cell = column => cells[column];
+        Func<object?>? Run(RowScript? script) => script is null ? null : () => script(table.Headers, cells, Items.Owner(Items.Count));
+        Func<object?>? computedName = Run(name.Script), computedValue = Run(value.Script);
+        foreach (var row in table.Rows)
+        {
+            cells = row.Cells;
+            _lines.Add(row.Line);
+            if (Columns.Name is { } column && QuantityColumn.IsBlank(cells[column]) && Array.Find(cells, IsTotal) is { } label)
+            {
+                cells[column] = label;
+            }
+
+            Items.Add(Columns, cell, computedName, computedValue);
+            if (OtherColumns.Length > 0)
+            {
+                Rows.Add(cells);
+            }
+        }
+
+        Count = Items.Values.Length;
+        Times.AddRange(Columns.Release is null ? [] : [("ReleaseTime", Items.Releases.Finish(Count))]);
+        Times.AddRange(Columns.Deadline is null ? [] : [("Deadline", Items.Deadlines.Finish(Count))]);
+        if (Count > 1 && (Columns.Name is null ? cells.Any(IsTotal) : IsTotal(Items.GivenName(Count - 1))))
+        {
+            CheckTotal();
+        }
+    }
+
+    public ItemList Items { get; }
+
+    /// <summary>How many of the items count: all but a closing total.</summary>
+    public int Count { get; private set; }
+
+    private ItemColumns? Columns { get; }
+
+    public int[] OtherColumns { get; } = [];
+
+    /// <summary>Each item's cells, kept only if there are other columns.</summary>
+    public List<object?[]> Rows { get; } = [];
+
+    public List<(string Name, Moment[] Moments)> Times { get; } = [];
+
+    public string[] Headers => _table.Headers;
+
+    public string? Warning { get; private set; }
+
+    public string Describe()
+    {
+        string From(int? column) => column is { } index ? Printable.Quote(Headers[index]) : "no column";
+        return $"Read {Figures.Count(Count, Items.Kind.Noun)}, with the name from {From(Columns?.Name)} and the {Items.Kind.ValueName.ToLowerInvariant()} from {From(Columns?.Value)}.";
+    }
+
+    private static bool IsTotal(object? cell) => cell is string { Length: < 20 } text && TotalNames.Contains(Header.KeyOf(text).TrimEnd(':'));
+
+    private void CheckTotal()
+    {
+        double total = Items.Values[Count - 1].Value, sum = Items.Values.Take(Count - 1).Sum(value => value.Value);
+        bool isSum = Math.Abs(total - sum) <= TotalTolerance * sum;
+        Warning = isSum
+            ? $"{Items.Owner(Count - 1)} is the total of the rows above it, and is left out."
+            : $"{Items.Owner(Count - 1)} looks like a total, but {Figures.Long(total)} is not the sum {Figures.Long(sum)} of the rows above it, so it is kept. Remove the row if it is no {Items.Kind.Noun}.";
+        Count -= isSum ? 1 : 0;
+    }
+
+    private string Place(int index, string? role) => _table.Place(_lines[index], role switch
+    {
+        null => null,
+        "Name" => Columns!.Name,
+        "ReleaseTime" => Columns!.Release?.Column,
+        "Deadline" => Columns!.Deadline?.Column,
+        _ => Columns!.Value,
+    });
+}

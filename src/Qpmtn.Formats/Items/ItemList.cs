@@ -1,0 +1,117 @@
+namespace Qpmtn.Formats;
+
+/// <summary>Jobs or machines as they are gathered, whatever they came in.</summary>
+internal sealed class ItemList
+{
+    private readonly Func<int, string?, string> _place;
+    private readonly QuantityColumn _values;
+
+    // Null until some item has a name, so that a million plain numbers cost no strings.
+    private List<string?>? _names;
+
+    /// <param name="kind">Jobs or machines.</param>
+    /// <param name="notation">How their text was written.</param>
+    /// <param name="place">Where the item at an index came from, down to the column of a role if one is given.</param>
+    public ItemList(ItemKind kind, Notation notation, Func<int, string?, string>? place = null)
+    {
+        (Kind, _place) = (kind, place ?? ((index, _) => $"item {index + 1}"));
+        var field = new Field(kind.ValueName.ToLowerInvariant(), kind.InvalidValue, $"Give a number of 0 or more, or text such as {kind.Units}.", index => Owner(index, kind.ValueName));
+        _values = new QuantityColumn(field, notation, forSpeed: !kind.IsJob);
+        Releases = new MomentColumn("release time", ErrorId.InvalidTime, index => Owner(index, "ReleaseTime"), notation);
+        Deadlines = new MomentColumn("deadline", ErrorId.InvalidTime, index => Owner(index, "Deadline"), notation);
+    }
+
+    public ItemKind Kind { get; }
+
+    public int Count => _values.Count;
+
+    public MomentColumn Releases { get; }
+
+    public MomentColumn Deadlines { get; }
+
+    /// <summary>The values, once every item is in.</summary>
+    public Quantity[] Values => field ??= _values.Finish();
+
+    public string? GivenName(int index) => _names is not null && index < _names.Count ? _names[index] : null;
+
+    public string NameOf(int index) => GivenName(index) ?? Kind.DefaultName(index);
+
+    public string[] Names() => [.. Enumerable.Range(0, Count).Select(NameOf)];
+
+    public string Owner(int index, string? role = null) => $"{Kind.Title} {Printable.Quote(NameOf(index))} ({_place(index, role)})";
+
+    public void Reserve(int more)
+    {
+        Kind.Limit.Check((long)Count + more);
+        _values.Reserve(more);
+    }
+
+    public void Add(object? value, Unit? unit = null)
+    {
+        Kind.Limit.Check(Count + 1L);
+        _values.Add(value, unit);
+    }
+
+    /// <summary>Names the item that is added next.</summary>
+    public void NameNext(object? name)
+    {
+        _names ??= [];
+        while (_names.Count < Count)
+        {
+            _names.Add(null);
+        }
+
+        _names.Add((name as string ?? Printable.Plain(name)) is { Length: > 0 } text ? text : throw Errors.NoName(Kind, _place(Count, "Name")));
+    }
+
+    /// <summary>Adds a row of a table, or the properties of an object.</summary>
+    public void Add(ItemColumns columns, Func<int, object?> cell, Func<object?>? computedName = null, Func<object?>? computedValue = null)
+    {
+        if (computedName is not null || columns.Name is not null)
+        {
+            NameNext(computedName is null ? cell(columns.Name!.Value) : computedName());
+        }
+
+        if (columns.FolderFlag is { } flag && Printable.Plain(cell(flag)).Equals("true", StringComparison.OrdinalIgnoreCase))
+        {
+            throw Errors.Folder(_place(Count, null), NameOf(Count));
+        }
+
+        if (columns.Release is var (release, releaseUnit))
+        {
+            Releases.Set(Count, cell(release), releaseUnit);
+        }
+
+        if (columns.Deadline is var (deadline, deadlineUnit))
+        {
+            Deadlines.Set(Count, cell(deadline), deadlineUnit);
+        }
+
+        Add(computedValue is null ? cell(columns.Value!.Value) : computedValue(), columns.Unit);
+    }
+
+    public void CheckNamesDiffer(CancellationToken stop)
+    {
+        Dictionary<string, int> seen = new(_names is null ? 0 : Count, StringComparer.Ordinal);
+        for (int index = 0; _names is not null && index < Count; index++)
+        {
+            stop.ThrowIfCancellationRequested();
+            string name = NameOf(index);
+            seen[name] = seen.TryGetValue(name, out int first) ? throw Errors.DuplicateName(Kind, name, first, index) : index;
+        }
+    }
+
+    /// <summary>What the values measure, and an item that shows it; plain numbers go with anything.</summary>
+    public (Dimension Dimension, string Owner)? Measure()
+    {
+        var values = Values;
+        int first = Array.FindIndex(values, value => value.Dimension != Dimension.Plain);
+        if (first < 0)
+        {
+            return null;
+        }
+
+        int other = Array.FindIndex(values, first, value => value.Dimension != Dimension.Plain && value.Dimension.Matter() != values[first].Dimension.Matter());
+        return other < 0 ? (values[first].Dimension, Owner(first)) : throw Errors.UnitMismatch(Owner(first), values[first].Dimension, Owner(other), values[other].Dimension);
+    }
+}

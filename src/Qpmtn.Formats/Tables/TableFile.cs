@@ -1,0 +1,51 @@
+namespace Qpmtn.Formats;
+
+/// <summary>Opens a file as a table. What it is follows from its content, since extensions lie.</summary>
+internal static class TableFile
+{
+    /// <summary>Reads the file whole, and lets others keep it open for writing, as Excel does.</summary>
+    public static byte[] ReadBytes(string path)
+    {
+        try
+        {
+            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            string where = $"The file {Printable.Quote(path)}";
+            long length = file.CanSeek ? file.Length : 0;
+            Limits.FileBytes.Check(length, where);
+            using var bytes = new MemoryStream((int)length);
+            byte[] block = new byte[1 << 16];
+            for (int count; (count = file.Read(block, 0, block.Length)) > 0;)
+            {
+                Limits.FileBytes.Check(bytes.Length + count, where);
+                bytes.Write(block, 0, count);
+            }
+
+            return bytes.Length == bytes.Capacity ? bytes.GetBuffer() : bytes.ToArray();
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            throw Errors.FileNotAccessible(path, failure);
+        }
+    }
+
+    /// <summary>Gives the table in a file. <paramref name="readXml"/> is for CLIXML, which only PowerShell can read.</summary>
+    public static Table Open(Source source, byte[] bytes, Func<string, Table>? readXml = null)
+    {
+        if (bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
+        {
+            return Workbook.Read(source, bytes);
+        }
+
+        if (source.Worksheet is not null)
+        {
+            throw Errors.BadFile($"The file {source.Name}", "is not a workbook", "Leave out -WorksheetName.");
+        }
+
+        var (text, encoding) = TextFile.Decode(source, bytes);
+        string start = text.Substring(0, Math.Min(text.Length, 200)).TrimStart();
+        var table = readXml is not null && (start.StartsWith("<Objs", StringComparison.Ordinal) || start.StartsWith("<?xml", StringComparison.Ordinal)) ? readXml(text)
+            : source.Delimiter is null && JsonTable.Begins(start, source.Path) ? JsonTable.Read(source, text)
+            : DelimitedTable.Read(source, text);
+        return table with { Format = $"{table.Format}, {encoding}" };
+    }
+}

@@ -1,0 +1,62 @@
+using System.Text;
+
+namespace Qpmtn.Formats;
+
+/// <summary>Turns a file's bytes into text. No byte is ever replaced: what does not decode is an error.</summary>
+internal static class TextFile
+{
+    private const int Windows1252 = 1252;
+
+    public static (string Text, string Encoding) Decode(Source source, byte[] bytes)
+    {
+        var marked = Marked(bytes);
+        var encoding = marked ?? source.Encoding ?? Unmarked(bytes);
+        string? text = TryDecode(bytes, encoding);
+        if (text is null && marked is null && source.Encoding is null && encoding is UTF8Encoding)
+        {
+            encoding = Encoding.GetEncoding(Windows1252);
+            text = HasUtf8Letters(bytes) ? null : TryDecode(bytes, encoding);
+        }
+
+        // DOS ended text files with Ctrl+Z.
+        text = text?.TrimStart('\uFEFF').TrimEnd('\u001A', '\0');
+        return text is null || text.IndexOf('\0') >= 0
+            ? throw Errors.BadFile($"The file {source.Name}", $"is not text in {(source.Encoding ?? marked)?.WebName ?? "one encoding"}", "Give -Encoding, or save it as CSV in UTF-8.")
+            : (text, encoding.WebName);
+    }
+
+    private static Encoding? Marked(byte[] bytes) => bytes switch
+    {
+        [0xEF, 0xBB, 0xBF, ..] => Encoding.UTF8,
+        [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
+        [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
+        [0xFF, 0xFE, ..] => Encoding.Unicode,
+        [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode,
+        _ => null,
+    };
+
+    /// <summary>Digits and delimiters have a zero byte in UTF-16, and its side gives the byte order.</summary>
+    private static Encoding Unmarked(byte[] bytes)
+    {
+        int length = Math.Min(Array.FindLastIndex(bytes, value => value != 0) + 2, Math.Min(bytes.Length, 4096));
+        int Zeros(int side) => Enumerable.Range(0, length / 2).Count(pair => bytes[(2 * pair) + side] == 0);
+        return Math.Max(Zeros(0), Zeros(1)) * 8 <= length ? Encoding.UTF8 : Zeros(1) >= Zeros(0) ? Encoding.Unicode : Encoding.BigEndianUnicode;
+    }
+
+    /// <summary>Accented letters in UTF-8, beside bytes that are not UTF-8, mean a damaged or pieced-together file.</summary>
+    private static bool HasUtf8Letters(byte[] bytes) => Enumerable.Range(1, Math.Max(bytes.Length - 1, 0)).Any(index => bytes[index - 1] == 0xC3 && bytes[index] is >= 0x80 and <= 0xBF);
+
+    private static string? TryDecode(byte[] bytes, Encoding encoding)
+    {
+        var strict = (Encoding)encoding.Clone();
+        strict.DecoderFallback = DecoderFallback.ExceptionFallback;
+        try
+        {
+            return strict.GetString(bytes);
+        }
+        catch (DecoderFallbackException)
+        {
+            return null;
+        }
+    }
+}
