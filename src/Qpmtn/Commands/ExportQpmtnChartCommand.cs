@@ -1,0 +1,94 @@
+using System.Collections;
+using System.Globalization;
+
+namespace Qpmtn.Commands;
+
+[Cmdlet(VerbsData.Export, "QpmtnChart", DefaultParameterSetName = "Path", SupportsShouldProcess = true)]
+[OutputType(typeof(FileInfo))]
+public sealed class ExportQpmtnChartCommand() : SegmentCmdlet(withClock: true)
+{
+    private readonly List<LevelRow> _levels = [];
+    private string _file = "";
+
+    [Parameter(Mandatory = true, Position = 0, ParameterSetName = "Path")]
+    public string? Path { get; set; }
+
+    [Parameter(Mandatory = true, ParameterSetName = "LiteralPath")]
+    [Alias("PSPath", "LP")]
+    public string? LiteralPath { get; set; }
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    public string? Title { get; set; }
+
+    [Parameter]
+    public object? Downtime { get; set; }
+
+    [Parameter]
+    public CultureInfo? Culture { get; set; }
+
+    [Parameter]
+    public TimeUnit? TimeUnit { get; set; }
+
+    [Parameter]
+    public SwitchParameter NoClobber { get; set; }
+
+    [Parameter]
+    public SwitchParameter Force { get; set; }
+
+    [Parameter]
+    public SwitchParameter PassThru { get; set; }
+
+    private bool AsPage => System.IO.Path.GetExtension(_file).ToLowerInvariant() switch
+    {
+        ".html" or ".htm" => true,
+        ".svg" => false,
+        _ => throw Errors.UnknownChartFormat(_file),
+    };
+
+    private protected override void Begin()
+    {
+        _file = Paths.Target(SessionState, LiteralPath ?? Path!, literal: LiteralPath is not null);
+        WriteVerbose($"The chart is {(AsPage ? "an HTML page" : "an SVG picture")}.");
+        if (new FileInfo(_file) is { Exists: true } existing && (NoClobber || (existing.IsReadOnly && !Force)))
+        {
+            throw Errors.FileExists(_file, NoClobber ? "-NoClobber keeps it. Choose another path" : "is read-only. Add -Force to replace it");
+        }
+    }
+
+    private protected override void Add(object? item)
+    {
+        if (Fields.Unwrap(item) is not (null or Segment) && new Fields(item!) is var fields && fields.Has("StartLevel"))
+        {
+            var read = new SegmentFields(name => fields[name], _ => $"Trace row {_levels.Count + 1}");
+            IReadOnlyList<string> Names(string column) => fields[column] as IReadOnlyList<string>
+                ?? (fields[column] is IList { Count: > 0 } saved ? [.. saved.Cast<object>().Select(Printable.Plain)] : read.Name(column).Split([", "], StringSplitOptions.None));
+            _levels.Add(new LevelRow(read.Number("Start"), read.Number("End"), Names("Jobs"), Names("Machines"), read.Number("StartLevel"), read.Number("EndLevel")));
+        }
+        else
+        {
+            Segments.Add(item);
+        }
+    }
+
+    private protected override void End()
+    {
+        var windows = DowntimeReader.Read(Downtime);
+        if (_levels.Count > 0 && (Segments.Plan.Entries.Count > 0 || windows.Count > 0))
+        {
+            throw Errors.Incompatible("A Level trace", windows.Count > 0 ? "-Downtime" : "segments in the same chart", "Draw the trace on its own.");
+        }
+
+        string text = Await("Drawing", () => _levels.Count > 0
+            ? ChartFile.Of(new LevelSvg(_levels, Stop), Title ?? "The Level algorithm", AsPage)
+            : ChartFile.Of(Gantt.WithDowntime(Segments.Plan, windows, TimeUnit?.Seconds(), new Notation(Culture), Stop), Title ?? "Schedule", AsPage));
+        if (ShouldProcess(Printable.Clean(_file), "Write chart"))
+        {
+            WholeFile.Write(_file, text, replace: !NoClobber);
+            if (PassThru)
+            {
+                WriteObject(InvokeProvider.Item.Get([_file], force: true, literalPath: true), enumerateCollection: true);
+            }
+        }
+    }
+}

@@ -1,0 +1,69 @@
+using System.Globalization;
+using System.Text;
+
+namespace Qpmtn.Commands;
+
+/// <summary>A cmdlet that reads files. It writes nothing until it has read them all, so a bad file leaves no partial list.</summary>
+public abstract class ImportCmdlet : QpmtnCmdlet
+{
+    private readonly List<string> _files = [];
+
+    private protected ImportCmdlet()
+    {
+    }
+
+    [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true, ParameterSetName = "Path")]
+    [SupportsWildcards]
+    public string[] Path { get; set; } = [];
+
+    [Parameter(Mandatory = true, ValueFromPipelineByPropertyName = true, ParameterSetName = "LiteralPath")]
+    [Alias("PSPath", "LP")]
+    public string[] LiteralPath { get; set; } = [];
+
+    [Parameter]
+    [ValidatePattern(@"^[\t !#-/:-@\[-`{-~]$")]
+    public char? Delimiter { get; set; }
+
+    [Parameter]
+    [EncodingName]
+    public Encoding? Encoding { get; set; }
+
+    [Parameter]
+    public CultureInfo? Culture { get; set; }
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    public string? WorksheetName { get; set; }
+
+    private protected sealed override void Process()
+    {
+        bool literal = ParameterSetName == "LiteralPath";
+        _files.AddRange((literal ? LiteralPath : Path).SelectMany(path => Paths.Files(SessionState, path, literal)));
+    }
+
+    private protected IEnumerable<Table> Tables(ILayout layout)
+    {
+        foreach (string file in _files.Distinct())
+        {
+            var source = new Source(file, layout, Delimiter, Encoding, WorksheetName, Culture, Stop);
+            var table = Await("Opening", () => TableFile.Open(source, TableFile.ReadBytes(file), text => Clixml.Read(source, text)));
+            WriteVerbose($"The file {source.Name} is {table.Format}; its columns are {Printable.Some(table.Headers)}.");
+            yield return table with { Rows = WithProgress(table.Rows) };
+        }
+    }
+
+    private IEnumerable<Row> WithProgress(IEnumerable<Row> rows)
+    {
+        long count = 0;
+        foreach (var row in rows)
+        {
+            Stop.ThrowIfCancellationRequested();
+            if (++count % 1024 == 0 && ProgressIsDue)
+            {
+                ShowProgress($"{Figures.Count(count)} rows read");
+            }
+
+            yield return row;
+        }
+    }
+}

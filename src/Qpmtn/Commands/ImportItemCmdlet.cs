@@ -1,0 +1,57 @@
+namespace Qpmtn.Commands;
+
+/// <summary>A cmdlet that reads jobs or machines from files.</summary>
+public abstract class ImportItemCmdlet : ImportCmdlet
+{
+    private protected ImportItemCmdlet()
+    {
+    }
+
+    private protected void Import(ItemKind kind, object? nameProperty, object? valueProperty)
+    {
+        var (name, value) = Selector.For(kind, nameProperty, valueProperty);
+        List<ItemFile> files = [];
+        foreach (var table in Tables(new ItemLayout(kind, value.Choice)))
+        {
+            var file = new ItemFile(table, kind, (name.Choice, name.ForRows), (value.Choice, value.ForRows), new Notation(Culture));
+            files.Add(file);
+            kind.Limit.Check(files.Sum(read => (long)read.Count));
+            WriteVerbose(file.Describe());
+            if (file.Warning is not null)
+            {
+                WriteWarning(file.Warning);
+            }
+        }
+
+        int before = 0;
+        foreach (var file in files)
+        {
+            WriteAll(Enumerable.Range(0, file.Count), file.Count, ToOutput(file, before));
+            before += file.Count;
+        }
+    }
+
+    /// <summary>Items without names are numbered on from those of earlier files.</summary>
+    private static Func<int, object> ToOutput(ItemFile file, int before)
+    {
+        var (items, kind) = (file.Items, file.Items.Kind);
+        string NameOf(int index) => items.GivenName(index) ?? kind.DefaultName(before + index);
+        if (file.OtherColumns.Length == 0 && file.Times.Count == 0)
+        {
+            return index => kind.IsJob ? new Job(NameOf(index), items.Values[index]) : new Machine(NameOf(index), items.Values[index]);
+        }
+
+        string[] others = Records.PropertyNames(file.OtherColumns.Select(column => file.Headers[column]), "Name", kind.ValueName);
+        return index =>
+        {
+            var record = Records.Of($"Qpmtn.{kind.Title}#Columns", ("Name", NameOf(index)), (kind.ValueName, items.Values[index]));
+            file.Times.ForEach(time => record.With((time.Name, time.Moments[index].Value)));
+            for (int other = 0; other < others.Length; other++)
+            {
+                record.With((others[other], Records.FromCell(file.Rows[index][file.OtherColumns[other]])));
+            }
+
+            return record;
+        };
+    }
+}

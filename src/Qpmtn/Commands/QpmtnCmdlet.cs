@@ -1,0 +1,143 @@
+using System.Diagnostics;
+using System.Runtime.ExceptionServices;
+
+namespace Qpmtn.Commands;
+
+/// <summary>What every cmdlet shares: Ctrl+C as a cancellation token, throttled progress, and our errors as PowerShell's.</summary>
+public abstract class QpmtnCmdlet : PSCmdlet, IDisposable
+{
+    private const int QuietMilliseconds = 1000, ProgressMilliseconds = 250;
+    private static int s_activities = 7000;
+
+    private readonly CancellationTokenSource _stop = new();
+    private readonly Stopwatch _running = Stopwatch.StartNew();
+    private readonly Action _process;
+    private long _nextProgress = QuietMilliseconds;
+    private int? _activity;
+
+    private protected QpmtnCmdlet() => _process = Process;
+
+    private protected CancellationToken Stop => _stop.Token;
+
+    /// <summary>Whether it is time to show progress again. Asking first saves making its text.</summary>
+    private protected bool ProgressIsDue => _running.ElapsedMilliseconds >= _nextProgress;
+
+    public void Dispose()
+    {
+        // Work that is still in the background holds the token, so the source is cancelled and left to the collector.
+        _stop.Cancel();
+        GC.SuppressFinalize(this);
+    }
+
+    protected sealed override void BeginProcessing() => Guard(Begin);
+
+    protected sealed override void ProcessRecord() => Guard(_process);
+
+    protected sealed override void EndProcessing()
+    {
+        Guard(End);
+        EndProgress();
+    }
+
+    protected sealed override void StopProcessing() => _stop.Cancel();
+
+    private protected static ErrorRecord ToRecord(InputException failure) => new(failure, failure.Id.ToString(), CategoryOf(failure.Id), failure.Target);
+
+    private protected virtual void Begin()
+    {
+    }
+
+    private protected virtual void Process()
+    {
+    }
+
+    private protected abstract void End();
+
+    private protected void ShowProgress(string status, double? share = null)
+    {
+        _nextProgress = _running.ElapsedMilliseconds + ProgressMilliseconds;
+        _activity ??= Interlocked.Increment(ref s_activities);
+        WriteProgress(new ProgressRecord(_activity.Value, MyInvocation.MyCommand.Name, status) { PercentComplete = share is { } done ? (int)Math.Min(100 * done, 100) : -1 });
+    }
+
+    /// <summary>Does long work on another thread, so that this one can show progress and answer Ctrl+C at once, even during a sort.</summary>
+    private protected TResult Await<TResult>(string status, Func<TResult> work)
+    {
+        TResult result = default!;
+        ExceptionDispatchInfo? failure = null;
+        var thread = new Thread(Run, maxStackSize: 16 << 20) { IsBackground = true };
+        for (thread.Start(); !thread.Join(50);)
+        {
+            Stop.ThrowIfCancellationRequested();
+            if (ProgressIsDue)
+            {
+                ShowProgress($"{status}, {_running.ElapsedMilliseconds / 1000} s");
+            }
+        }
+
+        failure?.Throw();
+        return result;
+
+        void Run()
+        {
+            try
+            {
+                result = work();
+            }
+            catch (Exception any)
+            {
+                failure = ExceptionDispatchInfo.Capture(any);
+            }
+        }
+    }
+
+    private protected void WriteAll<TItem>(IEnumerable<TItem> items, long count, Func<TItem, object> toOutput)
+    {
+        long written = 0;
+        foreach (var item in items)
+        {
+            WriteObject(toOutput(item));
+            if (++written % 1024 == 0 && ProgressIsDue)
+            {
+                ShowProgress(count > 0 ? $"{Figures.Count(written)} of {Figures.Count(count)}" : Figures.Count(written), count > 0 ? (double)written / count : null);
+            }
+        }
+    }
+
+    private static ErrorCategory CategoryOf(ErrorId id) => id switch
+    {
+        ErrorId.LimitExceeded => ErrorCategory.LimitsExceeded,
+        ErrorId.PathNotFound or ErrorId.ColumnNotFound or ErrorId.WorksheetNotFound or ErrorId.UnknownMachine or ErrorId.UsingVariableNotFound => ErrorCategory.ObjectNotFound,
+        ErrorId.FileExists => ErrorCategory.ResourceExists,
+        ErrorId.FileNotAccessible => ErrorCategory.OpenError,
+        ErrorId.IncompatibleOptions or ErrorId.StartTimeRequired or ErrorId.InvalidGranularity or ErrorId.NoMachines => ErrorCategory.InvalidArgument,
+        ErrorId.DeadlinesCannotBeMet or ErrorId.NotEnoughCapacity or ErrorId.NoPlanFound or ErrorId.SegmentFailed => ErrorCategory.InvalidResult,
+        ErrorId.PlanWouldDeadlock => ErrorCategory.DeadlockDetected,
+        _ => ErrorCategory.InvalidData,
+    };
+
+    private void EndProgress()
+    {
+        if (_activity is { } activity)
+        {
+            WriteProgress(new ProgressRecord(activity, MyInvocation.MyCommand.Name, "Done") { RecordType = ProgressRecordType.Completed });
+        }
+    }
+
+    private void Guard(Action step)
+    {
+        try
+        {
+            step();
+        }
+        catch (OperationCanceledException) when (Stop.IsCancellationRequested)
+        {
+            throw new PipelineStoppedException();
+        }
+        catch (Exception failure) when (Errors.Explain(failure) is { } known)
+        {
+            EndProgress();
+            ThrowTerminatingError(ToRecord(known));
+        }
+    }
+}

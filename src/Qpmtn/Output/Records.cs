@@ -1,0 +1,61 @@
+namespace Qpmtn;
+
+/// <summary>Output objects whose columns depend on the options, and the type names by which views and scripts know them.</summary>
+internal static class Records
+{
+    public const string LowerBound = "Qpmtn.LowerBound";
+    public const string BoundTerm = "Qpmtn.BoundTerm";
+    public const string LevelPhase = "Qpmtn.LevelPhase";
+    public const string Verdict = "Qpmtn.Verdict";
+    public const string Summary = "Qpmtn.Summary";
+    public const string MachineSummary = "Qpmtn.MachineSummary";
+    public const string JobSummary = "Qpmtn.JobSummary";
+    public const string SegmentResult = "Qpmtn.SegmentResult";
+    public const string DeadlineConflict = "Qpmtn.DeadlineConflict";
+
+    public static PSObject Of(string typeName, params (string Name, object? Value)[] columns)
+    {
+        var record = new PSObject();
+        record.TypeNames.Insert(0, typeName);
+        return record.With(columns);
+    }
+
+    public static PSObject With(this PSObject record, params (string Name, object? Value)[] columns)
+    {
+        foreach (var (name, value) in columns)
+        {
+            record.Properties.Add(value is Quantity quantity ? new QuantityProperty(name, quantity) : new PSNoteProperty(name, value), preValidated: true);
+        }
+
+        return record;
+    }
+
+    /// <summary>Adds a more specific type name, for a view that shows further columns.</summary>
+    public static PSObject ShownAs(this PSObject record, string variant)
+    {
+        record.TypeNames.Insert(0, $"{record.TypeNames[0]}#{variant}");
+        return record;
+    }
+
+    public static ValueList<string> Names(IEnumerable<int> positions, ItemList items) => new([.. positions.Select(items.NameOf)]);
+
+    /// <summary>A file's headings as property names: none empty, none twice, and none that PowerShell or we reserve.</summary>
+    public static string[] PropertyNames(IEnumerable<string> headings, params string[] taken)
+    {
+        HashSet<string> used = new([.. taken, "PSObject", "PSBase", "PSAdapted", "PSExtended", "PSTypeNames"], StringComparer.OrdinalIgnoreCase);
+        return
+        [
+            .. headings.Select(heading => heading.Trim().Length == 0 ? "Column" : heading)
+                .Select(stem => Enumerable.Range(1, int.MaxValue).Select(count => count == 1 ? stem : stem + Printable.Plain(count)).First(used.Add)),
+        ];
+    }
+
+    /// <summary>A cell of a file as PowerShell users expect it.</summary>
+    public static object? FromCell(object? cell) => cell switch
+    {
+        JsonNumber number => QuantityColumn.OfValue(number) is { FitsDouble: true } read ? read.Value : number.Text,
+        JsonGroup { IsObject: false } list => new ValueList<object?>([.. list.Members.Select(member => FromCell(member.Value))]),
+        JsonGroup { Members: var members } => new PSObject().With([.. PropertyNames(members.Select(member => member.Name)).Zip(members, (name, member) => (name, FromCell(member.Value)))]),
+        _ => cell,
+    };
+}

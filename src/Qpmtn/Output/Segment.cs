@@ -1,0 +1,108 @@
+namespace Qpmtn;
+
+// Export-Csv lists a class's own properties before those it inherits. So each kind of segment
+// declares the common columns again, which keeps them first.
+
+/// <summary>One job on one machine in [Start, End).</summary>
+public class Segment
+{
+    internal Segment(string job, string machine, in Core.Segment values)
+    {
+        (Job, Machine, Start, End, Duration) = (job, machine, values.Start, values.End, values.Duration);
+        (Work, Offset, Part, PartCount) = (values.Work, values.Offset, values.Part, values.PartCount);
+    }
+
+    public string Job { get; }
+    public string Machine { get; }
+    public double Start { get; }
+    public double End { get; }
+    public double Duration { get; }
+    public double Work { get; }
+    public double Offset { get; }
+    public int Part { get; }
+    public int PartCount { get; }
+
+    public override string ToString() => $"{Job} on {Machine}, {Figures.Short(Start)} to {Figures.Short(End)}";
+
+    internal static Segment Of(string job, string machine, in Core.Segment values, (DateTimeOffset Start, DateTimeOffset End)? instants, ExactText? exact) =>
+        instants is var (start, end)
+            ? exact is null ? new ClockSegment(job, machine, values, start, end) : new ExactClockSegment(job, machine, values, start, end, exact)
+            : exact is null ? new Segment(job, machine, values) : new ExactSegment(job, machine, values, exact);
+}
+
+/// <summary>A segment of a plan that has a start time.</summary>
+public class ClockSegment : Segment
+{
+    internal ClockSegment(string job, string machine, in Core.Segment values, DateTimeOffset start, DateTimeOffset end)
+        : base(job, machine, values) => Instants = (start, end);
+
+    public new string Job => base.Job;
+    public new string Machine => base.Machine;
+    public new double Start => base.Start;
+    public new double End => base.End;
+    public new double Duration => base.Duration;
+    public new double Work => base.Work;
+    public new double Offset => base.Offset;
+    public new int Part => base.Part;
+    public new int PartCount => base.PartCount;
+    public DateTime StartTime => Instants.Start.LocalDateTime;
+    public DateTime EndTime => Instants.End.LocalDateTime;
+    public string StartTimestamp => Clock.Stamp(Instants.Start);
+    public string EndTimestamp => Clock.Stamp(Instants.End);
+
+    internal (DateTimeOffset Start, DateTimeOffset End) Instants { get; }
+}
+
+/// <summary>A segment of an exact plan.</summary>
+public sealed class ExactSegment : Segment
+{
+    private readonly ExactText _exact;
+
+    internal ExactSegment(string job, string machine, in Core.Segment values, ExactText exact)
+        : base(job, machine, values) => _exact = exact;
+
+    public new string Job => base.Job;
+    public new string Machine => base.Machine;
+    public new double Start => base.Start;
+    public new double End => base.End;
+    public new double Duration => base.Duration;
+    public new double Work => base.Work;
+    public new double Offset => base.Offset;
+    public new int Part => base.Part;
+    public new int PartCount => base.PartCount;
+    public string ExactStart => _exact.Start.ToString();
+    public string ExactEnd => _exact.End.ToString();
+    public string ExactWork => _exact.Work.ToString();
+}
+
+/// <summary>A segment of an exact plan that has a start time.</summary>
+public sealed class ExactClockSegment : ClockSegment
+{
+    private readonly ExactText _exact;
+
+    internal ExactClockSegment(string job, string machine, in Core.Segment values, DateTimeOffset start, DateTimeOffset end, ExactText exact)
+        : base(job, machine, values, start, end) => _exact = exact;
+
+    public new string Job => base.Job;
+    public new string Machine => base.Machine;
+    public new double Start => base.Start;
+    public new double End => base.End;
+    public new double Duration => base.Duration;
+    public new double Work => base.Work;
+    public new double Offset => base.Offset;
+    public new int Part => base.Part;
+    public new int PartCount => base.PartCount;
+    public new DateTime StartTime => base.StartTime;
+    public new DateTime EndTime => base.EndTime;
+    public new string StartTimestamp => base.StartTimestamp;
+    public new string EndTimestamp => base.EndTimestamp;
+    public string ExactStart => _exact.Start.ToString();
+    public string ExactEnd => _exact.End.ToString();
+    public string ExactWork => _exact.Work.ToString();
+}
+
+/// <summary>Fractions, or their text as it was saved. Fractions become text only when they are read.</summary>
+internal sealed record ExactText(object Start, object End, object Work)
+{
+    public static ExactText Of(ExactValues values) => new(values.Start, values.End, values.Work);
+}
