@@ -12,16 +12,9 @@ internal static class DelimitedRows
 
     public static IEnumerable<Row> Read(Source source, string text, int position, int line, char delimiter)
     {
-        // The library takes the kind of line end from the first row, and wants one that is not empty.
-        SkipEmptyLines(text, ref position, ref line);
-        if (position == text.Length)
-        {
-            yield break;
-        }
-
         var options = new CsvDataReaderOptions { HasHeaders = false, Delimiter = delimiter, Comment = '\0', BufferSize = 1 << 12, MaxBufferSize = LongestRow };
         using var reader = Guard(source, line, () => CsvDataReader.Create(new StringReader(text.Substring(position)), options));
-        for (Func<bool> next = reader.Read; Guard(source, line, next); SkipEmptyLines(text, ref position, ref line))
+        for (Func<bool> next = reader.Read; Guard(source, line, next);)
         {
             object?[] cells = new object?[reader.RowFieldCount];
             int start = position, first = line;
@@ -44,14 +37,6 @@ internal static class DelimitedRows
 
     public static void SkipLine(string text, ref int position, ref int line) =>
         (position, line) = (text.IndexOf('\n', position) is >= 0 and var end ? end + 1 : text.Length, line + 1);
-
-    private static void SkipEmptyLines(string text, ref int position, ref int line)
-    {
-        while (position < text.Length && text[position] == '\n')
-        {
-            (position, line) = (position + 1, line + 1);
-        }
-    }
 
     /// <summary>Spaces around a cell are padding, unless they were inside its quotes.</summary>
     private static string Unpadded(string cell, string row) =>

@@ -1,8 +1,13 @@
+using System.Text.RegularExpressions;
+
 namespace Qpmtn.Formats;
 
 /// <summary>Reads CSV and its kin. The delimiter is the one under which a line near the top makes the best header.</summary>
 internal static class DelimitedTable
 {
+    /// <summary>What can be a delimiter: a tab, a space, or any ASCII punctuation but the quote.</summary>
+    public const string Allowed = @"^[\t !#-/:-@\[-`{-~]$";
+
     private const int LongestHeader = 1 << 16;
     private static readonly char[] Delimiters = [',', ';', '\t', '|'];
 
@@ -11,10 +16,16 @@ internal static class DelimitedTable
         text = text.IndexOf('\r') < 0 ? text : text.Replace("\r\r\n", "\n").Replace("\r\n", "\n").Replace('\r', '\n');
         int position = 0, line = 1;
         char? declared = source.Delimiter;
-        if (text.Substring(0, Math.Min(text.Length, 8)).Split('\n')[0].Trim('"').ToLowerInvariant() is ['s', 'e', 'p', '=', var separator, ..] && separator is not ('"' or '\0'))
+        if (text.Substring(0, Math.Min(text.Length, 8)).Split('\n')[0].Trim('"').ToLowerInvariant() is ['s', 'e', 'p', '=', var separator, ..] && Regex.IsMatch($"{separator}", Allowed))
         {
             declared ??= separator;
             DelimitedRows.SkipLine(text, ref position, ref line);
+        }
+
+        if (declared == ' ')
+        {
+            // The library cannot split at spaces, and lists that use them line their columns up with several.
+            (text, position, declared) = (Regex.Replace(text.Substring(position), "(\"[^\"]*\")|(^[ \t]+)|[ \t]+", run => run.Groups[1].Success ? run.Value : run.Groups[2].Success ? "" : "\t", RegexOptions.Multiline), 0, '\t');
         }
 
         List<Split[]> top = [];

@@ -25,11 +25,11 @@ internal static class HeaderFinder
                 var score = (Known: layout.Recognized(row.Texts) - (hasNumber ? 1 : 0), row.Width);
                 best = score.Known > 0 && score.CompareTo(best.Score) >= 0 && (!hasNumber || before.Split is null) ? (split, score) : best;
                 bool comment = row.Texts[0].StartsWith("#", StringComparison.Ordinal);
-                widest = !sawNumber && !hasNumber && !comment && row.Width >= widest.Score.Width ? (split, score) : widest;
+                widest = !sawNumber && !hasNumber && !comment && row.Width >= widest.Score.Width && (row.Width > widest.Score.Width || !splits.Contains(widest.Split)) ? (split, score) : widest;
             }
 
             sawNumber |= hasNumber;
-            if (hasNumber && before.Split is not null)
+            if (before.Split is not null && splits.Any(split => rowOf(split) is { HasNumber: true } row && row.Width <= before.Score.Width))
             {
                 break;
             }

@@ -70,6 +70,7 @@ internal static class Workbook
     private static object? Cell(IExcelDataReader reader, int column) => reader.GetValue(column) switch
     {
         DateTime date when date < FirstRealDate => date - DayZero,
+        TimeSpan time => TimeSpan.FromMilliseconds(Math.Round(time.TotalMilliseconds)),
         int number => (double)number,
         var value => value,
     };

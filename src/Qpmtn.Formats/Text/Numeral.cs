@@ -21,6 +21,7 @@ internal static class Numeral
             return null;
         }
 
+        bool grouped = index > plain.Length + (text.StartsWith("+", StringComparison.Ordinal) ? 1 : 0);
         if (index < text.Length && text[index] == mark)
         {
             index++;
@@ -30,7 +31,7 @@ internal static class Numeral
         int digits = plain.ToString().Count(IsDigit);
         Limits.Digits.Check(digits);
         bool scaled = index < text.Length && text[index] is 'e' or 'E';
-        if (digits == 0 || (scaled ? !ReadExponent(text.Substring(index + 1), plain) : index < text.Length))
+        if (digits == 0 || (scaled ? grouped || !ReadExponent(text.Substring(index + 1), plain) : index < text.Length))
         {
             return null;
         }

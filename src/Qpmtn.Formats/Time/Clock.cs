@@ -44,7 +44,7 @@ internal sealed record Clock(DateTime StartUtc, int UnitSeconds, TimeZoneInfo Zo
         var offsets = Zone.IsAmbiguousTime(wall) ? Zone.GetAmbiguousTimeOffsets(wall) : [Zone.GetUtcOffset(wall)];
 
         // The first reading of the repeated hour's first moment is already the end of what came before it.
-        bool repeated = last && Zone.IsAmbiguousTime(wall.AddTicks(-1));
+        bool repeated = last && Zone.IsAmbiguousTime(wall.AddSeconds(-1));
         return DateTime.SpecifyKind(wall - (repeated ? offsets.Min() : offsets.Max()), DateTimeKind.Utc);
     }
 }

@@ -21,7 +21,7 @@ public abstract class ImportCmdlet : QpmtnCmdlet
     public string[] LiteralPath { get; set; } = [];
 
     [Parameter]
-    [ValidatePattern(@"^[\t !#-/:-@\[-`{-~]$")]
+    [ValidatePattern(DelimitedTable.Allowed)]
     public char? Delimiter { get; set; }
 
     [Parameter]

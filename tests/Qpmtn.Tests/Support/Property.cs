@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 
 namespace Qpmtn.Tests.Support;
 
@@ -8,7 +9,7 @@ internal static class Property
     private static readonly int Scale = int.Parse(Environment.GetEnvironmentVariable("QPMTN_CASES") ?? "1", CultureInfo.InvariantCulture);
 
     /// <summary>Checks the same cases on every run: CsCheck's own sampling seeds only its first.</summary>
-    public static void Holds<T>(this Gen<T> generator, int cases, Action<T> check)
+    public static void Holds<T>(this Gen<T> generator, int cases, Action<T> check, [CallerFilePath] string test = "")
     {
         var random = new PCG(7, 1977);
         for (int index = 0; index < cases * Scale; index++)
@@ -26,7 +27,7 @@ internal static class Property
 
         if (Environment.GetEnvironmentVariable("QPMTN_CASE_LOG") is { } folder)
         {
-            File.WriteAllText(Path.Combine(folder, Guid.NewGuid().ToString()), (cases * Scale).ToString(CultureInfo.InvariantCulture));
+            File.WriteAllText(Path.Combine(folder, $"{Path.GetFileName(Path.GetDirectoryName(test))}-{Guid.NewGuid()}"), (cases * Scale).ToString(CultureInfo.InvariantCulture));
         }
     }
 }
