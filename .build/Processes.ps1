@@ -1,0 +1,25 @@
+# Starts other programs, and fails when they do.
+
+function Invoke-Program {
+    $program, [string[]] $arguments = $args | ForEach-Object { $_ }
+    & $program @arguments
+    if ($LASTEXITCODE -ne 0) {
+        throw "'$program $arguments' ended with exit code $LASTEXITCODE."
+    }
+}
+
+# The command line that starts this same PowerShell. As a .NET tool it is dotnet running pwsh.dll.
+function Get-PowerShellCommand {
+    $process = (Get-Process -Id $PID).Path
+    $process
+    if ([IO.Path]::GetFileNameWithoutExtension($process) -eq 'dotnet') {
+        Join-Path $PSHOME pwsh.dll
+    }
+    '-NoProfile'
+    '-NonInteractive'
+}
+
+# A process keeps a module's DLL locked, so whatever loads the module runs in a child.
+function Invoke-Script([string] $Path) {
+    Invoke-Program (Get-PowerShellCommand) -File $Path
+}

@@ -1,0 +1,64 @@
+<#
+.SYNOPSIS
+Builds, tests, shows, packages and installs Qpmtn.
+
+.PARAMETER Task
+Build      compiles the module and its help into out/lib.
+Test       lints, then runs the xUnit and Pester tests.
+Demo       schedules real files, and prints the bound, the plan, its check and its chart.
+Package    stages out/Qpmtn and writes a .nupkg into out.
+Install    copies the module to your module path, or into -Destination.
+Browser    tests the HTML chart in headless Chromium.
+Benchmark  prints each speed figure beside its baseline.
+Soak       runs the property and fuzz tests on over a million cases.
+Mutate     runs Stryker.NET on the core.
+
+.PARAMETER Destination
+The module folder for Install.
+#>
+[CmdletBinding()]
+param(
+    [Parameter(Position = 0)]
+    [ValidateSet('Build', 'Test', 'Demo', 'Package', 'Install', 'Browser', 'Benchmark', 'Soak', 'Mutate')]
+    [string] $Task = 'Build',
+
+    [string] $Destination
+)
+
+Set-StrictMode -Version 3
+$ErrorActionPreference = 'Stop'
+
+. $PSScriptRoot/.build/Processes.ps1
+. $PSScriptRoot/.build/Testing.ps1
+. $PSScriptRoot/.build/Packaging.ps1
+
+function Build-Module {
+    Invoke-Program dotnet build src/Qpmtn --configuration Release --nologo --verbosity quiet '-consoleLoggerParameters:NoSummary'
+    Invoke-Script .build/Write-Help.ps1
+}
+
+if ($Destination) {
+    $Destination = $PSCmdlet.GetUnresolvedProviderPathFromPSPath($Destination)
+}
+
+Push-Location -LiteralPath $PSScriptRoot
+try {
+    Build-Module
+    switch ($Task) {
+        Build { 'Built. Load it with: Import-Module ./Qpmtn.psd1' }
+        Test { Test-Project }
+        Demo { Invoke-Script .build/Show-Demo.ps1 }
+        Package { New-Package }
+        Install { Install-Staged -Destination $Destination }
+        Browser { Test-InBrowser }
+        Benchmark {
+            Invoke-Program dotnet run --project tests/Qpmtn.Benchmarks --configuration Release
+            Invoke-Script tests/Qpmtn.Benchmarks/Measure-Cmdlets.ps1
+        }
+        Soak { Test-AtLength }
+        Mutate { Test-Mutants }
+    }
+}
+finally {
+    Pop-Location
+}

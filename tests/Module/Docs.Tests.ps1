@@ -1,0 +1,114 @@
+BeforeDiscovery {
+    . $PSScriptRoot/Helpers.ps1
+    function Get-CodeBlocks($Page) {
+        [regex]::Matches((Get-Content "$Root/$Page" -Raw), '(?s)```powershell\n(.*?)```') | ForEach-Object { $_.Groups[1].Value }
+    }
+
+    $commands = Get-Command -Module Qpmtn | ForEach-Object { @{ Name = $_.Name } }
+    $examples = @(
+        $commands.Name | ForEach-Object { (Get-Help $_).examples.example } | ForEach-Object { @{ Title = $_.title; Code = $_.code } }
+        foreach ($page in @('README.md') + (Get-ChildItem $Root/docs/*.md -Exclude cmdlets.md, recipes.md | ForEach-Object { "docs/$($_.Name)" })) {
+            @{ Title = $page; Code = (Get-CodeBlocks $page) -join "`n" } | Where-Object Code
+        }
+        @{ Title = 'about_Qpmtn'; Code = (Get-Content $Root/src/Qpmtn/Help/about_Qpmtn.help.txt -Raw) -replace '(?s).*EXAMPLE|SEE ALSO.*' }
+    )
+    $recipes = @{ Recipes = Get-CodeBlocks docs/recipes.md }
+}
+
+BeforeAll { . $PSScriptRoot/Helpers.ps1 }
+
+Describe 'Help for <Name>' -ForEach $commands {
+    It 'has a synopsis, a description, outputs, two examples and every parameter' {
+        $help = Get-Help $Name -Full
+        $help.Synopsis | Should -Match '^[A-Z][a-z]+ .*\.$'
+        $help.description.Text | Should -Not -BeNullOrEmpty
+        $help.returnValues.returnValue.description.Text | Should -Not -BeNullOrEmpty
+        @($help.examples.example).Count | Should -BeGreaterOrEqual 2
+
+        $described = $help.parameters.parameter | Where-Object { $_.description.Text } | ForEach-Object name
+        (Get-Command $Name).Parameters.Keys | Where-Object { $_ -notin $described + [Management.Automation.PSCmdlet]::CommonParameters } | Should -BeNullOrEmpty
+    }
+}
+
+Describe 'Examples' {
+    It 'run: <Title>' -ForEach $examples {
+        Use-Folder "TestDrive:/$(New-Guid)" {
+            1..3 | ForEach-Object { Set-Content "db$_.bak" ('x' * 1000 * $_) }
+            Set-Content jobs.csv 'Name,Size (GB),Team', 'Orders,120,Sales', 'Wiki,8.5,Web'
+            New-Workbook hosts.xlsx Hosts ('Host', 'Speed', 'Cores'), ('Fibre', '110MB/s', 8), ('Vpn', '200Mbps', 2)
+
+            $ErrorActionPreference = 'Stop'
+            $output = & ([scriptblock]::Create($Code.Replace('./Qpmtn.psd1', "'$Root/Qpmtn.psd1'"))) | Out-String
+            $output.Length + (Get-ChildItem -Exclude *.bak, jobs.csv, hosts.xlsx).Length | Should -BeGreaterThan 0
+        }
+    }
+}
+
+Describe 'Recipes' -ForEach $recipes {
+    It 'copy a folder in byte ranges' {
+        Use-Folder TestDrive:/copy {
+            $random = [random]::new(1)
+            $null = New-Item -ItemType Directory source
+            foreach ($length in 3MB, 2.9MB, 2.5MB, 100, 0) {
+                $bytes = [byte[]]::new($length)
+                $random.NextBytes($bytes)
+                [IO.File]::WriteAllBytes("$TestDrive/copy/source/$($bytes.Length).bin", $bytes)
+            }
+
+            . ([scriptblock]::Create($Recipes[0])) | Should -Be 'All 5 files match.'
+            ($plan | Measure-QpmtnSchedule).Preemptions | Should -BeGreaterThan 0
+            (Get-FileHash copy/*).Hash | Should -Be (Get-FileHash source/*).Hash
+        }
+    }
+
+    It 'plan around office hours' {
+        Use-Folder TestDrive:/nightly {
+            $null = . ([scriptblock]::Create($Recipes[1]))
+            $plan | Where-Object { $_.StartTime.Hour -in 8..17 -or $_.EndTime.AddSeconds(-1).Hour -in 8..17 } | Should -BeNullOrEmpty
+            ($plan | Where-Object Job -eq Payroll)[-1].EndTime | Should -BeLessOrEqual ([datetime] '2026-03-04 06:00')
+            'nightly.html' | Should -Exist
+        }
+    }
+
+    It 'rank upgrades' {
+        & ([scriptblock]::Create($Recipes[2])) | ForEach-Object { "$($_.Upgrade) $($_.HoursSaved)" } | Should -Be 'Fibre 0.5', 'Vpn 0', 'Lte 0'
+    }
+}
+
+Describe 'The manual' {
+    It 'lists every error id' {
+        $ids = [Reflection.Assembly]::LoadFrom("$Root/out/lib/Qpmtn.Formats.dll").GetType('Qpmtn.Formats.ErrorId').GetEnumNames()
+        [regex]::Matches((Get-Content $Root/docs/errors.md -Raw), '(?m)^\| `(\w+)`') | ForEach-Object { $_.Groups[1].Value } | Sort-Object | Should -Be ($ids | Sort-Object)
+    }
+
+    It 'states every limit' {
+        $limits = [Reflection.Assembly]::LoadFrom("$Root/out/lib/Qpmtn.Core.dll").GetType('Qpmtn.Core.Limits').GetFields() | ForEach-Object { $_.GetValue($null) }
+        (Get-Content $Root/docs/limits.md) -match '^\| \d' -replace '`' |
+            Should -Be ($limits | ForEach-Object { "| $($_.Most.ToString('N0', [cultureinfo]::InvariantCulture)) | $($_.What) |" })
+    }
+
+    It 'has the pictures that its examples draw' {
+        Use-Folder TestDrive:/pictures {
+            $example = [regex]::Match((Get-Content $Root/README.md -Raw), '(?s)```powershell\nImport-Module \S+(.*?)```').Groups[1].Value
+            $null = & ([scriptblock]::Create($example))
+            Get-QpmtnLevelTrace 16, 15, 10, 7, 5, 1 3, 2, 1 | Export-QpmtnChart levels.svg
+            'plan.svg', 'levels.svg' | ForEach-Object { Get-Content $_ | Should -Be (Get-Content $Root/docs/$_) }
+        }
+    }
+
+    It 'links only to what exists' {
+        Get-ChildItem $Root/README.md, $Root/docs/*.md | ForEach-Object {
+            $folder = $_.DirectoryName
+            [regex]::Matches((Get-Content $_ -Raw), '\]\((?!http|#)([^)#]+)') | ForEach-Object { Join-Path $folder $_.Groups[1].Value | Should -Exist }
+        }
+    }
+}
+
+Describe 'The build scripts' {
+    It 'give every parameter a type' {
+        Get-ChildItem $Root/build.ps1, $Root/.build/*.ps1 | ForEach-Object {
+            $tree = [Management.Automation.Language.Parser]::ParseFile($_.FullName, [ref] $null, [ref] $null)
+            $tree.FindAll({ $args[0] -is [Management.Automation.Language.ParameterAst] -and -not ($args[0].Attributes.GetEnumerator() | Where-Object { $_ -is [Management.Automation.Language.TypeConstraintAst] }) }, $true)
+        } | Should -BeNullOrEmpty
+    }
+}

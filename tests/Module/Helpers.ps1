@@ -1,0 +1,76 @@
+# Dot-sourced by every test file.
+$Root = (Resolve-Path "$PSScriptRoot/../..").Path
+Import-Module "$Root/Qpmtn.psd1"
+. "$Root/.build/Processes.ps1"
+
+# Asserts a terminating error with this id and these words, and that nothing was written first.
+function Assert-Refused($Id, $Command, $Words = @()) {
+    $written = [Collections.Generic.List[object]]::new()
+    $failure = try { & $Command | ForEach-Object { $written.Add($_) } } catch { $_ }
+    $failure.FullyQualifiedErrorId | Should -BeLike "$Id,*" -Because "$failure"
+    $written.Count | Should -Be 0
+    $Words | ForEach-Object { $failure.Exception.Message | Should -Match ([regex]::Escape($_)) }
+}
+
+function Get-Columns($Object) {
+    ($Object | Select-Object -First 1 | ConvertTo-Csv -NoTypeInformation)[0] -replace '"'
+}
+
+function Use-Culture($Name, $Command) {
+    $before = [cultureinfo]::CurrentCulture
+    try { [cultureinfo]::CurrentCulture = $Name; & $Command }
+    finally { [cultureinfo]::CurrentCulture = $before }
+}
+
+function Use-Environment($Variables, $Command) {
+    $before = @{}
+    foreach ($name in $Variables.Keys) {
+        $before[$name] = [Environment]::GetEnvironmentVariable($name)
+        Set-Item "env:$name" $Variables[$name]
+    }
+    try { [TimeZoneInfo]::ClearCachedData(); & $Command }
+    finally {
+        $before.Keys | ForEach-Object { Set-Item "env:$_" $before[$_] }
+        [TimeZoneInfo]::ClearCachedData()
+    }
+}
+
+function Use-Folder($Path, $Command) {
+    Push-Location -LiteralPath (New-Item -ItemType Directory $Path -Force).FullName
+    try { & $Command } finally { Pop-Location }
+}
+
+# Starts a script in a runspace of its own that has the module.
+function Start-Shell($Command, $Arguments = @()) {
+    $shell = [powershell]::Create()
+    $null = $shell.AddCommand('Import-Module').AddArgument("$Root/Qpmtn.psd1").Invoke()
+    $shell.Commands.Clear()
+    $null = $shell.AddScript($Command).AddParameters([object[]] $Arguments)
+    @{ Shell = $shell; Call = $shell.BeginInvoke() }
+}
+
+# The smallest workbook that holds one sheet of rows.
+function New-Workbook($Path, $Sheet, $Rows) {
+    $main = 'http://schemas.openxmlformats.org/spreadsheetml/2006/main'
+    $relations = 'http://schemas.openxmlformats.org/officeDocument/2006/relationships'
+    $line = 0
+    $cells = $Rows | ForEach-Object {
+        $column = 64; $line++
+        "<row r='$line'>$($_ | ForEach-Object {
+            $at = "$([char] ++$column)$line"
+            if ($_ -is [string]) { "<c r='$at' t='inlineStr'><is><t>$_</t></is></c>" } else { "<c r='$at'><v>$_</v></c>" }
+        })</row>"
+    }
+    $parts = @{
+        'xl/workbook.xml'            = "<workbook xmlns='$main' xmlns:r='$relations'><sheets><sheet name='$Sheet' sheetId='1' r:id='r1'/></sheets></workbook>"
+        'xl/_rels/workbook.xml.rels' = "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'><Relationship Id='r1' Type='$relations/worksheet' Target='worksheets/sheet1.xml'/></Relationships>"
+        'xl/worksheets/sheet1.xml'   = "<worksheet xmlns='$main'><sheetData>$cells</sheetData></worksheet>"
+    }
+    $archive = [IO.Compression.ZipFile]::Open($ExecutionContext.SessionState.Path.GetUnresolvedProviderPathFromPSPath($Path), 'Create')
+    foreach ($name in $parts.Keys) {
+        $writer = [IO.StreamWriter]::new($archive.CreateEntry($name).Open())
+        $writer.Write($parts[$name])
+        $writer.Dispose()
+    }
+    $archive.Dispose()
+}

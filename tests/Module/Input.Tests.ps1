@@ -1,0 +1,104 @@
+BeforeAll {
+    . $PSScriptRoot/Helpers.ps1
+    function Get-Work($Plan) { ($Plan | ForEach-Object { "$($_.Job)=$($_.Work)" }) -join ' ' }
+}
+
+Describe 'Jobs and machines' {
+    It 'come as <Kind>, piped or passed' -ForEach @(
+        @{ Kind = 'numbers'; Jobs = 1.5, [long] 2, [decimal] 3; Expected = 'J1=1.5 J2=2 J3=3' }
+        @{ Kind = 'text'; Jobs = '1,5', '2KB'; Expected = 'J1=1.5 J2=2048' }
+        @{ Kind = 'wrapped values'; Jobs = [psobject] 1, @([psobject] '2', 3); Expected = 'J1=1 J2=2 J3=3' }
+        @{ Kind = 'a hashtable, by name'; Jobs = @{ b = 2; a = [psobject] 1; Size = 3 }; Expected = 'Size=3 a=1 b=2' }
+        @{ Kind = 'an ordered dictionary'; Jobs = [ordered] @{ b = 2; a = 1 }; Expected = 'b=2 a=1' }
+        @{ Kind = 'dictionary entries'; Jobs = @(@{ a = 1 }.GetEnumerator()); Expected = 'a=1' }
+        @{ Kind = 'hashtables'; Jobs = @{ Name = 'a'; Work = 1 }, @{ task = 'A'; size = '2' }; Expected = 'a=1 A=2' }
+        @{ Kind = 'CSV rows'; Jobs = 'Job;Size (KB)', 'a;1,500', 'b;2,5' | ConvertFrom-Csv -Delimiter ';'; Expected = 'a=1536 b=2560' }
+        @{ Kind = 'TimeSpans'; Jobs = , [timespan] '00:01:30'; Expected = 'J1=90' }
+        @{ Kind = 'deserialized objects'; Jobs = [Management.Automation.PSSerializer]::Deserialize([Management.Automation.PSSerializer]::Serialize([pscustomobject] @{ Name = 'a'; Duration = [timespan] '00:00:02' })); Expected = 'a=2' }
+    ) {
+        Get-Work ($Jobs | New-QpmtnSchedule -Machine 1 -Downtime @{ Start = 1e6 } | Sort-Object { [array]::IndexOf($Expected -split '[ =]', $_.Job) }) | Should -BeExactly $Expected
+        New-QpmtnSchedule $Jobs 2, 1 | ConvertTo-Csv | Should -BeExactly ($Jobs | New-QpmtnSchedule -Machine 2, 1 | ConvertTo-Csv)
+    }
+
+    It 'come as files, with an empty one too, live or saved' {
+        $full = New-Item TestDrive:/files/full -Value 1234 -Force
+        $empty = New-Item TestDrive:/files/empty
+        $files = Get-ChildItem TestDrive:/files
+        $files | Export-Clixml TestDrive:/files.xml
+
+        foreach ($jobs in $files, ($files | ConvertTo-Csv | ConvertFrom-Csv), (Import-Clixml TestDrive:/files.xml), ($files | Select-Object FullName, Name, Length)) {
+            Get-Work (New-QpmtnSchedule $jobs 1) | Should -Be "$($empty.FullName)=0 $($full.FullName)=4"
+        }
+    }
+
+    It 'have their properties picked by name or by script block' {
+        $jobs = [pscustomobject] @{ Id = 7; Rows = 3; Work = 100 }, @{ Id = 8; Rows = 1 }
+        $plan = New-QpmtnSchedule $jobs @{ Label = 'x'; Cores = 2 } -JobNameProperty { "t$($_.Id)" } -WorkProperty rows -MachineNameProperty Label -SpeedProperty { $_.Cores * 2 }
+        $plan | ForEach-Object { "$($_.Job) $($_.Machine) $($_.End)" } | Should -Be 't7 x 0.75', 't8 x 1'
+    }
+
+    It 'are converted to the time unit' {
+        (Get-QpmtnLowerBound '90min', ([timespan] '00:30:00') 1 -TimeUnit Hour).Makespan | Should -Be 2
+        (Get-QpmtnLowerBound 1000 '500/h' -TimeUnit Minute -Exact).ExactMakespan | Should -Be '120'
+        (Get-QpmtnLowerBound '1GB' '1Gbps' -Exact).ExactMakespan | Should -Be '16777216/1953125'
+    }
+}
+
+Describe 'Bad input' {
+    It 'gets <Id> for <Command>' -ForEach @(
+        @{ Id = 'InvalidWork'; Words = "'J2'", "'-2'"; Command = { 1, -2 | New-QpmtnSchedule -Machine 1 } }
+        @{ Id = 'InvalidWork'; Words = "'a'", 'NaN'; Command = { New-QpmtnSchedule @{ a = [double]::NaN } 1 } }
+        @{ Id = 'InvalidWork'; Words = 'Infinity'; Command = { Get-QpmtnLowerBound ([double]::PositiveInfinity) 1 } }
+        @{ Id = 'InvalidWork'; Words = "'J2'", 'no work'; Command = { 1, $null | New-QpmtnSchedule -Machine 1 } }
+        @{ Id = 'InvalidWork'; Words = "'J2'"; Command = { Get-QpmtnLevelTrace 1, '' 1 } }
+        @{ Id = 'InvalidWork'; Words = "'b'", 'no work'; Command = { New-QpmtnSchedule @{ Name = 'a'; Work = 1 }, @{ Name = 'b' } 1 } }
+        @{ Id = 'InvalidWork'; Words = 'Boolean'; Command = { New-QpmtnSchedule $true 1 } }
+        @{ Id = 'InvalidWork'; Words = 'folder', '-File'; Command = { Get-Item $PSHOME | New-QpmtnSchedule -Machine 1 } }
+        @{ Id = 'InvalidWork'; Words = 'folder'; Command = { [Management.Automation.PSSerializer]::Deserialize([Management.Automation.PSSerializer]::Serialize((Get-Item $PSHOME))) | New-QpmtnSchedule -Machine 1 } }
+        @{ Id = 'InvalidWork'; Words = '-WorkProperty', 'oops'; Command = { New-QpmtnSchedule 1 1 -WorkProperty { throw 'oops' } } }
+        @{ Id = 'InvalidSpeed'; Words = "'M2'", "'fast'"; Command = { New-QpmtnSchedule 1 1, 'fast' } }
+        @{ Id = 'InvalidName'; Words = 'item 1'; Command = { New-QpmtnSchedule @{ Name = ''; Work = 1 } 1 } }
+        @{ Id = 'DuplicateName'; Words = "'J2'"; Command = { New-QpmtnSchedule @{ J2 = 1 }, 2 1 } }
+        @{ Id = 'DuplicateName'; Words = "machine 'x'"; Command = { New-QpmtnSchedule 1 @{ x = 1 }, @{ x = 2 } } }
+        @{ Id = 'NoMachines'; Words = 'speed 0'; Command = { New-QpmtnSchedule 1 0, 0 } }
+        @{ Id = 'NoMachines'; Words = 'no machines'; Command = { New-QpmtnSchedule 1 @() } }
+        @{ Id = 'ColumnNotFound'; Words = "'Rows'", "'Work'"; Command = { New-QpmtnSchedule @{ Work = 1 } 1 -WorkProperty Rows } }
+        @{ Id = 'AmbiguousNumber'; Words = "'1,234'", '-Culture'; Command = { New-QpmtnSchedule '1,234' 1 } }
+        @{ Id = 'UnitMismatch'; Words = "'J1'", "'M1'"; Command = { New-QpmtnSchedule '2h' '1MB/s' } }
+        @{ Id = 'UnitMismatch'; Words = 'bytes'; Command = { Get-ChildItem $PSHOME -File | New-QpmtnSchedule -Machine '500/h' } }
+        @{ Id = 'UnitMismatch'; Words = "'J2'"; Command = { New-QpmtnSchedule '2h', '1GB' 1 } }
+        @{ Id = 'IncompatibleOptions'; Words = '-Job'; Command = { 1, 2 | New-QpmtnSchedule -Job 3 -Machine 1 } }
+        @{ Id = 'LimitExceeded'; Words = 'total work'; Command = { Get-QpmtnLowerBound 1e308, 1e308 1 } }
+        @{ Id = 'LimitExceeded'; Words = 'exponent'; Command = { New-QpmtnSchedule '1e999999999' 1 -Exact } }
+        @{ Id = 'LimitExceeded'; Words = '10,000,000'; Command = { New-QpmtnSchedule ([byte[]]::new(10000001)) 1 } }
+        @{ Id = 'LimitExceeded'; Words = '100,000'; Command = { New-QpmtnSchedule 1 (1..100001) } }
+        @{ Id = 'LimitExceeded'; Words = '9999'; Command = { New-QpmtnSchedule 1, 1e12 1 -StartTime 22:00 } }
+    ) {
+        Assert-Refused $Id $Command $Words
+    }
+}
+
+Describe 'Table views' {
+    It 'fit 80 columns, keep the end of a path, and let no escape through: <Command>' -ForEach @(
+        { New-QpmtnSchedule $jobs $machines }
+        { New-QpmtnSchedule $jobs $machines -Exact }
+        { New-QpmtnSchedule $jobs $machines -StartTime 22:00 }
+        { New-QpmtnSchedule $jobs $machines | Measure-QpmtnSchedule -By Job }
+        { New-QpmtnSchedule $jobs $machines | Invoke-QpmtnSchedule { throw $_.Job } -ErrorAction SilentlyContinue }
+        { Get-QpmtnLowerBound $jobs $machines }
+        { Get-QpmtnLowerBound $jobs $machines -Terms }
+        { Get-QpmtnLevelTrace $jobs $machines }
+        { @() | Test-QpmtnSchedule $jobs $machines -Detailed }
+    ).ForEach({ @{ Command = $_ } }) {
+        $jobs = @{ "/$('long/' * 30)`e]0;x`a/end.bak" = 1.23456e15; tiny = 1.23456e-7 }
+        $machines = @{ "`e[2J$('host' * 9)" = 1e12; other = 1e11 }
+        $lines = (& $Command | Out-String -Width 80) -replace '\e\[[\d;]*m' -split '\r?\n'
+
+        $lines -match '\p{Cc}|^.{81}' | Should -BeNullOrEmpty
+        -join $lines | Should -Match 'end\.bak'
+    }
+
+    It 'keep tiny and huge values readable' {
+        New-QpmtnSchedule 1.23456e-7, 1.23456e15 1 | Format-Table | Out-String -Width 80 | Should -Match '(?s)1\.235e15.*1\.235e-7'
+    }
+}
