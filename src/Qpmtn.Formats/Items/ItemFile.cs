@@ -11,6 +11,7 @@ internal sealed class ItemFile
     private static readonly string[] TotalNames = ["total", "totals", "grandtotal", "sum", "summe", "gesamt", "totaal", "totale"];
 
     private readonly List<int> _lines = [];
+    private readonly List<object?> _otherCells = [];
     private readonly Table _table;
 
     public ItemFile(Table table, ItemKind kind, (ColumnChoice Choice, RowScript? Script) name, (ColumnChoice Choice, RowScript? Script) value, Notation notation)
@@ -39,9 +40,9 @@ internal sealed class ItemFile
             }
 
             Items.Add(Columns, cell, computedName, computedValue);
-            if (OtherColumns.Length > 0)
+            foreach (int other in OtherColumns)
             {
-                Rows.Add(cells);
+                _otherCells.Add(cells[other]);
             }
         }
 
@@ -63,14 +64,14 @@ internal sealed class ItemFile
 
     public int[] OtherColumns { get; } = [];
 
-    /// <summary>Each item's cells, kept only if there are other columns.</summary>
-    public List<object?[]> Rows { get; } = [];
-
     public List<(string Name, Moment[] Moments)> Times { get; } = [];
 
     public string[] Headers => _table.Headers;
 
     public string? Warning { get; private set; }
+
+    /// <summary>An item's cell in the column OtherColumns[other].</summary>
+    public object? OtherCell(int index, int other) => _otherCells[(index * OtherColumns.Length) + other];
 
     public string Describe()
     {

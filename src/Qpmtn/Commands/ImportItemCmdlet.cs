@@ -44,11 +44,16 @@ public abstract class ImportItemCmdlet : ImportCmdlet
         string[] others = Records.PropertyNames(file.OtherColumns.Select(column => file.Headers[column]), "Name", kind.ValueName);
         return index =>
         {
-            var record = Records.Of($"Qpmtn.{kind.Title}#Columns", ("Name", NameOf(index)), (kind.ValueName, items.Values[index]));
-            file.Times.ForEach(time => record.With((time.Name, time.Moments[index].Value)));
+            // Like a row of Import-Csv it has no type name, which would double the cost of a large file.
+            var record = Records.Blank(2 + file.Times.Count + others.Length).With("Name", NameOf(index)).With(kind.ValueName, items.Values[index]);
+            foreach (var (name, moments) in file.Times)
+            {
+                record.With(name, moments[index].Value);
+            }
+
             for (int other = 0; other < others.Length; other++)
             {
-                record.With((others[other], Records.FromCell(file.Rows[index][file.OtherColumns[other]])));
+                record.With(others[other], Records.FromCell(file.OtherCell(index, other)));
             }
 
             return record;

@@ -1,3 +1,5 @@
+using System.Reflection;
+
 namespace Qpmtn;
 
 /// <summary>Output objects whose columns depend on the options, and the type names by which views and scripts know them.</summary>
@@ -13,9 +15,15 @@ internal static class Records
     public const string SegmentResult = "Qpmtn.SegmentResult";
     public const string DeadlineConflict = "Qpmtn.DeadlineConflict";
 
+    // This public constructor came after Windows PowerShell 5.1, so we cannot compile against it.
+    private static readonly ConstructorInfo? WithCapacity =
+        Array.Find(typeof(PSObject).GetConstructors(), constructor => constructor.GetParameters() is [var only] && only.ParameterType == typeof(int));
+
+    public static PSObject Blank(int columns) => (PSObject?)WithCapacity?.Invoke([columns]) ?? new PSObject();
+
     public static PSObject Of(string typeName, params (string Name, object? Value)[] columns)
     {
-        var record = new PSObject();
+        var record = Blank(columns.Length);
         record.TypeNames.Insert(0, typeName);
         return record.With(columns);
     }
@@ -24,9 +32,15 @@ internal static class Records
     {
         foreach (var (name, value) in columns)
         {
-            record.Properties.Add(value is Quantity quantity ? new QuantityProperty(name, quantity) : new PSNoteProperty(name, value), preValidated: true);
+            record.With(name, value);
         }
 
+        return record;
+    }
+
+    public static PSObject With(this PSObject record, string name, object? value)
+    {
+        record.Properties.Add(value is Quantity quantity ? new QuantityProperty(name, quantity) : new PSNoteProperty(name, value), preValidated: true);
         return record;
     }
 
