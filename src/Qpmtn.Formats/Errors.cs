@@ -71,6 +71,11 @@ internal static class Errors
         $"{field.Owner(index)} has the {field.Noun} {Quote(text)}, where the separator may mark decimals or thousands, and no other value settles it. Give -Culture: en-US for a decimal point, de-DE for a decimal comma.",
         text);
 
+    public static InputException AmbiguousSavedNumber(Field field, string text) => new(
+        ErrorId.AmbiguousNumber,
+        $"{field.Owner(0)} has the {field.Noun} {Quote(text)}, where the separator may mark decimals or thousands. Open the plan with Import-QpmtnSchedule -Culture: en-US for a decimal point, de-DE for a decimal comma.",
+        text);
+
     public static InputException AmbiguousList(string where, string text) => new(
         ErrorId.AmbiguousNumber,
         $"{where} holds only {Quote(text)}, which may be one number or a list. Give -Delimiter ',' for a list, or -Culture for one number.",

@@ -77,6 +77,17 @@ Describe 'Import-QpmtnJob and Import-QpmtnMachine' {
         Assert-Refused PathNotFound { Import-QpmtnSchedule env:PATH } 'file system'
     }
 
+    It 'warns where Windows-1252 seems the wrong code page, and not of Western names' {
+        $cyrillic = -join [char[]] (0x41C, 0x43E, 0x441, 0x43A, 0x432, 0x430)
+        [IO.File]::WriteAllText("$TestDrive/east.csv", "Name,Work`n$cyrillic,1", [Text.Encoding]::GetEncoding(1251))
+        [IO.File]::WriteAllText("$TestDrive/west.csv", "Name,Work`nGr$([char] 0xF6)$([char] 0xDF)e,1", [Text.Encoding]::GetEncoding(1252))
+
+        $null = Import-QpmtnJob east.csv, west.csv -WarningVariable said -WarningAction SilentlyContinue
+        $said.Count | Should -Be 1
+        $said | Should -BeLike '*east.csv*-Encoding*'
+        (Import-QpmtnJob east.csv -Encoding windows-1251 -WarningAction Stop).Name | Should -BeExactly $cyrillic
+    }
+
     It 'refuses a file past the limit without reading it' {
         $file = [IO.File]::Create("$TestDrive/huge.csv")
         $file.SetLength(500000001)
@@ -133,7 +144,29 @@ Describe 'Saved plans' {
         $one = Import-QpmtnSchedule TestDrive:/one.json
         $one.End, $one.Note | Should -Be 1.125, x
         New-QpmtnSchedule @() 1 | Export-Csv TestDrive:/none.csv
-        Import-QpmtnSchedule TestDrive:/none.csv | Should -BeNullOrEmpty
+        Import-QpmtnSchedule TestDrive:/none.csv -WarningVariable said -WarningAction SilentlyContinue | Should -BeNullOrEmpty
+        $said | Should -BeLike '*none.csv* holds no segments.'
+    }
+
+    It 'reads <Start> and <End> as decimals' -ForEach @(
+        @{ Start = '0'; End = '3,125'; Value = 3.125 }
+        @{ Start = '0'; End = '3.125'; Value = 3.125 }
+        @{ Start = '0.000'; End = '3.500'; Value = 3.5 }
+        @{ Start = '0,25'; End = '3,500'; Value = 3.5 }
+        @{ Start = '0'; End = '1.5E-05'; Value = 1.5e-5 }
+    ) {
+        (@{ Job = 'a'; Machine = 'x'; Start = $Start; End = $End } | Measure-QpmtnSchedule).Makespan | Should -Be $Value
+    }
+
+    It 'asks about <Start> and <End>, which a spreadsheet may have grouped' -ForEach @(
+        @{ Start = '0'; End = '3,500'; Culture = 'en-US'; Value = 3500 }
+        @{ Start = '0'; End = '3.500'; Culture = 'de-DE'; Value = 3500 }
+        @{ Start = '0.25'; End = '3,501'; Culture = 'en-US'; Value = 3501 }
+    ) {
+        Set-Content TestDrive:/formatted.csv 'Job;Machine;Start;End', "a;x;$Start;$End"
+        Assert-Refused AmbiguousNumber { Import-QpmtnSchedule TestDrive:/formatted.csv } 'line 2', "'$End'", '-Culture'
+        Assert-Refused AmbiguousNumber { Import-Csv TestDrive:/formatted.csv -Delimiter ';' | Measure-QpmtnSchedule }
+        (Import-QpmtnSchedule TestDrive:/formatted.csv -Culture $Culture).End | Should -Be $Value
     }
 
     It 'names the place of damage' {

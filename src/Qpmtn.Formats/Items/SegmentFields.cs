@@ -2,8 +2,8 @@ using System.Globalization;
 
 namespace Qpmtn.Formats;
 
-/// <summary>The columns of a saved segment. Export-Csv never groups thousands, so a lone point or comma marks the decimals.</summary>
-internal sealed class SegmentFields(Func<string, object?> cell, Func<string?, string> owner)
+/// <summary>The columns of a saved segment.</summary>
+internal sealed class SegmentFields(Func<string, object?> cell, Func<string?, string> owner, SavedNumbers numbers)
 {
     private const string Cure = "Make the plan anew, or correct the value.";
 
@@ -24,9 +24,7 @@ internal sealed class SegmentFields(Func<string, object?> cell, Func<string?, st
             return null;
         }
 
-        var number = value is not string text ? QuantityColumn.OfValue(value!)
-            : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double plain) ? new Quantity(plain)
-            : QuantityText.Read(text.Replace('\u066B', ','), ',') ?? QuantityText.Read(text, '.');
+        var number = value is string text ? numbers.Read(text, () => Errors.AmbiguousSavedNumber(Field(column), text)) : QuantityColumn.OfValue(value!);
         return number is { FitsDouble: true, Dimension: Dimension.Plain } ? number.Value.Value : throw Bad(column, "is not a plain finite number");
     }
 

@@ -49,6 +49,8 @@ internal sealed record Table(Source Source, string Format, string[] Headers, IEn
 {
     public bool PointMarksDecimals { get; init; }
 
+    public string? Warning { get; init; }
+
     /// <summary>What a row's number is called: a line, or a row of a sheet.</summary>
     public string LineName { get; init; } = "line";
 

@@ -41,11 +41,11 @@ internal static class TableFile
             throw Errors.BadFile($"The file {source.Name}", "is not a workbook", "Leave out -WorksheetName.");
         }
 
-        var (text, encoding) = TextFile.Decode(source, bytes);
+        var (text, encoding, warning) = TextFile.Decode(source, bytes);
         string start = text.Substring(0, Math.Min(text.Length, 200)).TrimStart();
         var table = readXml is not null && (start.StartsWith("<Objs", StringComparison.Ordinal) || start.StartsWith("<?xml", StringComparison.Ordinal)) ? readXml(text)
             : source.Delimiter is null && JsonTable.Begins(start, source.Path) ? JsonTable.Read(source, text)
             : DelimitedTable.Read(source, text);
-        return table with { Format = $"{table.Format}, {encoding}" };
+        return table with { Format = $"{table.Format}, {encoding}", Warning = warning };
     }
 }

@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace Qpmtn.Formats;
 
@@ -7,12 +8,13 @@ internal static class TextFile
 {
     private const int Windows1252 = 1252;
 
-    public static (string Text, string Encoding) Decode(Source source, byte[] bytes)
+    public static (string Text, string Encoding, string? Warning) Decode(Source source, byte[] bytes)
     {
         var marked = Marked(bytes);
         var encoding = marked ?? source.Encoding ?? Unmarked(bytes);
         string? text = TryDecode(bytes, encoding);
-        if (text is null && marked is null && source.Encoding is null && encoding is UTF8Encoding)
+        bool fallsBack = text is null && marked is null && source.Encoding is null && encoding is UTF8Encoding;
+        if (fallsBack)
         {
             encoding = Encoding.GetEncoding(Windows1252);
             text = HasUtf8Letters(bytes) ? null : TryDecode(bytes, encoding);
@@ -22,8 +24,13 @@ internal static class TextFile
         text = text?.TrimStart('\uFEFF').TrimEnd('\u001A', '\0');
         return text is null || text.IndexOf('\0') >= 0
             ? throw Errors.BadFile($"The file {source.Name}", $"is not text in {(source.Encoding ?? marked)?.WebName ?? "one encoding"}", "Give -Encoding, or save it as CSV in UTF-8.")
-            : (text, encoding.WebName);
+            : (text, encoding.WebName, fallsBack ? Doubt(source, text) : null);
     }
+
+    /// <summary>Western words seldom have four accented letters in a row. Cyrillic or Chinese, read in the wrong code page, has little else.</summary>
+    private static string? Doubt(Source source, string text) => Regex.Match(text, @"[^\x00-\x7F]{4,40}") is { Success: true } run
+        ? $"The file {source.Name} was read as Windows-1252, which gives the text {Printable.Quote(run.Value)}. If that is wrong, give -Encoding, such as windows-1251 or shift_jis."
+        : null;
 
     private static Encoding? Marked(byte[] bytes) => bytes switch
     {

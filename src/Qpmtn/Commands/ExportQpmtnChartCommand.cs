@@ -60,7 +60,7 @@ public sealed class ExportQpmtnChartCommand() : SegmentCmdlet(withClock: true)
     {
         if (Fields.Unwrap(item) is not (null or Segment) && new Fields(item!) is var fields && fields.Has("StartLevel"))
         {
-            var read = new SegmentFields(name => fields[name], _ => $"Trace row {_levels.Count + 1}");
+            var read = new SegmentFields(name => fields[name], _ => $"Trace row {_levels.Count + 1}", Segments.Numbers);
             IReadOnlyList<string> Names(string column) => fields[column] as IReadOnlyList<string>
                 ?? (fields[column] is IList { Count: > 0 } saved ? [.. saved.Cast<object>().Select(Printable.Plain)] : read.Name(column).Split([", "], StringSplitOptions.None));
             _levels.Add(new LevelRow(read.Number("Start"), read.Number("End"), Names("Jobs"), Names("Machines"), read.Number("StartLevel"), read.Number("EndLevel")));

@@ -48,14 +48,19 @@ public abstract class ImportCmdlet : QpmtnCmdlet
             var source = new Source(file, layout, Delimiter, Encoding, WorksheetName, Culture, Stop);
             var table = Await("Opening", () => TableFile.Open(source, TableFile.ReadBytes(file), text => Clixml.Read(source, text)));
             WriteVerbose($"The file {source.Name} is {table.Format}; its columns are {Printable.Some(table.Headers)}.");
-            yield return table with { Rows = WithProgress(table.Rows) };
+            if (table.Warning is not null)
+            {
+                WriteWarning(table.Warning);
+            }
+
+            yield return table with { Rows = Counted(table) };
         }
     }
 
-    private IEnumerable<Row> WithProgress(IEnumerable<Row> rows)
+    private IEnumerable<Row> Counted(Table table)
     {
         long count = 0;
-        foreach (var row in rows)
+        foreach (var row in table.Rows)
         {
             Stop.ThrowIfCancellationRequested();
             if (++count % 1024 == 0 && ProgressIsDue)
@@ -64,6 +69,12 @@ public abstract class ImportCmdlet : QpmtnCmdlet
             }
 
             yield return row;
+        }
+
+        // A failed export leaves an empty file, and an empty plan would hide that.
+        if (count == 0)
+        {
+            WriteWarning($"The file {table.Source.Name} holds no {table.Source.Layout.Plural}.");
         }
     }
 }

@@ -12,10 +12,11 @@ public sealed class ImportQpmtnScheduleCommand : ImportCmdlet
             string[] names = Records.PropertyNames(table.Headers);
             var columns = Enumerable.Range(0, names.Length).ToDictionary(column => names[column], column => (int?)column, StringComparer.OrdinalIgnoreCase);
             int? ColumnOf(string? name) => name is not null && columns.TryGetValue(name, out int? column) ? column : null;
+            var numbers = new SavedNumbers(Culture);
             foreach (var (cells, line) in table.Rows)
             {
                 Limits.Segments.Check(segments.Count + 1L);
-                var row = new SegmentRow(names, name => ColumnOf(name) is { } column ? cells[column] : null, name => $"The segment in {table.Place(line, ColumnOf(name))},", Culture);
+                var row = new SegmentRow(names, name => ColumnOf(name) is { } column ? cells[column] : null, name => $"The segment in {table.Place(line, ColumnOf(name))},", numbers, Culture);
                 segments.Add(row.ToObject());
             }
         }

@@ -5,6 +5,8 @@ internal sealed class SegmentReader(bool withClock, CancellationToken stop)
 {
     public Plan Plan { get; } = new();
 
+    public SavedNumbers Numbers { get; } = new();
+
     /// <summary>Adds one segment, and gives its row unless it is one of our own objects.</summary>
     public (SegmentRow? Row, DateTimeOffset? StartsAt) Add(object? item)
     {
@@ -32,10 +34,10 @@ internal sealed class SegmentReader(bool withClock, CancellationToken stop)
 
     public void AddAll(object? input) => Fields.Flatten(input, item => Add(item));
 
-    public static SegmentRow RowOf(object? item, int index)
+    private SegmentRow RowOf(object? item, int index)
     {
         string Owner(string? column) => $"Segment {index + 1}";
         var fields = Fields.Unwrap(item) is null or string or ValueType ? throw Errors.NotASegment(Owner(null), Fields.Unwrap(item)) : new Fields(item!);
-        return new SegmentRow(fields.Names, name => fields[name], Owner);
+        return new SegmentRow(fields.Names, name => fields[name], Owner, Numbers);
     }
 }

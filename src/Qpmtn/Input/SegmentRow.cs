@@ -13,9 +13,9 @@ internal sealed class SegmentRow
     private readonly Func<string, object?> _cell;
     private readonly CultureInfo? _culture;
 
-    public SegmentRow(IReadOnlyList<string> columns, Func<string, object?> cell, Func<string?, string> owner, CultureInfo? culture = null)
+    public SegmentRow(IReadOnlyList<string> columns, Func<string, object?> cell, Func<string?, string> owner, SavedNumbers numbers, CultureInfo? culture = null)
     {
-        (_columns, _cell, _culture, Read) = (columns, cell, culture, new SegmentFields(cell, owner));
+        (_columns, _cell, _culture, Read) = (columns, cell, culture, new SegmentFields(cell, owner, numbers));
         if (Array.Find(SegmentFields.Required, name => !Has(name)) is { } missing)
         {
             throw Errors.ColumnNotFound(owner(null), missing, columns, "A segment needs Job, Machine, Start and End.");
