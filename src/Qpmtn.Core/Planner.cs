@@ -54,7 +54,8 @@ internal static class Planner
             var exact = problem.ToExact();
             if (!method.Level)
             {
-                return Solve(exact, new Method<Rational>(false, method.WholeJobs, method.Granularity?.ToRational()), stop).Rounded(work).ToSchedule(work);
+                var rounded = Solve(exact, new Method<Rational>(false, method.WholeJobs, method.Granularity?.ToRational()), stop).Rounded(work).ToSchedule(work);
+                return method.Granularity is null ? rounded : NoLaterThanWholeJobs(rounded, problem, stop);
             }
 
             var level = new LevelSchedule<Rational>(exact, stop);
@@ -96,6 +97,20 @@ internal static class Planner
             var extension = new Real(refusal.Extension.ToDouble() * (1 + Tolerance.Noise));
             _ = problem.Work.Length > MostJobsRefusedExactly ? Optimal.Witness(inDoubles.WithDeadlinesMoved(extension), new Real(refusal.Reach), stop) : throw new PrecisionException();
             throw;
+        }
+    }
+
+    /// <summary>Whole jobs in doubles round differently from exact ones, and may end a hair sooner.</summary>
+    private static Schedule NoLaterThanWholeJobs<T>(Schedule inUnits, Problem<T> problem, CancellationToken stop)
+        where T : struct, IScalar<T>
+    {
+        try
+        {
+            return Schedule(problem, new Method<T>(WholeJobs: true), stop) is var whole && whole.Makespan < inUnits.Makespan ? whole : inUnits;
+        }
+        catch (NoPlanFoundException)
+        {
+            return inUnits;
         }
     }
 

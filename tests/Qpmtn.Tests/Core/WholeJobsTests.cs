@@ -48,6 +48,16 @@ public class WholeJobsTests
     });
 
     [Fact]
+    public void Whole_units_end_no_later_than_whole_jobs_where_only_they_need_exact_numbers()
+    {
+        var problem = new Case(
+            [0.005284452517751803, 1.3708817661648523E-05, 5.248074602497725, 2728.9777828080405, 1.883649089489802E-08, 52239618.89991198, 3.935500754557773E-06, 0.00035399734108343465],
+            [0.0006591738952443213, 544502652.842422, 0.5533501092157367, 0.0003341950400261143, 6.053408747539136E-07, 0.734513868157115]);
+
+        Assert.InRange(problem.Plan(new(Granularity: new Real(7))).KeptInDoubles(problem).Makespan(), 0, problem.Plan(new(WholeJobs: true)).Makespan());
+    }
+
+    [Fact]
     public void Whole_units_cost_at_most_a_unit_a_machine() =>
         Gen.Select(Gen.Select(Gen.Int[1, 30], Gen.Int[1, 8]).SelectMany(size => Cases.Uniform(size.Item1, size.Item2)), Units).Holds(300, pair =>
         {
