@@ -41,8 +41,10 @@ function Format-Parameter([Management.Automation.CommandParameterInfo] $Paramete
 
 function Format-Example([string] $Markdown, [int] $Number) {
     $title, $code, $remark = $Markdown -split '```(?:powershell)?\n?'
+
+    # Get-Help sets examples apart only by the empty paragraphs that end their remarks.
     "<command:example><maml:title>Example ${Number}: $(ConvertTo-Text $title)</maml:title>"
-    "<dev:code>$([Security.SecurityElement]::Escape($code.TrimEnd()))</dev:code><dev:remarks>$(ConvertTo-Paragraphs $remark)</dev:remarks></command:example>"
+    "<dev:code>$([Security.SecurityElement]::Escape($code.TrimEnd()))</dev:code><dev:remarks>$(ConvertTo-Paragraphs $remark)<maml:para /><maml:para /></dev:remarks></command:example>"
 }
 
 function Format-Command([Management.Automation.CmdletInfo] $Command, [string] $Section, [hashtable] $Shared) {

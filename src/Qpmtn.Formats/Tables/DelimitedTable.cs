@@ -43,6 +43,11 @@ internal static class DelimitedTable
 
         if (HeaderFinder.Find(source.Layout, Lines(), split => split.Row) is { } header)
         {
+            if (header.Delimiter == DelimitedRows.None && header.Row.Texts is [var only] && only.IndexOf(' ') > 0 && source.Layout.Recognized([only]) == 0)
+            {
+                throw Errors.ColumnNotFound($"The file {source.Name}", $"its {source.Layout.Plural}", [only], "If spaces part the columns, give -Delimiter ' '. A header row must name them.");
+            }
+
             var rows = DelimitedRows.Read(source, text, header.Position, header.Row.Line, header.Delimiter).Skip(1);
             return Of(source, header.Delimiter, new Table(source, "", HeaderFinder.Headings(header.Row), rows));
         }
