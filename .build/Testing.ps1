@@ -30,7 +30,15 @@ function Test-AtLength {
 
 function Test-Mutants {
     Set-Location tests/Qpmtn.Tests
-    Invoke-Program dotnet dnx dotnet-stryker@4.16.0 --yes '--' --output ../../out/stryker
+
+    # Each of some thousand mutants runs the tests again, so they run on fewer random cases.
+    $env:QPMTN_CASES = '0.2'
+    try {
+        Invoke-Program dotnet dnx dotnet-stryker@5.1.0 --yes '--' --concurrency ([Environment]::ProcessorCount) --output ../../out/stryker
+    }
+    finally {
+        $env:QPMTN_CASES = $null
+    }
 }
 
 function Invoke-XUnit([string] $Filter, [string[]] $Environment = @()) {

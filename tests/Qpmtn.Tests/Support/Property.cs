@@ -5,14 +5,15 @@ namespace Qpmtn.Tests.Support;
 
 internal static class Property
 {
-    /// <summary>The long form of the tests sets QPMTN_CASES to run this many times the cases.</summary>
-    private static readonly int Scale = int.Parse(Environment.GetEnvironmentVariable("QPMTN_CASES") ?? "1", CultureInfo.InvariantCulture);
+    /// <summary>QPMTN_CASES multiplies the number of cases: up for the long form of the tests, down for mutation testing.</summary>
+    private static readonly double Scale = double.Parse(Environment.GetEnvironmentVariable("QPMTN_CASES") ?? "1", CultureInfo.InvariantCulture);
 
     /// <summary>Checks the same cases on every run: CsCheck's own sampling seeds only its first.</summary>
     public static void Holds<T>(this Gen<T> generator, int cases, Action<T> check, [CallerFilePath] string test = "")
     {
         var random = new PCG(7, 1977);
-        for (int index = 0; index < cases * Scale; index++)
+        cases = (int)Math.Ceiling(cases * Scale);
+        for (int index = 0; index < cases; index++)
         {
             var value = generator.Generate(random, null, out _);
             try
@@ -27,7 +28,7 @@ internal static class Property
 
         if (Environment.GetEnvironmentVariable("QPMTN_CASE_LOG") is { } folder)
         {
-            File.WriteAllText(Path.Combine(folder, $"{Path.GetFileName(Path.GetDirectoryName(test))}-{Guid.NewGuid()}"), (cases * Scale).ToString(CultureInfo.InvariantCulture));
+            File.WriteAllText(Path.Combine(folder, $"{Path.GetFileName(Path.GetDirectoryName(test))}-{Guid.NewGuid()}"), cases.ToString(CultureInfo.InvariantCulture));
         }
     }
 }
