@@ -10,8 +10,6 @@ internal sealed class Timeline<T>
     /// <summary>The times at which the machines that are up change, after the time at which the timeline begins.</summary>
     public IReadOnlyList<T> Edges => _edges;
 
-    public bool EndsForGood => _up[^1].Length == 0;
-
     public static Timeline<T> Of(int[] fastest, int machineCount, IReadOnlyList<Window<T>> downtime)
     {
         List<(T Time, int Machine, int Change)> events = [];

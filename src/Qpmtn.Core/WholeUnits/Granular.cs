@@ -28,26 +28,29 @@ internal static class Granular
         // The optimal schedule runs right up to deadlines, so one planned for earlier deadlines may round better.
         foreach (int machine in problem.Deadline is null ? [] : new[] { problem.Fastest[0], problem.Fastest[^1] })
         {
-            if (!best.Meets(bound.Makespan) && Hurried(problem, unit / problem.Speed[machine], stop) is { } pieces)
+            T lead = unit / problem.Speed[machine];
+            best = best.Meets(bound.Makespan) ? best : Hurried(best, problem, lead, unit, stop);
+            foreach (T other in new[] { lead / 2, lead * 2, lead * 4 })
             {
-                best = Attempt<T>.Better(best, Replay(problem, pieces, unit, stop));
+                best = best.Failed is null ? best : Hurried(best, problem, other, unit, stop);
             }
         }
 
         return best;
     }
 
-    private static List<Piece<T>>? Hurried<T>(Problem<T> problem, T lead, CancellationToken stop)
+    /// <summary>The better of an attempt and of one planned with every deadline earlier by the lead.</summary>
+    private static Attempt<T> Hurried<T>(Attempt<T> best, Problem<T> problem, T lead, T unit, CancellationToken stop)
         where T : struct, IScalar<T>
     {
         var hurried = problem.WithDeadlinesMoved(-lead);
         try
         {
-            return Optimal.Solve(hurried, WindowBound.Of(hurried, stop), stop);
+            return Attempt<T>.Better(best, Replay(problem, Optimal.Solve(hurried, WindowBound.Of(hurried, stop), stop), unit, stop));
         }
         catch (NoScheduleException)
         {
-            return null;
+            return best;
         }
     }
 
