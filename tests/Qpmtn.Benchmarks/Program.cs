@@ -26,7 +26,7 @@ public class Program
     {
         CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
         s_filter = arguments.FirstOrDefault() ?? "";
-        var job = Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithIterationTime(TimeInterval.FromMilliseconds(100)).WithWarmupCount(4).WithIterationCount(5).WithEvaluateOverhead(false).WithUnrollFactor(1).WithMinInvokeCount(1);
+        var job = Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithIterationTime(TimeInterval.FromMilliseconds(100)).WithWarmupCount(6).WithIterationCount(15).WithEvaluateOverhead(false).WithUnrollFactor(1).WithMinInvokeCount(1);
         var summary = BenchmarkRunner.Run<Program>(ManualConfig.CreateEmpty().AddJob(job).AddLogger(NullLogger.Instance).AddDiagnoser(MemoryDiagnoser.Default).WithArtifactsPath("out/benchmarks"));
         var figures = summary.Reports.ToDictionary(
             report => (string)report.BenchmarkCase.Parameters["Name"],

@@ -31,6 +31,22 @@ public class CheckerTests
     }
 
     [Fact]
+    public void One_fault_brings_no_false_ones_with_it()
+    {
+        Assert.Equal(["UnknownJob 2 1"], Faults(Problem with { Deadline = [9, 9] }, [.. Valid, new(2, 0, 2, 3)]));
+        Assert.Equal(["UnknownMachine 1 1", "UnknownMachine 1 1"], Faults(Problem, new(0, 1, 0, 3), new(1, 2, 1, 2), new(1, 2, 2, 3)));
+        Assert.Equal(["NegativeTime 0 1"], Faults(Problem with { Deadline = [9, 9] }, new(0, 1, -1, 2), new(1, 0, 0, 1.5)));
+        Assert.Equal(["BeforeRelease 1 0.5"], Faults(Problem with { Release = [0, 1.5] }, new(0, 1, 0, 3), new(1, 0, 1, 2.5)));
+    }
+
+    [Fact]
+    public void The_tolerance_is_for_a_job_and_not_for_each_part() =>
+        Assert.Single(Faults(new Case([1], [1]), new(0, 0, 0, 0.5), new(0, 0, 1, 1.5 + 1.5e-9)));
+
+    [Fact]
+    public void Tallies_of_nothing_are_zero() => Assert.Equal((0, default(Tally)), (Tally.Makespan([]), Tally.ByMachine([], 1, default)[0]));
+
+    [Fact]
     public void A_segment_inside_a_long_one_does_not_hide_the_next_overlap() =>
         Assert.Equal(["MachineOverlap 1 1", "MachineOverlap 2 1"], Faults(new Case([9, 1, 1], [1]), new(0, 0, 0, 9), new(1, 0, 1, 2), new(2, 0, 5, 6)));
 

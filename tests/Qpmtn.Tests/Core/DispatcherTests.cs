@@ -54,8 +54,23 @@ public class DispatcherTests
     }
 
     [Fact]
+    public void Declining_a_step_skips_it_and_its_later_parts() => Assert.Equal([1, 2], new Dispatcher(Swap, 2).Decline(1));
+
+    [Fact]
+    public void Taking_waits_for_the_start_time()
+    {
+        var soon = DateTime.UtcNow.AddMilliseconds(50);
+
+        Assert.Equal(0, new Dispatcher([new(0, 0, 0, 1, soon)], 1).Take(0));
+        Assert.True(DateTime.UtcNow >= soon);
+    }
+
+    [Fact]
+    public void Parts_that_start_together_run_in_order() => Assert.Equal([1, 0], new Dispatcher([new(0, 0, 5, 2), new(0, 0, 5, 1)], 1).Order);
+
+    [Fact]
     public void Steps_that_wait_in_a_circle_are_refused() =>
-        Assert.Equal([0, 1], Assert.Throws<DeadlockException>(() => new Dispatcher([.. Swap.Select(step => step with { Part = 3 - step.Part })], 2)).Steps);
+        Assert.Equal([0, 1], Assert.Throws<DeadlockException>(() => new Dispatcher([.. Swap.Select(step => step with { Part = 3 - step.Part })], 3)).Steps);
 
     [Fact]
     public void Any_plan_in_any_order_runs_to_its_end_whichever_machine_is_quickest() => Gen.Select(Cases.Plain, Gen.Int).Holds(500, pair =>

@@ -8,6 +8,10 @@ public class WholeJobsTests
     public void Two_equal_jobs_lose_a_unit_without_preemption() => Assert.Equal(3, new Case([3, 3], [2, 1]).Plan(new(WholeJobs: true)).Makespan());
 
     [Fact]
+    public void Equal_finish_times_go_to_the_earlier_machine() =>
+        Assert.Equal([0, 1, 0], new Case([1, 1, 1], [1, 1]).Plan(new(WholeJobs: true)).Select(segment => segment.Machine));
+
+    [Fact]
     public void Whole_jobs_never_end_later_than_largest_first() => Gen.OneOf(Cases.Plain, Cases.Uniform(40, 5)).Holds(400, problem =>
     {
         var plan = problem.Plan(new(WholeJobs: true)).KeptInDoubles(problem);
@@ -116,7 +120,7 @@ public class WholeJobsTests
         plan.Where(segment => segment.Part < segment.PartCount).Select(segment => segment.Exact.Work / Rational.FromShortestDecimal(unit)),
         units => Assert.Equal(units.Floor(), units));
 
-    private static Segment[]? Found(Func<Segment[]> plan)
+    internal static Segment[]? Found(Func<Segment[]> plan)
     {
         try
         {

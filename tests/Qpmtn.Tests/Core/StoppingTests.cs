@@ -1,0 +1,27 @@
+namespace Qpmtn.Tests.Core;
+
+public class StoppingTests
+{
+    [Fact]
+    public void Each_long_loop_looks_for_a_stop_itself()
+    {
+        var stop = new CancellationToken(canceled: true);
+        var problem = new Case([5, 3, 3], [2, 1]) { Deadline = [1, 2, 3] }.InDoubles;
+        var byDeadline = SahniCho<Real>.Forwards(problem, problem.Demands(), new Real(9));
+        Action[] calls =
+        [
+            () => GonzalezSahni.Solve(problem, LowerBound.Of(problem), stop),
+            () => Assignment<Real>.TryWithin(problem, new Real(9), stop),
+            () => new Rebalancing([5, 3], [2, 1], [0, 0]).Run(1, stop),
+            () => new ListSchedule<Real>(problem, Pausing<Real>.Never, stop).Best(problem.Demands()),
+            () => byDeadline.TryPlace(stop),
+            () => byDeadline.MostOverloaded(stop),
+            () => new JobSet<Real>(problem, [0]).LeastExtension(default, stop),
+            () => _ = new RangeFlow<Real>([(new Real(1), 0, 0)], [], stop),
+            () => Checker.Check(problem, [], stop),
+            () => Tally.ByJob([new Entry(0, 0, 0, 1)], 1, stop),
+        ];
+
+        Assert.All(calls, call => Assert.Throws<OperationCanceledException>(call));
+    }
+}
