@@ -43,4 +43,7 @@ public class DowntimeTests
         Assert.Equal(501, Makespan(new Case([1], [1, 1]) { Downtime = [(0, 0, 500)] }));
         Assert.Equal(502, Makespan(new Case([1, 2], [1, 9]) { Release = [1, 500] }));
     }
+
+    [Fact]
+    public void Mirrored_time_has_no_machines_before_time_began() => Assert.Empty(new Case([1], [1]).InDoubles.Timeline.Mirror(new Real(5)).UpAt(new Real(1)));
 }

@@ -19,6 +19,10 @@ public class EmptyJobTests
     }
 
     [Fact]
+    public void A_job_without_work_waits_out_downtime_even_after_all_other_work() =>
+        Assert.Equal([0, 3, 9], new Case([1, 0, 0], [1]) { Release = [0, 2, 9], Downtime = [(0, 2, 3)] }.Plan().Select(segment => segment.Start));
+
+    [Fact]
     public void A_job_without_work_misses_a_deadline_before_its_release()
     {
         var failure = Assert.Throws<DeadlinesException>(new Case([1, 0], [1]) { Release = [0, 5], Deadline = [null, 3] }.Bound);

@@ -13,8 +13,58 @@ public class PrecisionTests
     }
 
     [Fact]
-    public void A_fraction_just_past_halfway_rounds_up() =>
+    public void A_fraction_rounds_to_even_at_halfway_and_up_just_past_it()
+    {
+        Assert.Equal(9007199254740992, Case.Fraction(9007199254740993).ToDouble());
         Assert.Equal(9007199254740994, (Case.Fraction(9007199254740993) + Rational.FromDecimal(1, -30)).ToDouble());
+    }
+
+    [Theory]
+    [InlineData(3 - 1e-12)]
+    [InlineData(3 + 1e-12)]
+    public void A_cut_next_to_an_edge_moves_onto_it(double work)
+    {
+        List<Piece<Real>> pieces = [];
+        var lanes = new Lanes<Real>([new(2), new(1), new(3)], pieces);
+        lanes.Extend(new(new Real(0), new Real(1), [0, 1]));
+        lanes.Extend(new(new Real(1), new Real(2), [2, 1]));
+
+        Assert.True(lanes.Place(0, new Real(work), new Real(1e-10)).IsZero);
+        Assert.Equal([(0, 1.0), (1, 2.0)], pieces.Select(piece => (piece.Machine, piece.End.ToDouble())));
+    }
+
+    [Theory]
+    [InlineData(1000 - 1e-5)]
+    [InlineData(1000 + 1e-5)]
+    public void A_late_slot_goes_whole_to_a_job_that_its_times_cannot_tell_from_it(double work)
+    {
+        List<Piece<Real>> pieces = [];
+        var lanes = new Lanes<Real>([new(2000), new(1000)], pieces);
+        lanes.Extend(new(new Real(1e9), new Real(1e9 + 1), [0, 1]));
+
+        Assert.True(lanes.Place(0, new Real(work), default).IsZero);
+        Assert.True(lanes.Place(1, new Real(2000), default).IsZero);
+        Assert.Equal([(1, 1e9 + 1), (0, 1e9 + 1)], pieces.Select(piece => (piece.Machine, piece.End.ToDouble())));
+        Assert.Equal(0, lanes.CountFitting(new Real(1)));
+    }
+
+    [Theory]
+    [InlineData(1 + 5e-14, 0)]
+    [InlineData(1 + 1e-7, 1e9)]
+    public void Work_that_passes_an_edge_only_by_rounding_ends_on_it(double work, double start)
+    {
+        var supply = new Supply<Real>(new Real(work));
+        supply.Add(new Real(1), new Real(start), new Real(start + 1));
+
+        Assert.Equal(start + 1, supply.Finish?.ToDouble());
+    }
+
+    [Fact]
+    public void Level_notices_turns_too_short_for_doubles()
+    {
+        Assert.False(new LevelSchedule<Rational>(new Case([1e14, 1, 1], [1]).Exact, default).HasSlivers);
+        Assert.True(new LevelSchedule<Rational>(new Case([1e15, 0.5, 0.5], [1]).Exact, default).HasSlivers);
+    }
 
     [Fact]
     public void A_duration_is_the_end_less_the_start() => Cases.Plain.Holds(100, problem =>

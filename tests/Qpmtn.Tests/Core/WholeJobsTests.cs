@@ -8,6 +8,15 @@ public class WholeJobsTests
     public void Two_equal_jobs_lose_a_unit_without_preemption() => Assert.Equal(3, new Case([3, 3], [2, 1]).Plan(new(WholeJobs: true)).Makespan());
 
     [Fact]
+    public void Rebalancing_swaps_the_pair_that_evens_out_unequal_machines()
+    {
+        int[] choice = [0, 0, 1, 1, 1, 1];
+        new Rebalancing([50, 40, 30, 29, 21, 10], [10, 20], choice).Run(bound: 6, default);
+
+        Assert.Equal([0, 1, 1, 1, 1, 0], choice);
+    }
+
+    [Fact]
     public void Equal_finish_times_go_to_the_earlier_machine() =>
         Assert.Equal([0, 1, 0], new Case([1, 1, 1], [1, 1]).Plan(new(WholeJobs: true)).Select(segment => segment.Machine));
 
