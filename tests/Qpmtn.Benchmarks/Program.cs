@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
+using System.Text.RegularExpressions;
 using BenchmarkDotNet.Attributes;
 using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Diagnosers;
@@ -11,13 +12,13 @@ using Perfolizer.Horology;
 
 namespace Qpmtn.Benchmarks;
 
-/// <summary>Runs every workload, or those whose names hold the argument, and prints each beside its baseline.</summary>
+/// <summary>Runs every workload, or those whose names match the argument, and prints each beside its baseline.</summary>
 public class Program
 {
     private static string s_filter = "";
     private Action _run;
 
-    public static IEnumerable<string> Names => Workloads.All.Keys.Where(name => name.Contains(s_filter, StringComparison.Ordinal));
+    public static IEnumerable<string> Names => Workloads.All.Keys.Where(name => Regex.IsMatch(name, s_filter));
 
     [ParamsSource(nameof(Names))]
     public string Name { get; set; }
