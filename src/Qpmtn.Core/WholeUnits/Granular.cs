@@ -26,9 +26,11 @@ internal static class Granular
         }
 
         // The optimal schedule runs right up to deadlines, so one planned for earlier deadlines may round better.
-        foreach (int machine in problem.Deadline is null ? [] : new[] { problem.Fastest[0], problem.Fastest[^1] })
+        T fastest = problem.Speed[problem.Fastest[0]], slowest = problem.Speed[problem.Fastest[^1]];
+        T[] speeds = problem.Deadline is null ? [] : fastest.Is(slowest) ? [fastest] : [fastest, slowest];
+        foreach (T speed in speeds)
         {
-            T lead = unit / problem.Speed[machine];
+            T lead = unit / speed;
             best = best.Meets(bound.Makespan) ? best : Hurried(best, problem, lead, unit, stop);
             foreach (T other in new[] { lead / 2, lead * 2, lead * 4 })
             {

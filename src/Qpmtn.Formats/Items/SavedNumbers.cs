@@ -17,6 +17,12 @@ internal sealed class SavedNumbers(CultureInfo? culture = null)
     public Quantity? Read(string text, Func<InputException> ambiguous)
     {
         text = text.Trim().Replace('\u066B', ',');
+        if (Numeral.TryReadSimple(text, out double simple, out char mark))
+        {
+            (_sawPoint, _sawComma) = (_sawPoint || mark == '.', _sawComma || mark == ',');
+            return new Quantity(simple);
+        }
+
         bool hasPoint = text.IndexOf('.') >= 0;
         if ((text.Length > LongestAmbiguous || !hasPoint) && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double plain))
         {

@@ -70,8 +70,13 @@ internal static class JsonTable
     private static (IEnumerable<JsonMember>, int) Record(Source source, JsonMember member, bool named)
     {
         List<JsonMember> fields = Cell(member.Value) is JsonGroup { IsObject: true } record ? record.Members : [member with { Name = source.Layout.ValueName ?? "Value" }];
+        if (!named)
+        {
+            return (fields, member.Line);
+        }
+
         string key = fields.Exists(field => field.Name.Equals("Name", StringComparison.OrdinalIgnoreCase)) ? "MapKey" : "Name";
-        return (named ? [new JsonMember(key, member.Name, member.Line), .. fields] : fields, member.Line);
+        return ([new JsonMember(key, member.Name, member.Line), .. fields], member.Line);
     }
 
     /// <summary>ConvertTo-Json spreads a TimeSpan into an object, and in Windows PowerShell some dates too.</summary>
