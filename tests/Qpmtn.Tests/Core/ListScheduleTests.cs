@@ -1,4 +1,4 @@
-using static Qpmtn.Tests.Core.PrecisionTests;
+using static Qpmtn.Tests.Support.Case;
 
 namespace Qpmtn.Tests.Core;
 

@@ -61,6 +61,6 @@ public class PlanQualityTests
             };
         }
 
-        return Enumerable.Range(0, 1000).Select(Draw).Where(problem => Record.Exception(() => Planner.Bound(problem.InDoubles, default)) is null).Take(count);
+        return Enumerable.Range(0, 1000).Select(Draw).Where(TimeWindowTests.Feasible).Take(count);
     }
 }

@@ -1,3 +1,5 @@
+using static Qpmtn.Tests.Support.Case;
+
 namespace Qpmtn.Tests.Core;
 
 /// <summary>Solving exactly mends whatever goes wrong in doubles, so these tests go beneath the planner to see that it is seldom needed.</summary>
@@ -146,6 +148,4 @@ public class PrecisionTests
         Contract.Near(3, Assert.Throws<DeadlinesException>(() => problem.Plan()).Extension.ToDouble());
         Assert.Equal(4, problem.InDoubles.WithDeadlinesMoved(new Real(3)).DeadlineOf(0)?.ToDouble());
     }
-
-    internal static Piece<Real> PieceOf(int job, int machine, double start, double end) => new(job, machine, new Real(start), new Real(end), new Real(end - start));
 }

@@ -24,6 +24,8 @@ internal sealed record Case(double[] Work, double[] Speed)
 
     public static Rational Fraction(long numerator, long denominator = 1) => new(numerator, denominator);
 
+    public static Piece<Real> PieceOf(int job, int machine, double start, double end) => new(job, machine, new Real(start), new Real(end), new Real(end - start));
+
     public Segment[] Plan(Method<Real> method = default) => Read(Planner.Schedule(InDoubles, method, default));
 
     public Segment[] PlanExactly(Method<Rational> method = default) => Read(Planner.Schedule(Exact, method, default));
