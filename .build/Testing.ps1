@@ -2,7 +2,8 @@
 
 function Test-Project {
     Invoke-Program dotnet build Qpmtn.sln --configuration Release --nologo --verbosity quiet
-    Invoke-Program dotnet format Qpmtn.sln --verify-no-changes --no-restore
+    Invoke-Program dotnet tool restore
+    Invoke-Program dotnet csharpier check src tests
     Invoke-Program dotnet restore .build/Pester/Pester.csproj --packages out/tools --verbosity quiet
     Complete-Tests (Invoke-XUnit 'Category!=Browser'), (Invoke-ModuleTests)
 }

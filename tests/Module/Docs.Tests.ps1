@@ -1,18 +1,14 @@
 BeforeDiscovery {
     . $PSScriptRoot/Helpers.ps1
-    function Get-CodeBlocks($Page) {
-        [regex]::Matches((Get-Content "$Root/$Page" -Raw), '(?s)```powershell\n(.*?)```') | ForEach-Object { $_.Groups[1].Value }
-    }
 
     $commands = Get-Command -Module Qpmtn | ForEach-Object { @{ Name = $_.Name } }
     $examples = @(
         $commands.Name | ForEach-Object { (Get-Help $_).examples.example } | ForEach-Object { @{ Title = $_.title; Code = $_.code } }
-        foreach ($page in @('README.md') + (Get-ChildItem $Root/docs/*.md -Exclude cmdlets.md, recipes.md | ForEach-Object { "docs/$($_.Name)" })) {
+        foreach ($page in @('README.md') + (Get-ChildItem $Root/docs/*.md -Exclude cmdlets.md, recipes.md, remote.md | ForEach-Object { "docs/$($_.Name)" })) {
             @{ Title = $page; Code = (Get-CodeBlocks $page) -join "`n" } | Where-Object Code
         }
         @{ Title = 'about_Qpmtn'; Code = (Get-Content $Root/src/Qpmtn/Help/about_Qpmtn.help.txt -Raw) -replace '(?s).*EXAMPLE|SEE ALSO.*' }
     )
-    $recipes = @{ Recipes = Get-CodeBlocks docs/recipes.md }
 }
 
 BeforeAll { . $PSScriptRoot/Helpers.ps1 }
@@ -44,45 +40,14 @@ Describe 'Examples' {
     }
 }
 
-Describe 'Recipes' -ForEach $recipes {
-    It 'copy a folder in byte ranges' {
-        Use-Folder TestDrive:/copy {
-            $random = [random]::new(1)
-            $null = New-Item -ItemType Directory source
-            foreach ($length in 3MB, 2.9MB, 2.5MB, 100, 0) {
-                $bytes = [byte[]]::new($length)
-                $random.NextBytes($bytes)
-                [IO.File]::WriteAllBytes("$TestDrive/copy/source/$($bytes.Length).bin", $bytes)
-            }
-
-            . ([scriptblock]::Create($Recipes[0])) | Should -Be 'All 5 files match.'
-            ($plan | Measure-QpmtnSchedule).Preemptions | Should -BeGreaterThan 0
-            (Get-FileHash copy/*).Hash | Should -Be (Get-FileHash source/*).Hash
-        }
-    }
-
-    It 'plan around office hours' {
-        Use-Folder TestDrive:/nightly {
-            $null = . ([scriptblock]::Create($Recipes[1]))
-            $plan | Where-Object { $_.StartTime.Hour -in 8..17 -or $_.EndTime.AddSeconds(-1).Hour -in 8..17 } | Should -BeNullOrEmpty
-            ($plan | Where-Object Job -eq Payroll)[-1].EndTime | Should -BeLessOrEqual ([datetime] '2026-03-04 06:00')
-            'nightly.html' | Should -Exist
-        }
-    }
-
-    It 'rank upgrades' {
-        & ([scriptblock]::Create($Recipes[2])) | ForEach-Object { "$($_.Upgrade) $($_.HoursSaved)" } | Should -Be 'Fibre 0.5', 'Vpn 0', 'Lte 0'
-    }
-}
-
 Describe 'The manual' {
     It 'lists every error id' {
-        $ids = [Reflection.Assembly]::LoadFrom("$Root/out/lib/Qpmtn.Formats.dll").GetType('Qpmtn.Formats.ErrorId').GetEnumNames()
+        $ids = [Reflection.Assembly]::LoadFrom("$Root/out/lib/Qpmtn.Formats.dll").GetType('Qpmtn.Formats.Messages.ErrorId').GetEnumNames()
         [regex]::Matches((Get-Content $Root/docs/errors.md -Raw), '(?m)^\| `(\w+)`') | ForEach-Object { $_.Groups[1].Value } | Sort-Object | Should -Be ($ids | Sort-Object)
     }
 
     It 'states every limit' {
-        $limits = [Reflection.Assembly]::LoadFrom("$Root/out/lib/Qpmtn.Core.dll").GetType('Qpmtn.Core.Limits').GetFields() | ForEach-Object { $_.GetValue($null) }
+        $limits = [Reflection.Assembly]::LoadFrom("$Root/out/lib/Qpmtn.Core.dll").GetType('Qpmtn.Core.Model.Limits').GetFields() | ForEach-Object { $_.GetValue($null) }
         (Get-Content $Root/docs/limits.md) -match '^\| \d' -replace '`' |
             Should -Be ($limits | ForEach-Object { "| $($_.Most.ToString('N0', [cultureinfo]::InvariantCulture)) | $($_.What) |" })
     }

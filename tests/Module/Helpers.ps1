@@ -12,6 +12,10 @@ function Assert-Refused($Id, $Command, $Words = @()) {
     $Words | ForEach-Object { $failure.Exception.Message | Should -Match ([regex]::Escape($_)) }
 }
 
+function Get-CodeBlocks($Page) {
+    [regex]::Matches((Get-Content "$Root/$Page" -Raw), '(?s)```powershell\n(.*?)```') | ForEach-Object { $_.Groups[1].Value }
+}
+
 function Get-Columns($Object) {
     ($Object | Select-Object -First 1 | ConvertTo-Csv -NoTypeInformation)[0] -replace '"'
 }

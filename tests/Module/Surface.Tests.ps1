@@ -44,7 +44,7 @@ BeforeAll {
             "$name is $($first.PSObject.TypeNames[0]): $($first.PSObject.Properties | ForEach-Object { "$($_.Name):$(if ($null -ne $_.Value) { $_.Value.GetType().Name })" })"
         }
 
-        [Reflection.Assembly]::LoadFrom("$Root/out/lib/Qpmtn.Formats.dll").GetType('Qpmtn.Formats.ErrorId').GetEnumNames() | ForEach-Object { "error $_" }
+        [Reflection.Assembly]::LoadFrom("$Root/out/lib/Qpmtn.Formats.dll").GetType('Qpmtn.Formats.Messages.ErrorId').GetEnumNames() | ForEach-Object { "error $_" }
     }
 }
 

@@ -27,20 +27,47 @@ public class Program
     {
         CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
         s_filter = arguments.FirstOrDefault() ?? "";
-        var job = Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithIterationTime(TimeInterval.FromMilliseconds(100)).WithWarmupCount(6).WithIterationCount(15).WithEvaluateOverhead(false).WithUnrollFactor(1).WithMinInvokeCount(1);
-        var summary = BenchmarkRunner.Run<Program>(ManualConfig.CreateEmpty().AddJob(job).AddLogger(NullLogger.Instance).AddDiagnoser(MemoryDiagnoser.Default).WithArtifactsPath("out/benchmarks"));
+        var job = Job
+            .Default.WithToolchain(InProcessEmitToolchain.Instance)
+            .WithIterationTime(TimeInterval.FromMilliseconds(100))
+            .WithWarmupCount(6)
+            .WithIterationCount(15)
+            .WithEvaluateOverhead(false)
+            .WithUnrollFactor(1)
+            .WithMinInvokeCount(1);
+        var summary = BenchmarkRunner.Run<Program>(
+            ManualConfig
+                .CreateEmpty()
+                .AddJob(job)
+                .AddLogger(NullLogger.Instance)
+                .AddDiagnoser(MemoryDiagnoser.Default)
+                .WithArtifactsPath("out/benchmarks")
+        );
         var figures = summary.Reports.ToDictionary(
             report => (string)report.BenchmarkCase.Parameters["Name"],
-            report => (Ms: report.ResultStatistics.Median / 1e6, Bytes: (double)report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase)));
+            report =>
+                (
+                    Ms: report.ResultStatistics.Median / 1e6,
+                    Bytes: (double)report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase)
+                )
+        );
 
-        Console.WriteLine($"{summary.HostEnvironmentInfo.Cpu.Value.ProcessorName}, {Environment.ProcessorCount} cores, {summary.HostEnvironmentInfo.RuntimeVersion}\n");
-        Console.WriteLine($"{"Work",-46}{"ms",9}{"MB",8}  {"Baseline",-28}{"ms",9}{"Time",8}{"Memory",8}");
+        Console.WriteLine(
+            $"{summary.HostEnvironmentInfo.Cpu.Value.ProcessorName}, {Environment.ProcessorCount} cores, {summary.HostEnvironmentInfo.RuntimeVersion}\n"
+        );
+        Console.WriteLine($"{"Work", -46}{"ms", 9}{"MB", 8}  {"Baseline", -28}{"ms", 9}{"Time", 8}{"Memory", 8}");
         foreach (string name in Names)
         {
             var (own, baseline) = (figures[name], Workloads.All[name].Baseline);
-            Console.WriteLine($"{name,-46}{own.Ms,9:F2}{own.Bytes / 1e6,8:F1}" + (baseline is not null && figures.TryGetValue(baseline, out var other)
-                ? $"  {baseline,-28}{other.Ms,9:F2}{own.Ms / other.Ms,7:F2}x" + (other.Bytes > 1e4 ? $"{own.Bytes / other.Bytes,7:F1}x" : "")
-                : ""));
+            Console.WriteLine(
+                $"{name, -46}{own.Ms, 9:F2}{own.Bytes / 1e6, 8:F1}"
+                    + (
+                        baseline is not null && figures.TryGetValue(baseline, out var other)
+                            ? $"  {baseline, -28}{other.Ms, 9:F2}{own.Ms / other.Ms, 7:F2}x"
+                                + (other.Bytes > 1e4 ? $"{own.Bytes / other.Bytes, 7:F1}x" : "")
+                            : ""
+                    )
+            );
         }
 
         if (s_filter.Length == 0)
@@ -60,9 +87,13 @@ public class Program
     {
         var (work, speed) = (Workloads.Work(10_000), Workloads.Speeds(16));
         var clock = Stopwatch.StartNew();
-        double optimum = LinearProgram.Solve(work, speed), ms = clock.Elapsed.TotalMilliseconds, ours = Workloads.Solve(Workloads.Problem(work, speed));
-        Console.WriteLine(Math.Abs(optimum - ours) <= 1e-7 * ours
-            ? $"\nOR-Tools GLOP, 10,000 x 16: {ms:F0} ms, {ms / ourMs:F0} times ours. Its optimum {optimum:F6} agrees with our {ours:F6}."
-            : throw new InvalidOperationException($"GLOP finds {optimum}, and we find {ours}."));
+        double optimum = LinearProgram.Solve(work, speed),
+            ms = clock.Elapsed.TotalMilliseconds,
+            ours = Workloads.Solve(Workloads.Problem(work, speed));
+        Console.WriteLine(
+            Math.Abs(optimum - ours) <= 1e-7 * ours
+                ? $"\nOR-Tools GLOP, 10,000 x 16: {ms:F0} ms, {ms / ourMs:F0} times ours. Its optimum {optimum:F6} agrees with our {ours:F6}."
+                : throw new InvalidOperationException($"GLOP finds {optimum}, and we find {ours}.")
+        );
     }
 }

@@ -1,4 +1,7 @@
-namespace Qpmtn.Core;
+using Qpmtn.Core.Model;
+using Qpmtn.Core.Numbers;
+
+namespace Qpmtn.Core.Checking;
 
 /// <summary>
 /// Judges a schedule from its jobs, machines and times alone. It shares no logic with the solvers, so
@@ -20,7 +23,9 @@ internal sealed class Checker
     private Checker(Problem<Real> problem)
     {
         _problem = problem;
-        _downtime = problem.Downtime.GroupBy(window => window.Machine ?? EveryMachine).ToDictionary(own => own.Key, Union);
+        _downtime = problem
+            .Downtime.GroupBy(window => window.Machine ?? EveryMachine)
+            .ToDictionary(own => own.Key, Union);
     }
 
     public static List<Fault> Check(Problem<Real> problem, IReadOnlyList<Entry> schedule, CancellationToken stop)
@@ -41,12 +46,17 @@ internal sealed class Checker
         return checker._faults;
     }
 
-    private static bool Later(double time, double than) => time - than > Tolerance.Saved * Math.Max(Math.Abs(time), Math.Abs(than));
+    private static bool Later(double time, double than) =>
+        time - than > Tolerance.Saved * Math.Max(Math.Abs(time), Math.Abs(than));
 
     private static List<(double Start, double End)> Union(IEnumerable<Window<Real>> windows)
     {
         List<(double Start, double End)> union = [];
-        foreach (var (start, end) in windows.Select(window => (window.Start.ToDouble(), window.End?.ToDouble() ?? double.MaxValue)).OrderBy(window => window))
+        foreach (
+            var (start, end) in windows
+                .Select(window => (window.Start.ToDouble(), window.End?.ToDouble() ?? double.MaxValue))
+                .OrderBy(window => window)
+        )
         {
             if (union.Count > 0 && start <= union[^1].End)
             {
@@ -78,12 +88,16 @@ internal sealed class Checker
         Report(end < start, FaultKind.EndsBeforeStart, entry, start - end);
         if (job < _problem.Work.Length && _problem.HasJobWindows)
         {
-            double release = _problem.ReleaseOf(job).ToDouble(), deadline = _problem.DeadlineOf(job)?.ToDouble() ?? end;
+            double release = _problem.ReleaseOf(job).ToDouble(),
+                deadline = _problem.DeadlineOf(job)?.ToDouble() ?? end;
             Report(release > 0 && Later(release, start), FaultKind.BeforeRelease, entry, release - start, release);
             Report(Later(end, deadline), FaultKind.AfterDeadline, entry, end - deadline, deadline);
         }
 
-        if (_downtime.Count > 0 && Math.Max(TimeDown(machine, start, end), TimeDown(EveryMachine, start, end)) is var down)
+        if (
+            _downtime.Count > 0
+            && Math.Max(TimeDown(machine, start, end), TimeDown(EveryMachine, start, end)) is var down
+        )
         {
             Report(down > 0, FaultKind.DuringDowntime, entry, down);
         }
@@ -94,9 +108,14 @@ internal sealed class Checker
         double total = 0;
         if (_downtime.TryGetValue(machine, out var windows))
         {
-            for (int index = Search.First(windows.Count, index => windows[index].End > start); index < windows.Count && windows[index].Start < end; index++)
+            for (
+                int index = Search.First(windows.Count, index => windows[index].End > start);
+                index < windows.Count && windows[index].Start < end;
+                index++
+            )
             {
-                double from = Math.Max(start, windows[index].Start), to = Math.Min(end, windows[index].End);
+                double from = Math.Max(start, windows[index].Start),
+                    to = Math.Min(end, windows[index].End);
                 total += Later(to, from) ? to - from : 0;
             }
         }
@@ -138,7 +157,8 @@ internal sealed class Checker
         {
             ref var job = ref jobs[entry.Job];
             double work = Math.Max(entry.End - entry.Start, 0) * SpeedOf(entry);
-            double workError = (entry.Work ?? work) - work, offsetError = (entry.Offset ?? job.Done) - job.Done;
+            double workError = (entry.Work ?? work) - work,
+                offsetError = (entry.Offset ?? job.Done) - job.Done;
             Report(Math.Abs(workError) > job.Allowed, FaultKind.WrongWork, entry, Math.Abs(workError), work);
             Report(Math.Abs(offsetError) > job.Allowed, FaultKind.WrongOffset, entry, Math.Abs(offsetError), job.Done);
             job.Done += work;
@@ -150,11 +170,15 @@ internal sealed class Checker
             double work = _problem.Work[index].ToDouble();
             if (!seen || (!unknowable && (Math.Abs(done - work) > allowed || double.IsInfinity(done))))
             {
-                var kind = !seen ? FaultKind.MissingJob : done < work ? FaultKind.TooLittleWork : FaultKind.TooMuchWork;
+                var kind =
+                    !seen ? FaultKind.MissingJob
+                    : done < work ? FaultKind.TooLittleWork
+                    : FaultKind.TooMuchWork;
                 _faults.Add(new Fault(kind, index, Math.Abs(done - work), Expected: work));
             }
         }
     }
 
-    private double SpeedOf(Entry entry) => entry.Machine < _problem.Speed.Length ? _problem.Speed[entry.Machine].ToDouble() : 0;
+    private double SpeedOf(Entry entry) =>
+        entry.Machine < _problem.Speed.Length ? _problem.Speed[entry.Machine].ToDouble() : 0;
 }

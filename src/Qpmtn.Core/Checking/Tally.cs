@@ -1,4 +1,4 @@
-namespace Qpmtn.Core;
+namespace Qpmtn.Core.Checking;
 
 /// <summary>What the segments of one machine, or of one job, add up to. Partners are its jobs, or its machines.</summary>
 internal record struct Tally(int Segments, int Partners, double Start, double End, double Busy, double? Work)
@@ -9,9 +9,15 @@ internal record struct Tally(int Segments, int Partners, double Start, double En
     public static Tally[] ByJob(IReadOnlyList<Entry> entries, int jobCount, CancellationToken stop) =>
         Of(entries, jobCount, entry => (entry.Job, entry.Machine), stop);
 
-    public static double Makespan(IReadOnlyList<Entry> entries) => entries.Count == 0 ? 0 : entries.Max(entry => entry.End);
+    public static double Makespan(IReadOnlyList<Entry> entries) =>
+        entries.Count == 0 ? 0 : entries.Max(entry => entry.End);
 
-    private static Tally[] Of(IReadOnlyList<Entry> entries, int count, Func<Entry, (int Owner, int Partner)> sides, CancellationToken stop)
+    private static Tally[] Of(
+        IReadOnlyList<Entry> entries,
+        int count,
+        Func<Entry, (int Owner, int Partner)> sides,
+        CancellationToken stop
+    )
     {
         int[] parts = new int[entries.Count == 0 ? 0 : entries.Max(entry => entry.Job) + 1];
         foreach (var entry in entries)

@@ -1,4 +1,6 @@
-namespace Qpmtn.Core;
+using Qpmtn.Core.Numbers;
+
+namespace Qpmtn.Core.Model;
 
 internal enum Bottleneck
 {
@@ -14,7 +16,14 @@ internal enum Bottleneck
 /// <param name="CriticalMachines">The machines that those jobs keep busy.</param>
 /// <param name="Largest">The largest jobs, one for each term.</param>
 /// <param name="Terms">The terms of the maximum, which take no account of time windows.</param>
-internal sealed record Bound<T>(T Makespan, Bottleneck Bottleneck, int[]? CriticalJobs, int[] CriticalMachines, int[] Largest, Term<T>[] Terms)
+internal sealed record Bound<T>(
+    T Makespan,
+    Bottleneck Bottleneck,
+    int[]? CriticalJobs,
+    int[] CriticalMachines,
+    int[] Largest,
+    Term<T>[] Terms
+)
     where T : struct, IScalar<T>;
 
 /// <summary>The work of the Count largest jobs (of all jobs, in the last term) and the speed of the Count fastest machines.</summary>

@@ -1,4 +1,6 @@
-namespace Qpmtn.Core;
+using Qpmtn.Core.Numbers;
+
+namespace Qpmtn.Core.Model;
 
 /// <summary>
 /// Reads pieces in the order that users get: by start, then by machine, then shortest first.
@@ -52,7 +54,10 @@ internal sealed class Merge<T>
         {
             // Who wins cannot be predicted, so swapping by a mask is much faster than branching.
             ref var rival = ref _tree[node];
-            long swap = rival.Key != key ? (rival.Key - key) >> 63 : Beats(rival, (key, run)) ? -1 : 0;
+            long swap =
+                rival.Key != key ? (rival.Key - key) >> 63
+                : Beats(rival, (key, run)) ? -1
+                : 0;
             long keys = (rival.Key ^ key) & swap;
             int runs = (rival.Run ^ run) & (int)swap;
             (rival.Key, rival.Run, key, run) = (rival.Key ^ keys, rival.Run ^ runs, key ^ keys, run ^ runs);
@@ -76,14 +81,18 @@ internal sealed class Merge<T>
     }
 
     /// <summary>Doubles that are not negative have the order of their bits, and rounding keeps order, so the key decides all but ties.</summary>
-    private long KeyOf(int run) => _runs[run] is var (next, end) && next < end ? BitConverter.DoubleToInt64Bits(_pieces[next].Start.ToDouble()) & long.MaxValue : Exhausted;
+    private long KeyOf(int run) =>
+        _runs[run] is var (next, end) && next < end
+            ? BitConverter.DoubleToInt64Bits(_pieces[next].Start.ToDouble()) & long.MaxValue
+            : Exhausted;
 
     private bool Beats((long Key, int Run) a, (long Key, int Run) b) =>
         a.Key != b.Key ? a.Key < b.Key : a.Key != Exhausted && Compare(_runs[a.Run].Next, _runs[b.Run].Next) < 0;
 
     private int Compare(int left, int right)
     {
-        Piece<T> a = _pieces[left], b = _pieces[right];
+        Piece<T> a = _pieces[left],
+            b = _pieces[right];
         return a.Start.CompareTo(b.Start) is not 0 and var byStart ? byStart
             : a.Machine != b.Machine ? a.Machine - b.Machine
             : a.End.CompareTo(b.End) is not 0 and var byEnd ? byEnd

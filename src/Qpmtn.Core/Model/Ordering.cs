@@ -1,4 +1,6 @@
-namespace Qpmtn.Core;
+using Qpmtn.Core.Numbers;
+
+namespace Qpmtn.Core.Model;
 
 /// <summary>Makes a solver's pieces into a schedule, whose segments are ordered and numbered as they are read.</summary>
 internal static class Ordering

@@ -1,4 +1,6 @@
-namespace Qpmtn.Core;
+using Qpmtn.Core.Numbers;
+
+namespace Qpmtn.Core.Model;
 
 /// <summary>What solvers produce: a job on a machine in [Start, End), not yet ordered or numbered.</summary>
 internal readonly record struct Piece<T>(int Job, int Machine, T Start, T End, T Work)
@@ -7,14 +9,17 @@ internal readonly record struct Piece<T>(int Job, int Machine, T Start, T End, T
 internal static class Pieces
 {
     public static T Makespan<T>(this List<Piece<T>> pieces)
-        where T : struct, IScalar<T> => pieces.Aggregate(Scalar<T>.Zero, (latest, piece) => Scalar.Max(latest, piece.End));
+        where T : struct, IScalar<T> =>
+        pieces.Aggregate(Scalar<T>.Zero, (latest, piece) => Scalar.Max(latest, piece.End));
 
     /// <summary>The same schedule by job and then by time, with touching pieces of one job on one machine made one.</summary>
     public static List<Piece<T>> Joined<T>(this IEnumerable<Piece<T>> pieces)
         where T : struct, IScalar<T>
     {
         List<Piece<T>> joined = [];
-        foreach (var piece in pieces.OrderBy(piece => piece.Job).ThenBy(piece => piece.Start).ThenBy(piece => piece.End))
+        foreach (
+            var piece in pieces.OrderBy(piece => piece.Job).ThenBy(piece => piece.Start).ThenBy(piece => piece.End)
+        )
         {
             joined.Continue(piece);
         }
@@ -22,11 +27,31 @@ internal static class Pieces
         return joined;
     }
 
+    /// <summary>Whether every job gets its work, within half the promised tolerance and the rounding of its times.</summary>
+    public static bool DoesAllWork<T>(this List<Piece<T>> pieces, Problem<T> problem)
+        where T : struct, IScalar<T>
+    {
+        var missing = (T[])problem.Work.Clone();
+        var allowed = Array.ConvertAll(problem.Work, work => work.Margin(Tolerance.Promised / 2));
+        foreach (var (job, machine, start, end, _) in pieces)
+        {
+            missing[job] -= (end - start) * problem.Speed[machine];
+            allowed[job] += (start + end).Margin(Tolerance.Rounding) * problem.Speed[machine];
+        }
+
+        return Enumerable.Range(0, missing.Length).All(job => Scalar.Abs(missing[job]) <= allowed[job]);
+    }
+
     /// <summary>Adds a piece, or lengthens the last one where the new piece carries straight on from it.</summary>
     public static void Continue<T>(this List<Piece<T>> pieces, Piece<T> piece)
         where T : struct, IScalar<T>
     {
-        if (pieces is [.., var last] && last.Job == piece.Job && last.Machine == piece.Machine && last.End.Is(piece.Start))
+        if (
+            pieces is [.., var last]
+            && last.Job == piece.Job
+            && last.Machine == piece.Machine
+            && last.End.Is(piece.Start)
+        )
         {
             pieces[^1] = last with { End = piece.End, Work = last.Work + piece.Work };
         }

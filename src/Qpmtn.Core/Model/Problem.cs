@@ -1,4 +1,6 @@
-namespace Qpmtn.Core;
+using Qpmtn.Core.Numbers;
+
+namespace Qpmtn.Core.Model;
 
 /// <summary>
 /// Jobs and machines, known by their input positions. Work, speeds and release times are finite and not
@@ -7,7 +9,13 @@ namespace Qpmtn.Core;
 internal sealed class Problem<T>
     where T : struct, IScalar<T>
 {
-    public Problem(T[] work, T[] speed, T[]? release = null, T?[]? deadline = null, IReadOnlyList<Window<T>>? downtime = null)
+    public Problem(
+        T[] work,
+        T[] speed,
+        T[]? release = null,
+        T?[]? deadline = null,
+        IReadOnlyList<Window<T>>? downtime = null
+    )
     {
         Work = work;
         Speed = speed;
@@ -63,23 +71,38 @@ internal sealed class Problem<T>
 
     /// <summary>The jobs that have work.</summary>
     public Demand<T>[] Demands() =>
-    [
-        .. Enumerable.Range(0, Work.Length)
-            .Where(job => Work[job].IsPositive)
-            .Select(job => new Demand<T>(job, Work[job], ReleaseOf(job), DeadlineOf(job))),
-    ];
+        [
+            .. Enumerable
+                .Range(0, Work.Length)
+                .Where(job => Work[job].IsPositive)
+                .Select(job => new Demand<T>(job, Work[job], ReleaseOf(job), DeadlineOf(job))),
+        ];
 
     public Problem<T> WithDowntime(IReadOnlyList<Window<T>> downtime) => new(Work, Speed, Release, Deadline, downtime);
 
     public Problem<T> WithDeadlinesMoved(T amount) =>
-        new(Work, Speed, Release, Deadline?.Select(deadline => deadline is { } time ? time + amount : deadline).ToArray(), Downtime);
+        new(
+            Work,
+            Speed,
+            Release,
+            Deadline?.Select(deadline => deadline is { } time ? time + amount : deadline).ToArray(),
+            Downtime
+        );
 
-    public Problem<Rational> ToExact() => new(
-        Array.ConvertAll(Work, value => value.ToRational()),
-        Array.ConvertAll(Speed, value => value.ToRational()),
-        Release?.Select(time => time.ToRational()).ToArray(),
-        Deadline?.Select(time => time?.ToRational()).ToArray(),
-        [.. Downtime.Select(window => new Window<Rational>(window.Machine, window.Start.ToRational(), window.End?.ToRational()))]);
+    public Problem<Rational> ToExact() =>
+        new(
+            Array.ConvertAll(Work, value => value.ToRational()),
+            Array.ConvertAll(Speed, value => value.ToRational()),
+            Release?.Select(time => time.ToRational()).ToArray(),
+            Deadline?.Select(time => time?.ToRational()).ToArray(),
+            [
+                .. Downtime.Select(window => new Window<Rational>(
+                    window.Machine,
+                    window.Start.ToRational(),
+                    window.End?.ToRational()
+                )),
+            ]
+        );
 }
 
 /// <summary>A machine (every machine, if null) is down from the start up to, not including, the end (for good, if null).</summary>

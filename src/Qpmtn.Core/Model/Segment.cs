@@ -1,7 +1,20 @@
-namespace Qpmtn.Core;
+using Qpmtn.Core.Numbers;
+
+namespace Qpmtn.Core.Model;
 
 /// <summary>A piece as users get it: numbered among its job's parts, and in doubles whatever it was solved in.</summary>
-internal readonly record struct Segment(int Job, int Machine, double Start, double End, double Duration, double Work, double Offset, int Part, int PartCount, ExactValues? Exact);
+internal readonly record struct Segment(
+    int Job,
+    int Machine,
+    double Start,
+    double End,
+    double Duration,
+    double Work,
+    double Offset,
+    int Part,
+    int PartCount,
+    ExactValues? Exact
+);
 
 internal sealed record ExactValues(Rational Start, Rational End, Rational Work);
 
@@ -16,7 +29,8 @@ internal sealed class Numbering<T>(T[] work, int[] partCounts)
 
     public Segment Next(in Piece<T> piece)
     {
-        int job = piece.Job, count = partCounts[job];
+        int job = piece.Job,
+            count = partCounts[job];
         (int Parts, T Work) before = default;
         T amount = work[job];
         if (count > 1)
@@ -37,6 +51,9 @@ internal sealed class Numbering<T>(T[] work, int[] partCounts)
             before.Work.ToDouble(),
             before.Parts + 1,
             count,
-            amount.IsExact ? new ExactValues(piece.Start.ToRational(), piece.End.ToRational(), amount.ToRational()) : null);
+            amount.IsExact
+                ? new ExactValues(piece.Start.ToRational(), piece.End.ToRational(), amount.ToRational())
+                : null
+        );
     }
 }

@@ -1,4 +1,6 @@
-namespace Qpmtn.Core;
+using Qpmtn.Core.Numbers;
+
+namespace Qpmtn.Core.Model;
 
 /// <summary>Which machines are up at each moment. The last stretch never ends.</summary>
 internal sealed class Timeline<T>

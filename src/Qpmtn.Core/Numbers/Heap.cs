@@ -1,4 +1,4 @@
-namespace Qpmtn.Core;
+namespace Qpmtn.Core.Numbers;
 
 /// <summary>A binary heap of fixed capacity with its least entry on top. Windows PowerShell's runtime has none.</summary>
 internal sealed class Heap<TEntry>(int capacity)

@@ -1,4 +1,4 @@
-namespace Qpmtn.Core;
+namespace Qpmtn.Core.Numbers;
 
 /// <summary>
 /// The arithmetic that the algorithms need, so that each is written once for <see cref="Real"/> and

@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Numerics;
 using Fractions;
 
-namespace Qpmtn.Core;
+namespace Qpmtn.Core.Numbers;
 
 /// <summary>An unbounded fraction in lowest terms.</summary>
 internal readonly struct Rational : IScalar<Rational>
@@ -11,7 +11,8 @@ internal readonly struct Rational : IScalar<Rational>
 
     private readonly Fraction _value;
 
-    public Rational(BigInteger numerator, BigInteger denominator) => _value = new Fraction(numerator, denominator, normalize: true);
+    public Rational(BigInteger numerator, BigInteger denominator) =>
+        _value = new Fraction(numerator, denominator, normalize: true);
 
     private Rational(Fraction value) => _value = value;
 
@@ -20,9 +21,10 @@ internal readonly struct Rational : IScalar<Rational>
     public bool IsPositive => _value.Numerator.Sign > 0;
 
     /// <summary>The value of <paramref name="digits"/> times ten to the <paramref name="exponent"/>.</summary>
-    public static Rational FromDecimal(BigInteger digits, int exponent) => exponent >= 0
-        ? new(new Fraction(digits * BigInteger.Pow(10, exponent)))
-        : new(digits, BigInteger.Pow(10, -exponent));
+    public static Rational FromDecimal(BigInteger digits, int exponent) =>
+        exponent >= 0
+            ? new(new Fraction(digits * BigInteger.Pow(10, exponent)))
+            : new(digits, BigInteger.Pow(10, -exponent));
 
     /// <summary>The number that someone who typed this double meant: 0.1 gives 1/10.</summary>
     public static Rational FromShortestDecimal(double value)
@@ -40,7 +42,8 @@ internal readonly struct Rational : IScalar<Rational>
     {
         string[] parts = digits.Split('E');
         int point = parts[0].IndexOf('.');
-        int exponent = (parts.Length > 1 ? int.Parse(parts[1], CultureInfo.InvariantCulture) : 0)
+        int exponent =
+            (parts.Length > 1 ? int.Parse(parts[1], CultureInfo.InvariantCulture) : 0)
             - (point < 0 ? 0 : parts[0].Length - point - 1);
         return FromDecimal(BigInteger.Parse(parts[0].Replace(".", ""), CultureInfo.InvariantCulture), exponent);
     }
@@ -76,7 +79,8 @@ internal readonly struct Rational : IScalar<Rational>
     /// </summary>
     public double ToDouble()
     {
-        BigInteger top = BigInteger.Abs(_value.Numerator), bottom = _value.Denominator;
+        BigInteger top = BigInteger.Abs(_value.Numerator),
+            bottom = _value.Denominator;
         if (top <= LargestExactDouble && bottom <= LargestExactDouble)
         {
             return (double)(long)_value.Numerator / (long)bottom;
@@ -89,9 +93,10 @@ internal readonly struct Rational : IScalar<Rational>
         return _value.Numerator.Sign * scaled * Math.Pow(2, -(shift / 2)) * Math.Pow(2, (shift / 2) - shift);
     }
 
-    public override string ToString() => _value.Denominator.IsOne
-        ? Digits(_value.Numerator)
-        : Digits(_value.Numerator) + "/" + Digits(_value.Denominator);
+    public override string ToString() =>
+        _value.Denominator.IsOne
+            ? Digits(_value.Numerator)
+            : Digits(_value.Numerator) + "/" + Digits(_value.Denominator);
 
     private static string Digits(BigInteger value) => value.ToString(CultureInfo.InvariantCulture);
 }

@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Qpmtn.Core;
+namespace Qpmtn.Core.Numbers;
 
 /// <summary>A finite double.</summary>
 internal readonly struct Real(double value) : IScalar<Real>

@@ -1,4 +1,4 @@
-namespace Qpmtn.Core;
+namespace Qpmtn.Core.Numbers;
 
 /// <summary>Operators for either kind of number.</summary>
 internal static class Scalar
@@ -55,7 +55,9 @@ internal static class Scalar
         int[] order = [.. Enumerable.Range(0, values.Length).Where(index => values[index].IsPositive)];
         double[] keys = Array.ConvertAll(order, index => -values[index].ToDouble());
         Array.Sort(keys, order);
-        var closely = Comparer<int>.Create((a, b) => values[b].CompareTo(values[a]) is not 0 and var sign ? sign : a - b);
+        var closely = Comparer<int>.Create(
+            (a, b) => values[b].CompareTo(values[a]) is not 0 and var sign ? sign : a - b
+        );
         for (int first = 0, next = 1; first < order.Length; first = next++)
         {
             while (next < order.Length && keys[next] == keys[first])

@@ -1,4 +1,4 @@
-namespace Qpmtn.Core;
+namespace Qpmtn.Core.Numbers;
 
 internal static class Search
 {
@@ -8,7 +8,8 @@ internal static class Search
     /// </summary>
     public static int First(int count, Func<int, bool> passes)
     {
-        int low = 0, high = count;
+        int low = 0,
+            high = count;
         while (low < high)
         {
             int middle = low + ((high - low) / 2);

@@ -1,4 +1,4 @@
-namespace Qpmtn.Core;
+namespace Qpmtn.Core.Numbers;
 
 /// <summary>A running total that keeps what each addition rounds away (Knuth's two-sum), so errors do not build up.</summary>
 internal struct Sum<T>(T start)

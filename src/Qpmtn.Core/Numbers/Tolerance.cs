@@ -1,4 +1,4 @@
-namespace Qpmtn.Core;
+namespace Qpmtn.Core.Numbers;
 
 /// <summary>Every relative tolerance used with doubles. Exact numbers have none.</summary>
 internal static class Tolerance

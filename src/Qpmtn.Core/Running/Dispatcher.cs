@@ -1,4 +1,4 @@
-namespace Qpmtn.Core;
+namespace Qpmtn.Core.Running;
 
 /// <summary>A segment as far as running it goes. A job's steps go by Part, a machine's by Start.</summary>
 internal readonly record struct Step(int Job, int Machine, double Start, int Part, DateTime? NotBeforeUtc = null);
@@ -33,7 +33,10 @@ internal sealed class Dispatcher
         _queues = [.. Enumerable.Range(0, machineCount).Select(_ => new Queue<int>())];
         _earlierPart = [.. steps.Select(_ => None)];
         _laterPart = [.. _earlierPart];
-        int[] byStart = [.. Enumerable.Range(0, steps.Count).OrderBy(step => steps[step].Start).ThenBy(step => steps[step].Part)];
+        int[] byStart =
+        [
+            .. Enumerable.Range(0, steps.Count).OrderBy(step => steps[step].Start).ThenBy(step => steps[step].Part),
+        ];
         foreach (int step in byStart)
         {
             _queues[steps[step].Machine].Enqueue(step);
@@ -97,8 +100,11 @@ internal sealed class Dispatcher
                 queue.Dequeue();
             }
 
-            if (queue.Count == 0 || _steps[queue.Peek()].NotBeforeUtc > nowUtc
-                || (_earlierPart[queue.Peek()] is not None and var earlier && _states[earlier] != State.Succeeded))
+            if (
+                queue.Count == 0
+                || _steps[queue.Peek()].NotBeforeUtc > nowUtc
+                || (_earlierPart[queue.Peek()] is not None and var earlier && _states[earlier] != State.Succeeded)
+            )
             {
                 return null;
             }
@@ -160,12 +166,22 @@ internal sealed class Dispatcher
         while (order.Count < _steps.Count)
         {
             Queue<int>? soonest = null;
-            foreach (var queue in queues.Where(queue => queue.Count > 0 && (_earlierPart[queue.Peek()] is var earlier && (earlier == None || done[earlier]))))
+            foreach (
+                var queue in queues.Where(queue =>
+                    queue.Count > 0 && (_earlierPart[queue.Peek()] is var earlier && (earlier == None || done[earlier]))
+                )
+            )
             {
-                soonest = soonest is null || _steps[queue.Peek()].Start < _steps[soonest.Peek()].Start ? queue : soonest;
+                soonest =
+                    soonest is null || _steps[queue.Peek()].Start < _steps[soonest.Peek()].Start ? queue : soonest;
             }
 
-            order.Add(soonest?.Dequeue() ?? throw new DeadlockException([.. queues.Where(queue => queue.Count > 0).Select(queue => queue.Peek())]));
+            order.Add(
+                soonest?.Dequeue()
+                    ?? throw new DeadlockException([
+                        .. queues.Where(queue => queue.Count > 0).Select(queue => queue.Peek()),
+                    ])
+            );
             done[order[^1]] = true;
         }
 

@@ -1,7 +1,8 @@
 using System.Security.Cryptography;
 using System.Text;
+using Qpmtn.Formats.Messages;
 
-namespace Qpmtn.Formats;
+namespace Qpmtn.Formats.Charts;
 
 /// <summary>The text of a chart file: an SVG alone, or in a page that needs nothing else.</summary>
 internal static class ChartFile
@@ -17,16 +18,30 @@ internal static class ChartFile
 
         var body = new Markup();
         body.Add($"{Markup.Resource("tools.html")}<figure>{svg}</figure>");
-        body.Add($"""<table><caption>Machines</caption><tr><th>Machine</th><th>Segments</th><th>Ends</th><th colspan="2">Utilization</th></tr>""");
+        body.Add(
+            $"""<table><caption>Machines</caption><tr><th>Machine</th><th>Segments</th><th>Ends</th><th colspan="2">Utilization</th></tr>"""
+        );
         for (int machine = 0; machine < gantt.Machines.Count; machine++)
         {
             var (row, share) = (gantt.Rows[machine], gantt.Utilization[machine]);
-            body.Add($"""<tr><th>{Printable.Fit(gantt.Machines[machine], 80, "…")}</th><td>{Figures.Count(row.Count)}</td><td>{(row.Count == 0 ? "" : gantt.When(row.Max(bar => bar.End)))}</td><td>{Figures.Percent(share)}</td><td><div class="meter"><div style="width:{Math.Min(100 * share, 100)}%"></div></div></td></tr>""");
+            body.Add(
+                $"""<tr><th>{Printable.Fit(gantt.Machines[machine], 80, "…")}</th><td>{Figures.Count(row.Count)}</td><td>{(row.Count == 0 ? "" : gantt.When(row.Max(bar => bar.End)))}</td><td>{Figures.Percent(share)}</td><td><div class="meter"><div style="width:{Math.Min(100 * share, 100)}%"></div></div></td></tr>"""
+            );
         }
 
-        body.Add($"""</table><script id="data" type="application/octet-stream">{PageData.Of(gantt, picture, room: 4_600_000 - Encoding.UTF8.GetByteCount(body.ToString()))}</script>""");
-        (string, string)[] period = gantt.Clock is null ? [] : [("Starts", gantt.When(0)), ("Ends", gantt.When(gantt.Makespan))];
-        (string, string)[] counts = [("Jobs", Figures.Count(gantt.Jobs.Count)), ("Machines", Figures.Count(gantt.Machines.Count)), ("Segments", Figures.Count(gantt.Count)), ("Preemptions", Figures.Count(gantt.Count - gantt.Jobs.Count))];
+        body.Add(
+            $"""</table><script id="data" type="application/octet-stream">{PageData.Of(gantt, picture, room: 4_600_000 - Encoding.UTF8.GetByteCount(body.ToString()))}</script>"""
+        );
+        (string, string)[] period = gantt.Clock is null
+            ? []
+            : [("Starts", gantt.When(0)), ("Ends", gantt.When(gantt.Makespan))];
+        (string, string)[] counts =
+        [
+            ("Jobs", Figures.Count(gantt.Jobs.Count)),
+            ("Machines", Figures.Count(gantt.Machines.Count)),
+            ("Segments", Figures.Count(gantt.Count)),
+            ("Preemptions", Figures.Count(gantt.Count - gantt.Jobs.Count)),
+        ];
         var script = new Markup();
         script.Add($"{Markup.Resource("axis.js")}{Markup.Resource("gantt.js")}{Markup.Resource("controls.js")}");
         return Page(title, [("Makespan", gantt.MakespanText), .. period, .. counts], body, script);
@@ -44,13 +59,16 @@ internal static class ChartFile
     {
         using var sha = SHA256.Create();
         var page = new Markup();
-        page.Add($"""
+        page.Add(
+            $"""
             <!DOCTYPE html>
             <html lang="en">
             <head>
             <meta charset="utf-8">
             <meta name="viewport" content="width=device-width, initial-scale=1">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{Convert.ToBase64String(sha.ComputeHash(Encoding.UTF8.GetBytes(script.ToString())))}'">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{Convert.ToBase64String(
+                sha.ComputeHash(Encoding.UTF8.GetBytes(script.ToString()))
+            )}'">
             <link rel="icon" href="data:,">
             <title>{title}</title>
             <style>{Markup.Resource("page.css")}</style>
@@ -58,7 +76,8 @@ internal static class ChartFile
             <body>
             <h1>{title}</h1>
             <dl>
-            """);
+            """
+        );
         Array.ForEach(facts, fact => page.Add($"<div><dt>{fact.Label}</dt><dd>{fact.Value}</dd></div>"));
         page.Add($"</dl>\n{body}<script type=\"module\">{script}</script>\n</body>\n</html>");
         return page.ToString();

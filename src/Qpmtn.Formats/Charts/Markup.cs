@@ -1,8 +1,9 @@
 using System.Globalization;
 using System.Security;
 using System.Text;
+using Qpmtn.Formats.Messages;
 
-namespace Qpmtn.Formats;
+namespace Qpmtn.Formats.Charts;
 
 /// <summary>
 /// Writes markup from interpolated strings, and escapes every text that is put into one, so no name can
@@ -13,7 +14,9 @@ internal sealed class Markup
     private readonly StringBuilder _text = new();
 
     public void Add(FormattableString markup) =>
-        _text.AppendFormat(CultureInfo.InvariantCulture, markup.Format, Array.ConvertAll(markup.GetArguments(), Safe)).Append('\n');
+        _text
+            .AppendFormat(CultureInfo.InvariantCulture, markup.Format, Array.ConvertAll(markup.GetArguments(), Safe))
+            .Append('\n');
 
     /// <summary>Adds one of our own embedded files as it is.</summary>
     public static Markup Resource(string name)
@@ -26,11 +29,12 @@ internal sealed class Markup
 
     public override string ToString() => _text.ToString();
 
-    private static object? Safe(object? value) => value switch
-    {
-        Markup markup => markup,
-        double number => Math.Round(number, 2) + 0.0,
-        int number => number,
-        _ => SecurityElement.Escape(Printable.Clean(Printable.Plain(value))),
-    };
+    private static object? Safe(object? value) =>
+        value switch
+        {
+            Markup markup => markup,
+            double number => Math.Round(number, 2) + 0.0,
+            int number => number,
+            _ => SecurityElement.Escape(Printable.Clean(Printable.Plain(value))),
+        };
 }

@@ -1,9 +1,10 @@
-namespace Qpmtn.Formats;
+namespace Qpmtn.Formats.Charts;
 
 /// <summary>The colours of Okabe and Ito, which stay apart for colour-blind readers, each with the ink that reads on it.</summary>
 internal sealed record Palette(string Fill, string Ink, int Terminal)
 {
-    private const string Dark = "#111111", Light = "#ffffff";
+    private const string Dark = "#111111",
+        Light = "#ffffff";
 
     public static Palette[] All { get; } =
     [

@@ -1,4 +1,6 @@
-namespace Qpmtn.Formats;
+using Qpmtn.Formats.Quantities;
+
+namespace Qpmtn.Formats.Items;
 
 /// <summary>A column's heading, taken apart into a name and a unit: "Size (GB)", "size_gb" and "SizeInGB" say the same.</summary>
 internal sealed class Header
@@ -10,7 +12,10 @@ internal sealed class Header
     {
         Text = text.Trim();
         int open = Text.LastIndexOfAny(['(', '[']);
-        (_stem, _bracketed) = open > 0 && Text[^1] is ')' or ']' ? (Text.Substring(0, open), Text.Substring(open + 1, Text.Length - open - 2)) : (Text, null);
+        (_stem, _bracketed) =
+            open > 0 && Text[^1] is ')' or ']'
+                ? (Text.Substring(0, open), Text.Substring(open + 1, Text.Length - open - 2))
+                : (Text, null);
         Key = KeyOf(_stem);
     }
 
@@ -21,18 +26,33 @@ internal sealed class Header
 
     public bool HasBrackets => _bracketed is not null;
 
-    public static string KeyOf(string text) => new([.. text.Where(letter => !char.IsWhiteSpace(letter) && letter is not ('_' or '-')).Select(char.ToLowerInvariant)]);
+    public static string KeyOf(string text) =>
+        new([
+            .. text.Where(letter => !char.IsWhiteSpace(letter) && letter is not ('_' or '-'))
+                .Select(char.ToLowerInvariant),
+        ]);
 
     /// <summary>Which of the names this header has, with or without a unit after it.</summary>
-    public string? NameAmong(string[] names, bool forSpeed) => names.FirstOrDefault(name => name == Key || UnitAfter(name, forSpeed) is not null);
+    public string? NameAmong(string[] names, bool forSpeed) =>
+        names.FirstOrDefault(name => name == Key || UnitAfter(name, forSpeed) is not null);
 
     public Unit? Unit(string[] names, bool forSpeed) =>
-        _bracketed is not null ? Units.Find(WithoutIn(_bracketed), forSpeed)
-        : names.Select(name => UnitAfter(name, forSpeed)).FirstOrDefault(unit => unit is not null) ?? OwnUnit(forSpeed);
+        _bracketed is not null
+            ? Units.Find(WithoutIn(_bracketed), forSpeed)
+            : names.Select(name => UnitAfter(name, forSpeed)).FirstOrDefault(unit => unit is not null)
+                ?? OwnUnit(forSpeed);
 
     /// <summary>The unit of a header that is nothing else, such as "Minutes" or "Mbps".</summary>
     public Unit? OwnUnit(bool forSpeed) =>
-        Text.Length > 1 && Units.Find(Text, forSpeed) is { } unit && (forSpeed ? unit.Dimension != unit.Dimension.Matter() : unit.Dimension is Dimension.Bytes or Dimension.Seconds) ? unit : null;
+        Text.Length > 1
+        && Units.Find(Text, forSpeed) is { } unit
+        && (
+            forSpeed
+                ? unit.Dimension != unit.Dimension.Matter()
+                : unit.Dimension is Dimension.Bytes or Dimension.Seconds
+        )
+            ? unit
+            : null;
 
     private static string WithoutIn(string text)
     {

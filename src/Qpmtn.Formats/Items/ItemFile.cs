@@ -1,4 +1,9 @@
-namespace Qpmtn.Formats;
+using Qpmtn.Formats.Messages;
+using Qpmtn.Formats.Quantities;
+using Qpmtn.Formats.Tables;
+using Qpmtn.Formats.Time;
+
+namespace Qpmtn.Formats.Items;
 
 /// <summary>Works a name or a value out from a row, in place of a column.</summary>
 internal delegate object? RowScript(string[] headers, object?[] cells, string owner);
@@ -8,13 +13,29 @@ internal sealed class ItemFile
 {
     // A sheet shows its rows rounded, so their sum may differ a little from the total that it shows.
     private const double TotalTolerance = 1e-3;
-    private static readonly string[] TotalNames = ["total", "totals", "grandtotal", "sum", "summe", "gesamt", "totaal", "totale"];
+    private static readonly string[] TotalNames =
+    [
+        "total",
+        "totals",
+        "grandtotal",
+        "sum",
+        "summe",
+        "gesamt",
+        "totaal",
+        "totale",
+    ];
 
     private readonly List<int> _lines = [];
     private readonly List<object?> _otherCells = [];
     private readonly Table _table;
 
-    public ItemFile(Table table, ItemKind kind, (ColumnChoice Choice, RowScript? Script) name, (ColumnChoice Choice, RowScript? Script) value, Notation notation)
+    public ItemFile(
+        Table table,
+        ItemKind kind,
+        (ColumnChoice Choice, RowScript? Script) name,
+        (ColumnChoice Choice, RowScript? Script) value,
+        Notation notation
+    )
     {
         _table = table;
         Items = new ItemList(kind, notation with { PointMarksDecimals = table.PointMarksDecimals }, Place);
@@ -23,18 +44,24 @@ internal sealed class ItemFile
             return;
         }
 
-        Columns = new ItemColumns(kind, table.Headers, name.Choice, value.Choice, $"The file {table.Source.Name}");
+        Columns = ItemColumns.Find(kind, table.Headers, name.Choice, value.Choice, $"The file {table.Source.Name}");
         int?[] used = [Columns.Name, Columns.Value, Columns.Release?.Column, Columns.Deadline?.Column];
         OtherColumns = [.. Enumerable.Range(0, table.Headers.Length).Where(column => !used.Contains(column))];
         object?[] cells = [];
         Func<int, object?> cell = column => cells[column];
-        Func<object?>? Run(RowScript? script) => script is null ? null : () => script(table.Headers, cells, Items.Owner(Items.Count));
-        Func<object?>? computedName = Run(name.Script), computedValue = Run(value.Script);
+        Func<object?>? Run(RowScript? script) =>
+            script is null ? null : () => script(table.Headers, cells, Items.Owner(Items.Count));
+        Func<object?>? computedName = Run(name.Script),
+            computedValue = Run(value.Script);
         foreach (var row in table.Rows)
         {
             cells = row.Cells;
             _lines.Add(row.Line);
-            if (Columns.Name is { } column && QuantityColumn.IsBlank(cells[column]) && Array.Find(cells, IsTotal) is { } label)
+            if (
+                Columns.Name is { } column
+                && QuantityColumn.IsBlank(cells[column])
+                && Array.Find(cells, IsTotal) is { } label
+            )
             {
                 cells[column] = label;
             }
@@ -79,11 +106,13 @@ internal sealed class ItemFile
         return $"Read {Figures.Count(Count, Items.Kind.Noun)}, with the name from {From(Columns?.Name)} and the {Items.Kind.ValueName.ToLowerInvariant()} from {From(Columns?.Value)}.";
     }
 
-    private static bool IsTotal(object? cell) => cell is string { Length: < 20 } text && TotalNames.Contains(Header.KeyOf(text).TrimEnd(':'));
+    private static bool IsTotal(object? cell) =>
+        cell is string { Length: < 20 } text && TotalNames.Contains(Header.KeyOf(text).TrimEnd(':'));
 
     private void CheckTotal()
     {
-        double total = Items.Values[Count - 1].Value, sum = Items.Values.Take(Count - 1).Sum(value => value.Value);
+        double total = Items.Values[Count - 1].Value,
+            sum = Items.Values.Take(Count - 1).Sum(value => value.Value);
         bool isSum = Math.Abs(total - sum) <= TotalTolerance * sum;
         Warning = isSum
             ? $"{Items.Owner(Count - 1)} is the total of the rows above it, and is left out."
@@ -91,12 +120,16 @@ internal sealed class ItemFile
         Count -= isSum ? 1 : 0;
     }
 
-    private string Place(int index, string? role) => _table.Place(_lines[index], role switch
-    {
-        null => null,
-        "Name" => Columns!.Name,
-        "ReleaseTime" => Columns!.Release?.Column,
-        "Deadline" => Columns!.Deadline?.Column,
-        _ => Columns!.Value,
-    });
+    private string Place(int index, string? role) =>
+        _table.Place(
+            _lines[index],
+            role switch
+            {
+                null => null,
+                "Name" => Columns!.Name,
+                "ReleaseTime" => Columns!.Release?.Column,
+                "Deadline" => Columns!.Deadline?.Column,
+                _ => Columns!.Value,
+            }
+        );
 }

@@ -1,4 +1,6 @@
-namespace Qpmtn.Formats;
+using Qpmtn.Formats.Tables;
+
+namespace Qpmtn.Formats.Items;
 
 /// <summary>How a list of jobs or machines may be laid out in a file.</summary>
 internal sealed class ItemLayout(ItemKind kind, ColumnChoice value) : ILayout

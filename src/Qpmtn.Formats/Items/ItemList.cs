@@ -1,4 +1,8 @@
-namespace Qpmtn.Formats;
+using Qpmtn.Formats.Messages;
+using Qpmtn.Formats.Quantities;
+using Qpmtn.Formats.Time;
+
+namespace Qpmtn.Formats.Items;
 
 /// <summary>Jobs or machines as they are gathered, whatever they came in.</summary>
 internal sealed class ItemList
@@ -15,9 +19,19 @@ internal sealed class ItemList
     public ItemList(ItemKind kind, Notation notation, Func<int, string?, string>? place = null)
     {
         (Kind, _place) = (kind, place ?? ((index, _) => $"item {index + 1}"));
-        var field = new Field(kind.ValueName.ToLowerInvariant(), kind.InvalidValue, $"Give a number of 0 or more, or text such as {kind.Units}.", index => Owner(index, kind.ValueName));
+        var field = new Field(
+            kind.ValueName.ToLowerInvariant(),
+            kind.InvalidValue,
+            $"Give a number of 0 or more, or text such as {kind.Units}.",
+            index => Owner(index, kind.ValueName)
+        );
         _values = new QuantityColumn(field, notation, forSpeed: !kind.IsJob);
-        Releases = new MomentColumn("release time", ErrorId.InvalidTime, index => Owner(index, "ReleaseTime"), notation);
+        Releases = new MomentColumn(
+            "release time",
+            ErrorId.InvalidTime,
+            index => Owner(index, "ReleaseTime"),
+            notation
+        );
         Deadlines = new MomentColumn("deadline", ErrorId.InvalidTime, index => Owner(index, "Deadline"), notation);
     }
 
@@ -38,7 +52,8 @@ internal sealed class ItemList
 
     public string[] Names() => [.. Enumerable.Range(0, Count).Select(NameOf)];
 
-    public string Owner(int index, string? role = null) => $"{Kind.Title} {Printable.Quote(NameOf(index))} ({_place(index, role)})";
+    public string Owner(int index, string? role = null) =>
+        $"{Kind.Title} {Printable.Quote(NameOf(index))} ({_place(index, role)})";
 
     public void Reserve(int more)
     {
@@ -61,20 +76,32 @@ internal sealed class ItemList
             _names.Add(null);
         }
 
-        _names.Add((name as string ?? Printable.Plain(name)) is { Length: > 0 } text ? text : throw Errors.NoName(Kind, _place(Count, "Name")));
+        _names.Add(
+            (name as string ?? Printable.Plain(name)) is { Length: > 0 } text
+                ? text
+                : throw ItemErrors.NoName(Kind, _place(Count, "Name"))
+        );
     }
 
     /// <summary>Adds a row of a table, or the properties of an object.</summary>
-    public void Add(ItemColumns columns, Func<int, object?> cell, Func<object?>? computedName = null, Func<object?>? computedValue = null)
+    public void Add(
+        ItemColumns columns,
+        Func<int, object?> cell,
+        Func<object?>? computedName = null,
+        Func<object?>? computedValue = null
+    )
     {
         if (computedName is not null || columns.Name is not null)
         {
             NameNext(computedName is null ? cell(columns.Name!.Value) : computedName());
         }
 
-        if (columns.FolderFlag is { } flag && Printable.Plain(cell(flag)).Equals("true", StringComparison.OrdinalIgnoreCase))
+        if (
+            columns.FolderFlag is { } flag
+            && Printable.Plain(cell(flag)).Equals("true", StringComparison.OrdinalIgnoreCase)
+        )
         {
-            throw Errors.Folder(_place(Count, null), NameOf(Count));
+            throw ItemErrors.Folder(_place(Count, null), NameOf(Count));
         }
 
         if (columns.Release is var (release, releaseUnit))
@@ -97,7 +124,9 @@ internal sealed class ItemList
         {
             stop.ThrowIfCancellationRequested();
             string name = NameOf(index);
-            seen[name] = seen.TryGetValue(name, out int first) ? throw Errors.DuplicateName(Kind, name, first, index) : index;
+            seen[name] = seen.TryGetValue(name, out int first)
+                ? throw ItemErrors.DuplicateName(Kind, name, first, index)
+                : index;
         }
     }
 
@@ -111,7 +140,16 @@ internal sealed class ItemList
             return null;
         }
 
-        int other = Array.FindIndex(values, first, value => value.Dimension != Dimension.Plain && value.Dimension.Matter() != values[first].Dimension.Matter());
-        return other < 0 ? (values[first].Dimension, Owner(first)) : throw Errors.UnitMismatch(Owner(first), values[first].Dimension, Owner(other), values[other].Dimension);
+        int other = Array.FindIndex(values, first, value =>
+            value.Dimension != Dimension.Plain && value.Dimension.Matter() != values[first].Dimension.Matter()
+        );
+        return other < 0
+            ? (values[first].Dimension, Owner(first))
+            : throw QuantityErrors.UnitMismatch(
+                Owner(first),
+                values[first].Dimension,
+                Owner(other),
+                values[other].Dimension
+            );
     }
 }

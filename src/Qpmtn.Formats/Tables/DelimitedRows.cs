@@ -1,6 +1,7 @@
+using Qpmtn.Core.Model;
 using Sylvan.Data.Csv;
 
-namespace Qpmtn.Formats;
+namespace Qpmtn.Formats.Tables;
 
 /// <summary>Splits text whose lines end in LF into rows, and keeps count of the lines, which the CSV library does not.</summary>
 internal static class DelimitedRows
@@ -12,12 +13,22 @@ internal static class DelimitedRows
 
     public static IEnumerable<Row> Read(Source source, string text, int position, int line, char delimiter)
     {
-        var options = new CsvDataReaderOptions { HasHeaders = false, Delimiter = delimiter, Comment = '\0', BufferSize = 1 << 12, MaxBufferSize = LongestRow };
-        using var reader = Guard(source, line, () => CsvDataReader.Create(new StringReader(text.Substring(position)), options));
-        for (Func<bool> next = reader.Read; Guard(source, line, next);)
+        var options = new CsvDataReaderOptions
+        {
+            HasHeaders = false,
+            Delimiter = delimiter,
+            Comment = '\0',
+            BufferSize = 1 << 12,
+            MaxBufferSize = LongestRow,
+        };
+        using var reader = Guard(source, line, () =>
+            CsvDataReader.Create(new StringReader(text.Substring(position)), options)
+        );
+        for (Func<bool> next = reader.Read; Guard(source, line, next); )
         {
             object?[] cells = new object?[reader.RowFieldCount];
-            int start = position, first = line;
+            int start = position,
+                first = line;
             SkipLine(text, ref position, ref line);
             for (int index = 0; index < cells.Length; index++)
             {
@@ -28,7 +39,10 @@ internal static class DelimitedRows
                     SkipLine(text, ref position, ref line);
                 }
 
-                cells[index] = cell.Length > 0 && (char.IsWhiteSpace(cell[0]) || char.IsWhiteSpace(cell[^1])) ? Unpadded(cell, text.Substring(start, position - start)) : cell;
+                cells[index] =
+                    cell.Length > 0 && (char.IsWhiteSpace(cell[0]) || char.IsWhiteSpace(cell[^1]))
+                        ? Unpadded(cell, text.Substring(start, position - start))
+                        : cell;
             }
 
             yield return new Row(cells, first);
@@ -56,7 +70,7 @@ internal static class DelimitedRows
         }
         catch (CsvFormatException failure)
         {
-            throw Errors.BadQuote(source.At(line), failure);
+            throw TableErrors.BadQuote(source.At(line), failure);
         }
     }
 }

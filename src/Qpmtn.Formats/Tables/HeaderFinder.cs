@@ -1,4 +1,7 @@
-namespace Qpmtn.Formats;
+using Qpmtn.Formats.Messages;
+using Qpmtn.Formats.Quantities;
+
+namespace Qpmtn.Formats.Tables;
 
 /// <summary>Finds the header among the first rows of a file or a sheet, below any title rows.</summary>
 internal static class HeaderFinder
@@ -13,7 +16,8 @@ internal static class HeaderFinder
     public static TSplit? Find<TSplit>(ILayout layout, IEnumerable<TSplit[]> lines, Func<TSplit, Row> rowOf)
         where TSplit : class
     {
-        (TSplit? Split, (int Known, int Width) Score) best = default, widest = default;
+        (TSplit? Split, (int Known, int Width) Score) best = default,
+            widest = default;
         bool sawNumber = false;
         foreach (var splits in lines.Take(MostTitleRows))
         {
@@ -23,13 +27,26 @@ internal static class HeaderFinder
             {
                 var row = rowOf(split);
                 var score = (Known: layout.Recognized(row.Texts) - (hasNumber ? 1 : 0), row.Width);
-                best = score.Known > 0 && score.CompareTo(best.Score) >= 0 && (!hasNumber || before.Split is null) ? (split, score) : best;
+                best =
+                    score.Known > 0 && score.CompareTo(best.Score) >= 0 && (!hasNumber || before.Split is null)
+                        ? (split, score)
+                        : best;
                 bool comment = row.Texts[0].StartsWith("#", StringComparison.Ordinal);
-                widest = !sawNumber && !hasNumber && !comment && row.Width >= widest.Score.Width && (row.Width > widest.Score.Width || !splits.Contains(widest.Split)) ? (split, score) : widest;
+                widest =
+                    !sawNumber
+                    && !hasNumber
+                    && !comment
+                    && row.Width >= widest.Score.Width
+                    && (row.Width > widest.Score.Width || !splits.Contains(widest.Split))
+                        ? (split, score)
+                        : widest;
             }
 
             sawNumber |= hasNumber;
-            if (before.Split is not null && splits.Any(split => rowOf(split) is { HasNumber: true } row && row.Width <= before.Score.Width))
+            if (
+                before.Split is not null
+                && splits.Any(split => rowOf(split) is { HasNumber: true } row && row.Width <= before.Score.Width)
+            )
             {
                 break;
             }
@@ -48,7 +65,12 @@ internal static class HeaderFinder
         {
             if (alone && numeric.Length > 1 && numeric.All(fits => fits))
             {
-                return new Table(source, "", [value], rows.SelectMany(row => row.Cells.Take(row.Width).Select(cell => row with { Cells = [cell] })));
+                return new Table(
+                    source,
+                    "",
+                    [value],
+                    rows.SelectMany(row => row.Cells.Take(row.Width).Select(cell => row with { Cells = [cell] }))
+                );
             }
 
             if (numeric is [true] or [false, true] or [true, false])
@@ -57,6 +79,11 @@ internal static class HeaderFinder
             }
         }
 
-        throw Errors.ColumnNotFound($"The file {source.Name}", $"its {source.Layout.Plural}", Headings(first), "Add a header row that names the columns.");
+        throw Errors.ColumnNotFound(
+            $"The file {source.Name}",
+            $"its {source.Layout.Plural}",
+            Headings(first),
+            "Add a header row that names the columns."
+        );
     }
 }

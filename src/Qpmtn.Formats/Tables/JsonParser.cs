@@ -1,13 +1,10 @@
 using System.Globalization;
 using System.Text;
+using Qpmtn.Core.Model;
+using Qpmtn.Formats.Messages;
+using Qpmtn.Formats.Quantities;
 
-namespace Qpmtn.Formats;
-
-/// <summary>A number as JSON has it, kept as text so that no digit is lost.</summary>
-internal sealed record JsonNumber(string Text)
-{
-    public override string ToString() => Text;
-}
+namespace Qpmtn.Formats.Tables;
 
 /// <summary>A value with the line on which it begins, and its name if it is in an object.</summary>
 internal readonly record struct JsonMember(string Name, object? Value, int Line);
@@ -44,14 +41,24 @@ internal sealed class JsonParser(Source source, string text)
         source.Stop.ThrowIfCancellationRequested();
         char? first = Peek();
         int line = _line;
-        return new JsonMember(name, first switch { '{' => Group('}', depth + 1), '[' => Group(']', depth + 1), '"' => String(), _ => Word() }, line);
+        return new JsonMember(
+            name,
+            first switch
+            {
+                '{' => Group('}', depth + 1),
+                '[' => Group(']', depth + 1),
+                '"' => String(),
+                _ => Word(),
+            },
+            line
+        );
     }
 
     private JsonGroup Group(char close, int depth)
     {
         Limits.JsonDepth.Check(depth, depth > Limits.JsonDepth.Most ? source.At(_line) : null);
         var group = new JsonGroup(close == '}', []);
-        for (_position++; Peek() != close;)
+        for (_position++; Peek() != close; )
         {
             string name = "";
             if (group.IsObject)
@@ -61,7 +68,10 @@ internal sealed class JsonParser(Source source, string text)
             }
 
             group.Members.Add(Member(name, depth));
-            _position += Peek() == ',' ? 1 : Peek() == close ? 0 : throw Unexpected($"',' or '{close}'");
+            _position +=
+                Peek() == ',' ? 1
+                : Peek() == close ? 0
+                : throw Unexpected($"',' or '{close}'");
         }
 
         _position++;
@@ -73,7 +83,11 @@ internal sealed class JsonParser(Source source, string text)
         var value = new StringBuilder();
         for (_position++; _position == text.Length || text[_position] != '"'; _position++)
         {
-            value.Append(_position == text.Length || text[_position] is '\n' or '\r' ? throw Unexpected("a closing quote") : text[_position] == '\\' ? Escape() : text[_position]);
+            value.Append(
+                _position == text.Length || text[_position] is '\n' or '\r' ? throw Unexpected("a closing quote")
+                : text[_position] == '\\' ? Escape()
+                : text[_position]
+            );
         }
 
         _position++;
@@ -89,7 +103,16 @@ internal sealed class JsonParser(Source source, string text)
             return "\"\\/\b\f\n\r\t"[index];
         }
 
-        if (_position + 5 < text.Length && text[_position + 1] == 'u' && ushort.TryParse(text.Substring(_position + 2, 4), NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out ushort code))
+        if (
+            _position + 5 < text.Length
+            && text[_position + 1] == 'u'
+            && ushort.TryParse(
+                text.Substring(_position + 2, 4),
+                NumberStyles.AllowHexSpecifier,
+                CultureInfo.InvariantCulture,
+                out ushort code
+            )
+        )
         {
             _position += 5;
             return (char)code;
@@ -111,7 +134,9 @@ internal sealed class JsonParser(Source source, string text)
         {
             "null" => null,
             "true" or "false" => word == "true",
-            _ => word.Count(letter => letter == '.') <= 1 && word.Any(Numeral.IsDigit) && word.All(letter => Numeral.IsDigit(letter) || letter is '-' or '+' or '.' or 'e' or 'E')
+            _ => word.Count(letter => letter == '.') <= 1
+            && word.Any(Numeral.IsDigit)
+            && word.All(letter => Numeral.IsDigit(letter) || letter is '-' or '+' or '.' or 'e' or 'E')
                 ? new JsonNumber(word)
                 : throw Unexpected("a value"),
         };
@@ -124,7 +149,8 @@ internal sealed class JsonParser(Source source, string text)
     {
         for (string? until = null; _position < text.Length; _position++)
         {
-            char letter = text[_position], next = _position + 1 < text.Length ? text[_position + 1] : default;
+            char letter = text[_position],
+                next = _position + 1 < text.Length ? text[_position + 1] : default;
             bool lineEnd = letter == '\n' || (letter == '\r' && next != '\n');
             _line += lineEnd ? 1 : 0;
             if (until is null && letter == '/' && next is '/' or '*')
@@ -144,8 +170,10 @@ internal sealed class JsonParser(Source source, string text)
         return null;
     }
 
-    private InputException Unexpected(string expected) => Errors.BadFile(
-        source.At(_line),
-        $"is not valid JSON: it has {(_position < text.Length ? Printable.Quote(text.Substring(_position, Math.Min(20, text.Length - _position))) : "its end")} where {expected} should be",
-        "Correct it, or save the file again.");
+    private InputException Unexpected(string expected) =>
+        TableErrors.BadFile(
+            source.At(_line),
+            $"is not valid JSON: it has {(_position < text.Length ? Printable.Quote(text.Substring(_position, Math.Min(20, text.Length - _position))) : "its end")} where {expected} should be",
+            "Correct it, or save the file again."
+        );
 }

@@ -1,7 +1,10 @@
 using System.Globalization;
 using System.Text;
+using Qpmtn.Core.Model;
+using Qpmtn.Formats.Messages;
+using Qpmtn.Formats.Quantities;
 
-namespace Qpmtn.Formats;
+namespace Qpmtn.Formats.Tables;
 
 /// <summary>What a kind of file looks like, so that its header can be found.</summary>
 internal interface ILayout
@@ -17,7 +20,15 @@ internal interface ILayout
 }
 
 /// <summary>A file to read, and what the user said about it. Name is its path as errors show it.</summary>
-internal sealed record Source(string Path, ILayout Layout, char? Delimiter = null, Encoding? Encoding = null, string? Worksheet = null, CultureInfo? Culture = null, CancellationToken Stop = default)
+internal sealed record Source(
+    string Path,
+    ILayout Layout,
+    char? Delimiter = null,
+    Encoding? Encoding = null,
+    string? Worksheet = null,
+    CultureInfo? Culture = null,
+    CancellationToken Stop = default
+)
 {
     public string Name => Printable.Quote(Path);
 
@@ -55,7 +66,8 @@ internal sealed record Table(Source Source, string Format, string[] Headers, IEn
     public string LineName { get; init; } = "line";
 
     public string Place(int line, int? column = null) =>
-        $"file {Source.Name}, {LineName} {line}" + (column is { } index ? $", column {Printable.Quote(Headers[index])}" : "");
+        $"file {Source.Name}, {LineName} {line}"
+        + (column is { } index ? $", column {Printable.Quote(Headers[index])}" : "");
 
     /// <summary>The same table without empty rows, and with short rows filled up. A row that is too long is an error.</summary>
     public Table Squared()
@@ -69,7 +81,11 @@ internal sealed record Table(Source Source, string Format, string[] Headers, IEn
         Source.Stop.ThrowIfCancellationRequested();
         if (row.Cells.Length > Headers.Length && row.Width > Headers.Length)
         {
-            throw Errors.TooManyCells($"The {Place(row.Line)},", Headers.Length, row.Cells.Skip(Headers.Length).First(cell => !QuantityColumn.IsBlank(cell)));
+            throw TableErrors.TooManyCells(
+                $"The {Place(row.Line)},",
+                Headers.Length,
+                row.Cells.Skip(Headers.Length).First(cell => !QuantityColumn.IsBlank(cell))
+            );
         }
 
         return row.Padded(Headers.Length);

@@ -1,4 +1,7 @@
-namespace Qpmtn.Formats;
+using Qpmtn.Core.Model;
+using Qpmtn.Formats.Messages;
+
+namespace Qpmtn.Formats.Tables;
 
 /// <summary>Opens a file as a table. What it is follows from its content, since extensions lie.</summary>
 internal static class TableFile
@@ -8,13 +11,18 @@ internal static class TableFile
     {
         try
         {
-            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            using var file = new FileStream(
+                path,
+                FileMode.Open,
+                FileAccess.Read,
+                FileShare.ReadWrite | FileShare.Delete
+            );
             string where = $"The file {Printable.Quote(path)}";
             long length = file.CanSeek ? file.Length : 0;
             Limits.FileBytes.Check(length, where);
             using var bytes = new MemoryStream((int)length);
             byte[] block = new byte[1 << 16];
-            for (int count; (count = file.Read(block, 0, block.Length)) > 0;)
+            for (int count; (count = file.Read(block, 0, block.Length)) > 0; )
             {
                 Limits.FileBytes.Check(bytes.Length + count, where);
                 bytes.Write(block, 0, count);
@@ -38,12 +46,18 @@ internal static class TableFile
 
         if (source.Worksheet is not null)
         {
-            throw Errors.BadFile($"The file {source.Name}", "is not a workbook", "Leave out -WorksheetName.");
+            throw TableErrors.BadFile($"The file {source.Name}", "is not a workbook", "Leave out -WorksheetName.");
         }
 
         var (text, encoding, warning) = TextFile.Decode(source, bytes);
         string start = text.Substring(0, Math.Min(text.Length, 200)).TrimStart();
-        var table = readXml is not null && (start.StartsWith("<Objs", StringComparison.Ordinal) || start.StartsWith("<?xml", StringComparison.Ordinal)) ? readXml(text)
+        var table =
+            readXml is not null
+            && (
+                start.StartsWith("<Objs", StringComparison.Ordinal)
+                || start.StartsWith("<?xml", StringComparison.Ordinal)
+            )
+                ? readXml(text)
             : source.Delimiter is null && JsonTable.Begins(start, source.Path) ? JsonTable.Read(source, text)
             : DelimitedTable.Read(source, text);
         return table with { Format = $"{table.Format}, {encoding}", Warning = warning };

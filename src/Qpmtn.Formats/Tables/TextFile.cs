@@ -1,7 +1,8 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using Qpmtn.Formats.Messages;
 
-namespace Qpmtn.Formats;
+namespace Qpmtn.Formats.Tables;
 
 /// <summary>Turns a file's bytes into text. No byte is ever replaced: what does not decode is an error.</summary>
 internal static class TextFile
@@ -23,35 +24,46 @@ internal static class TextFile
         // DOS ended text files with Ctrl+Z.
         text = text?.TrimStart('\uFEFF').TrimEnd('\u001A', '\0');
         return text is null || text.IndexOf('\0') >= 0
-            ? throw Errors.BadFile($"The file {source.Name}", $"is not text in {(source.Encoding ?? marked)?.WebName ?? "one encoding"}", "Give -Encoding, or save it as CSV in UTF-8.")
+            ? throw TableErrors.BadFile(
+                $"The file {source.Name}",
+                $"is not text in {(source.Encoding ?? marked)?.WebName ?? "one encoding"}",
+                "Give -Encoding, or save it as CSV in UTF-8."
+            )
             : (text, encoding.WebName, fallsBack ? Doubt(source, text) : null);
     }
 
     /// <summary>Western words seldom have four accented letters in a row. Cyrillic or Chinese, read in the wrong code page, has little else.</summary>
-    private static string? Doubt(Source source, string text) => Regex.Match(text, @"[^\x00-\x7F]{4,40}") is { Success: true } run
-        ? $"The file {source.Name} was read as Windows-1252, which gives the text {Printable.Quote(run.Value)}. If that is wrong, give -Encoding, such as windows-1251 or shift_jis."
-        : null;
+    private static string? Doubt(Source source, string text) =>
+        Regex.Match(text, @"[^\x00-\x7F]{4,40}") is { Success: true } run
+            ? $"The file {source.Name} was read as Windows-1252, which gives the text {Printable.Quote(run.Value)}. If that is wrong, give -Encoding, such as windows-1251 or shift_jis."
+            : null;
 
-    private static Encoding? Marked(byte[] bytes) => bytes switch
-    {
-        [0xEF, 0xBB, 0xBF, ..] => Encoding.UTF8,
-        [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
-        [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
-        [0xFF, 0xFE, ..] => Encoding.Unicode,
-        [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode,
-        _ => null,
-    };
+    private static Encoding? Marked(byte[] bytes) =>
+        bytes switch
+        {
+            [0xEF, 0xBB, 0xBF, ..] => Encoding.UTF8,
+            [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
+            [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
+            [0xFF, 0xFE, ..] => Encoding.Unicode,
+            [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode,
+            _ => null,
+        };
 
     /// <summary>Digits and delimiters have a zero byte in UTF-16, and its side gives the byte order.</summary>
     private static Encoding Unmarked(byte[] bytes)
     {
         int length = Math.Min(Array.FindLastIndex(bytes, value => value != 0) + 2, Math.Min(bytes.Length, 4096));
         int Zeros(int side) => Enumerable.Range(0, length / 2).Count(pair => bytes[(2 * pair) + side] == 0);
-        return Math.Max(Zeros(0), Zeros(1)) * 8 <= length ? Encoding.UTF8 : Zeros(1) >= Zeros(0) ? Encoding.Unicode : Encoding.BigEndianUnicode;
+        return Math.Max(Zeros(0), Zeros(1)) * 8 <= length ? Encoding.UTF8
+            : Zeros(1) >= Zeros(0) ? Encoding.Unicode
+            : Encoding.BigEndianUnicode;
     }
 
     /// <summary>Accented letters in UTF-8, beside bytes that are not UTF-8, mean a damaged or pieced-together file.</summary>
-    private static bool HasUtf8Letters(byte[] bytes) => Enumerable.Range(1, Math.Max(bytes.Length - 1, 0)).Any(index => bytes[index - 1] == 0xC3 && bytes[index] is >= 0x80 and <= 0xBF);
+    private static bool HasUtf8Letters(byte[] bytes) =>
+        Enumerable
+            .Range(1, Math.Max(bytes.Length - 1, 0))
+            .Any(index => bytes[index - 1] == 0xC3 && bytes[index] is >= 0x80 and <= 0xBF);
 
     private static string? TryDecode(byte[] bytes, Encoding encoding)
     {

@@ -1,24 +1,42 @@
 using ExcelDataReader;
+using Qpmtn.Core.Model;
+using Qpmtn.Formats.Messages;
+using Qpmtn.Formats.Quantities;
 
-namespace Qpmtn.Formats;
+namespace Qpmtn.Formats.Tables;
 
 /// <summary>Reads one sheet of an Excel workbook: the one named, or the only one with a header that we know.</summary>
 internal static class Workbook
 {
     // Excel holds a bare time as a date on the day before its calendar begins.
-    private static readonly DateTime DayZero = new(1899, 12, 31), FirstRealDate = new(1900, 3, 1);
+    private static readonly DateTime DayZero = new(1899, 12, 31),
+        FirstRealDate = new(1900, 3, 1);
 
     public static Table Read(Source source, byte[] bytes)
     {
-        var reader = Guard(source, () => ExcelReaderFactory.CreateReader(bytes[0] == 'P' ? WorkbookArchive.Checked(source, bytes) : new MemoryStream(bytes)));
+        var reader = Guard(source, () =>
+            ExcelReaderFactory.CreateReader(
+                bytes[0] == 'P' ? WorkbookArchive.Checked(source, bytes) : new MemoryStream(bytes)
+            )
+        );
         List<Sheet> sheets = [];
         do
         {
             List<Row> top = [];
-            var header = HeaderFinder.Find(source.Layout, Rows(source, reader).Select(row => { top.Add(row); return new[] { Tuple.Create(row) }; }), split => split.Item1)?.Item1;
+            var header = HeaderFinder
+                .Find(
+                    source.Layout,
+                    Rows(source, reader)
+                        .Select(row =>
+                        {
+                            top.Add(row);
+                            return new[] { Tuple.Create(row) };
+                        }),
+                    split => split.Item1
+                )
+                ?.Item1;
             sheets.Add(new Sheet(sheets.Count, reader.Name, reader.VisibleState is null or "visible", header, top));
-        }
-        while (Guard(source, reader.NextResult));
+        } while (Guard(source, reader.NextResult));
 
         var sheet = Choose(source, sheets);
         reader.Reset();
@@ -29,13 +47,29 @@ internal static class Workbook
 
         // A table need not begin in column A.
         int margin = (sheet.Header is { } known ? sheet.Top.Where(row => row.Line >= known.Line) : sheet.Top)
-            .Select(row => Array.FindIndex(row.Cells, cell => !QuantityColumn.IsBlank(cell))).DefaultIfEmpty().Min();
-        Row Shifted(Row row) => margin == 0 ? row : row with { Cells = [.. row.Cells.Skip(margin), .. row.Cells.Take(margin)] };
+            .Select(row => Array.FindIndex(row.Cells, cell => !QuantityColumn.IsBlank(cell)))
+            .DefaultIfEmpty()
+            .Min();
+        Row Shifted(Row row) =>
+            margin == 0 ? row : row with { Cells = [.. row.Cells.Skip(margin), .. row.Cells.Take(margin)] };
         var rows = Rows(source, reader).Select(Shifted);
-        var table = sheet.Header is { } heading ? new Table(source, "", HeaderFinder.Headings(Shifted(heading)), rows.Where(row => row.Line > heading.Line))
+        var table =
+            sheet.Header is { } heading
+                ? new Table(
+                    source,
+                    "",
+                    HeaderFinder.Headings(Shifted(heading)),
+                    rows.Where(row => row.Line > heading.Line)
+                )
             : sheet.Top.Count == 0 ? new Table(source, "", [], [])
             : HeaderFinder.Bare(source, Shifted(sheet.Top[0]), rows, alone: sheet.Top.Count == 1);
-        return (table with { Format = $"a workbook, sheet {Printable.Quote(sheet.Name)}", LineName = $"sheet {Printable.Quote(sheet.Name)}, row" }).Squared();
+        return (
+            table with
+            {
+                Format = $"a workbook, sheet {Printable.Quote(sheet.Name)}",
+                LineName = $"sheet {Printable.Quote(sheet.Name)}, row",
+            }
+        ).Squared();
     }
 
     private static Sheet Choose(Source source, List<Sheet> sheets)
@@ -43,14 +77,15 @@ internal static class Workbook
         string where = $"The workbook {source.Name}";
         if (source.Worksheet is { } name)
         {
-            return sheets.Find(sheet => sheet.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) ?? throw Errors.WorksheetNotFound(where, name, sheets.Select(sheet => sheet.Name));
+            return sheets.Find(sheet => sheet.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+                ?? throw TableErrors.WorksheetNotFound(where, name, sheets.Select(sheet => sheet.Name));
         }
 
         var filled = sheets.FindAll(sheet => sheet.Visible && sheet.Top.Count > 0);
         var known = filled.FindAll(sheet => sheet.Header is { } header && source.Layout.Recognized(header.Texts) > 0);
         var candidates = known.Count > 0 ? known : filled;
         return candidates.Count > 1
-            ? throw Errors.AmbiguousWorksheet(where, source.Layout.Plural, candidates.Select(sheet => sheet.Name))
+            ? throw TableErrors.AmbiguousWorksheet(where, source.Layout.Plural, candidates.Select(sheet => sheet.Name))
             : candidates.FirstOrDefault() ?? sheets[0];
     }
 
@@ -67,13 +102,14 @@ internal static class Workbook
         }
     }
 
-    private static object? Cell(IExcelDataReader reader, int column) => reader.GetValue(column) switch
-    {
-        DateTime date when date < FirstRealDate => date - DayZero,
-        TimeSpan time => TimeSpan.FromMilliseconds(Math.Round(time.TotalMilliseconds)),
-        int number => (double)number,
-        var value => value,
-    };
+    private static object? Cell(IExcelDataReader reader, int column) =>
+        reader.GetValue(column) switch
+        {
+            DateTime date when date < FirstRealDate => date - DayZero,
+            TimeSpan time => TimeSpan.FromMilliseconds(Math.Round(time.TotalMilliseconds)),
+            int number => (double)number,
+            var value => value,
+        };
 
     /// <summary>The library throws many kinds of exception at a damaged file, and they all mean the same to the user.</summary>
     private static TResult Guard<TResult>(Source source, Func<TResult> read)
@@ -82,9 +118,15 @@ internal static class Workbook
         {
             return read();
         }
-        catch (Exception failure) when (failure is not (LimitException or OperationCanceledException or OutOfMemoryException))
+        catch (Exception failure)
+            when (failure is not (LimitException or OperationCanceledException or OutOfMemoryException))
         {
-            throw Errors.BadFile($"The file {source.Name}", "is damaged, has a password, or is no Excel workbook", "Open it in Excel, and save it as .xlsx without a password.", failure);
+            throw TableErrors.BadFile(
+                $"The file {source.Name}",
+                "is damaged, has a password, or is no Excel workbook",
+                "Open it in Excel, and save it as .xlsx without a password.",
+                failure
+            );
         }
     }
 

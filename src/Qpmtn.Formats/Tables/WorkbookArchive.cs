@@ -1,7 +1,8 @@
 using System.IO.Compression;
 using System.Text;
+using Qpmtn.Core.Model;
 
-namespace Qpmtn.Formats;
+namespace Qpmtn.Formats.Tables;
 
 /// <summary>
 /// Prepares an .xlsx archive for the workbook library. It unpacks and counts, since the sizes that an
@@ -10,7 +11,8 @@ namespace Qpmtn.Formats;
 /// </summary>
 internal static class WorkbookArchive
 {
-    private const string ErrorCell = " t=\"e\"", TextCell = " t=\"str\"";
+    private const string ErrorCell = " t=\"e\"",
+        TextCell = " t=\"str\"";
 
     // Each byte is one character, so a part's own encoding passes through untouched.
     private static readonly Encoding Bytewise = Encoding.GetEncoding("iso-8859-1");
@@ -39,7 +41,10 @@ internal static class WorkbookArchive
         {
             foreach (var entry in archive.Entries)
             {
-                using var writer = new StreamWriter(target.CreateEntry(entry.FullName, CompressionLevel.Fastest).Open(), Bytewise);
+                using var writer = new StreamWriter(
+                    target.CreateEntry(entry.FullName, CompressionLevel.Fastest).Open(),
+                    Bytewise
+                );
                 foreach (string block in Blocks(entry))
                 {
                     source.Stop.ThrowIfCancellationRequested();
@@ -57,7 +62,7 @@ internal static class WorkbookArchive
     {
         using var reader = new StreamReader(entry.Open(), Bytewise, detectEncodingFromByteOrderMarks: false);
         char[] buffer = new char[1 << 15];
-        for (int count; (count = reader.ReadBlock(buffer, 0, buffer.Length / 2)) > 0;)
+        for (int count; (count = reader.ReadBlock(buffer, 0, buffer.Length / 2)) > 0; )
         {
             while (count < buffer.Length && buffer[count - 1] != '>' && reader.Read() is >= 0 and var next)
             {

@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Qpmtn.Formats;
+namespace Qpmtn.Formats.Time;
 
 /// <summary>What a plan's times mean: the length of its time unit, and its clock if it has a start time.</summary>
 internal sealed record TimeFrame(int UnitSeconds, Clock? Clock);
@@ -8,7 +8,8 @@ internal sealed record TimeFrame(int UnitSeconds, Clock? Clock);
 /// <summary>Turns a plan's times into instants. It counts in UTC, so elapsed time stays true when the clocks change.</summary>
 internal sealed record Clock(DateTime StartUtc, int UnitSeconds, TimeZoneInfo Zone)
 {
-    private static readonly DateTime Earliest = DateTime.MinValue.AddDays(9), Latest = DateTime.MaxValue.AddDays(-9);
+    private static readonly DateTime Earliest = DateTime.MinValue.AddDays(9),
+        Latest = DateTime.MaxValue.AddDays(-9);
 
     /// <summary>The instant that a date stands for; null if the clocks skip it. Of a repeated hour, a date without an offset is the second.</summary>
     public static DateTime? ToUtc(DateTime date, TimeZoneInfo zone) =>
@@ -24,7 +25,7 @@ internal sealed record Clock(DateTime StartUtc, int UnitSeconds, TimeZoneInfo Zo
         double ticks = Math.Round(time * UnitSeconds * TimeSpan.TicksPerSecond);
         if (!(ticks >= Earliest.Ticks - StartUtc.Ticks && ticks <= Latest.Ticks - StartUtc.Ticks))
         {
-            throw Errors.PastTheCalendar(time);
+            throw TimeErrors.PastTheCalendar(time);
         }
 
         var instant = new DateTimeOffset(StartUtc.Ticks + (long)ticks, TimeSpan.Zero);

@@ -1,5 +1,10 @@
 using System.Collections;
 using System.Globalization;
+using Qpmtn.Formats.Charts;
+using Qpmtn.Formats.Messages;
+using Qpmtn.Formats.Plans;
+using Qpmtn.Formats.Quantities;
+using Qpmtn.Input;
 
 namespace Qpmtn.Commands;
 
@@ -39,12 +44,13 @@ public sealed class ExportQpmtnChartCommand() : SegmentCmdlet(withClock: true)
     [Parameter]
     public SwitchParameter PassThru { get; set; }
 
-    private bool AsPage => System.IO.Path.GetExtension(_file).ToLowerInvariant() switch
-    {
-        ".html" or ".htm" => true,
-        ".svg" => false,
-        _ => throw Errors.UnknownChartFormat(_file),
-    };
+    private bool AsPage =>
+        System.IO.Path.GetExtension(_file).ToLowerInvariant() switch
+        {
+            ".html" or ".htm" => true,
+            ".svg" => false,
+            _ => throw ChartErrors.UnknownChartFormat(_file),
+        };
 
     private protected override void Begin()
     {
@@ -52,18 +58,39 @@ public sealed class ExportQpmtnChartCommand() : SegmentCmdlet(withClock: true)
         WriteVerbose($"The chart is {(AsPage ? "an HTML page" : "an SVG picture")}.");
         if (new FileInfo(_file) is { Exists: true } existing && (NoClobber || (existing.IsReadOnly && !Force)))
         {
-            throw Errors.FileExists(_file, NoClobber ? "-NoClobber keeps it. Choose another path" : "is read-only. Add -Force to replace it");
+            throw ChartErrors.FileExists(
+                _file,
+                NoClobber ? "-NoClobber keeps it. Choose another path" : "is read-only. Add -Force to replace it"
+            );
         }
     }
 
     private protected override void Add(object? item)
     {
-        if (Fields.Unwrap(item) is not (null or Segment) && new Fields(item!) is var fields && fields.Has("StartLevel"))
+        if (
+            Wrapping.Unwrap(item) is not (null or Segment)
+            && new Fields(item!) is var fields
+            && fields.Has("StartLevel")
+        )
         {
             var read = new SegmentFields(name => fields[name], _ => $"Trace row {_levels.Count + 1}", Segments.Numbers);
-            IReadOnlyList<string> Names(string column) => fields[column] as IReadOnlyList<string>
-                ?? (fields[column] is IList { Count: > 0 } saved ? [.. saved.Cast<object>().Select(Printable.Plain)] : read.Name(column).Split([", "], StringSplitOptions.None));
-            _levels.Add(new LevelRow(read.Number("Start"), read.Number("End"), Names("Jobs"), Names("Machines"), read.Number("StartLevel"), read.Number("EndLevel")));
+            IReadOnlyList<string> Names(string column) =>
+                fields[column] as IReadOnlyList<string>
+                ?? (
+                    fields[column] is IList { Count: > 0 } saved
+                        ? [.. saved.Cast<object>().Select(Printable.Plain)]
+                        : read.Name(column).Split([", "], StringSplitOptions.None)
+                );
+            _levels.Add(
+                new LevelRow(
+                    read.Number("Start"),
+                    read.Number("End"),
+                    Names("Jobs"),
+                    Names("Machines"),
+                    read.Number("StartLevel"),
+                    read.Number("EndLevel")
+                )
+            );
         }
         else
         {
@@ -76,18 +103,31 @@ public sealed class ExportQpmtnChartCommand() : SegmentCmdlet(withClock: true)
         var windows = DowntimeReader.Read(Downtime);
         if (_levels.Count > 0 && (Segments.Plan.Entries.Count > 0 || windows.Count > 0))
         {
-            throw Errors.Incompatible("A Level trace", windows.Count > 0 ? "-Downtime" : "segments in the same chart", "Draw the trace on its own.");
+            throw Errors.Incompatible(
+                "A Level trace",
+                windows.Count > 0 ? "-Downtime" : "segments in the same chart",
+                "Draw the trace on its own."
+            );
         }
 
-        string text = Await("Drawing", () => _levels.Count > 0
-            ? ChartFile.Of(new LevelSvg(_levels, Stop), Title ?? "The Level algorithm", AsPage)
-            : ChartFile.Of(Gantt.WithDowntime(Segments.Plan, windows, TimeUnit?.Seconds(), new Notation(Culture), Stop), Title ?? "Schedule", AsPage));
+        string text = Await("Drawing", () =>
+            _levels.Count > 0
+                ? ChartFile.Of(new LevelSvg(_levels, Stop), Title ?? "The Level algorithm", AsPage)
+                : ChartFile.Of(
+                    Gantt.WithDowntime(Segments.Plan, windows, TimeUnit?.Seconds(), new Notation(Culture), Stop),
+                    Title ?? "Schedule",
+                    AsPage
+                )
+        );
         if (ShouldProcess(Printable.Clean(_file), "Write chart"))
         {
             WholeFile.Write(_file, text, replace: !NoClobber);
             if (PassThru)
             {
-                WriteObject(InvokeProvider.Item.Get([_file], force: true, literalPath: true), enumerateCollection: true);
+                WriteObject(
+                    InvokeProvider.Item.Get([_file], force: true, literalPath: true),
+                    enumerateCollection: true
+                );
             }
         }
     }

@@ -1,3 +1,10 @@
+using Qpmtn.Core.Model;
+using Qpmtn.Core.Numbers;
+using Qpmtn.Core.Planning;
+using Qpmtn.Core.Solvers.Level;
+using Qpmtn.Formats.Items;
+using Qpmtn.Formats.Messages;
+
 namespace Qpmtn.Commands;
 
 [Cmdlet(VerbsCommon.Get, "QpmtnLevelTrace")]
@@ -20,11 +27,16 @@ public sealed class GetQpmtnLevelTraceCommand : JobCmdlet
         var input = ReadProblem();
         if (input.Windows is { } windows)
         {
-            throw Errors.Incompatible("The Level algorithm", windows, "Remove those properties, or plan with New-QpmtnSchedule.");
+            throw Errors.Incompatible(
+                "The Level algorithm",
+                windows,
+                "Remove those properties, or plan with New-QpmtnSchedule."
+            );
         }
 
         // Every row is a view of the same two ranked lists, which are named once.
-        string[]? jobs = null, machines = null;
+        string[]? jobs = null,
+            machines = null;
         WriteAll(Exact ? Trace<Rational>(input) : Trace<Real>(input), 0, row =>
         {
             var record = Records.Of(
@@ -36,13 +48,19 @@ public sealed class GetQpmtnLevelTraceCommand : JobCmdlet
                 ("Machines", Names(row.Machines, input.Machines, ref machines)),
                 ("StartLevel", row.StartLevel),
                 ("EndLevel", row.EndLevel),
-                ("Rate", row.Rate));
-            return row.Exact is not { } exact ? record : record.ShownAs("Exact").With(
-                ("ExactStart", exact.Start.ToString()),
-                ("ExactEnd", exact.End.ToString()),
-                ("ExactStartLevel", exact.StartLevel.ToString()),
-                ("ExactEndLevel", exact.EndLevel.ToString()),
-                ("ExactRate", exact.Rate.ToString()));
+                ("Rate", row.Rate)
+            );
+            return row.Exact is not { } exact
+                ? record
+                : record
+                    .ShownAs("Exact")
+                    .With(
+                        ("ExactStart", exact.Start.ToString()),
+                        ("ExactEnd", exact.End.ToString()),
+                        ("ExactStartLevel", exact.StartLevel.ToString()),
+                        ("ExactEndLevel", exact.EndLevel.ToString()),
+                        ("ExactRate", exact.Rate.ToString())
+                    );
         });
     }
 
@@ -50,5 +68,6 @@ public sealed class GetQpmtnLevelTraceCommand : JobCmdlet
         new(new ArraySegment<string>(ranked ??= Array.ConvertAll(view.Array, items.NameOf), view.Offset, view.Count));
 
     private IEnumerable<TraceRow> Trace<T>(ProblemInput input)
-        where T : struct, IScalar<T> => Solve(input, (Recurrence<T> recurring) => Planner.Trace(recurring.Problem, Stop));
+        where T : struct, IScalar<T> =>
+        Solve(input, (RecurringProblem<T> recurring) => Planner.Trace(recurring.Problem, Stop));
 }

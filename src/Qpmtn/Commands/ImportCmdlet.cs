@@ -1,5 +1,8 @@
 using System.Globalization;
 using System.Text;
+using Qpmtn.Formats.Messages;
+using Qpmtn.Formats.Tables;
+using Qpmtn.Input;
 
 namespace Qpmtn.Commands;
 
@@ -8,9 +11,7 @@ public abstract class ImportCmdlet : QpmtnCmdlet
 {
     private readonly List<string> _files = [];
 
-    private protected ImportCmdlet()
-    {
-    }
+    private protected ImportCmdlet() { }
 
     [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true, ParameterSetName = "Path")]
     [SupportsWildcards]
@@ -46,14 +47,19 @@ public abstract class ImportCmdlet : QpmtnCmdlet
         foreach (string file in _files.Distinct())
         {
             var source = new Source(file, layout, Delimiter, Encoding, WorksheetName, Culture, Stop);
-            var table = Await("Opening", () => TableFile.Open(source, TableFile.ReadBytes(file), text => Clixml.Read(source, text)));
+            var table = Await("Opening", () =>
+                TableFile.Open(source, TableFile.ReadBytes(file), text => Clixml.Read(source, text))
+            );
             WriteVerbose($"The file {source.Name} is {table.Format}; its columns are {Printable.Some(table.Headers)}.");
             if (table.Warning is not null)
             {
                 WriteWarning(table.Warning);
             }
 
-            yield return table with { Rows = Counted(table) };
+            yield return table with
+            {
+                Rows = Counted(table),
+            };
         }
     }
 

@@ -1,11 +1,13 @@
+using Qpmtn.Formats.Items;
+using Qpmtn.Formats.Quantities;
+using Qpmtn.Input;
+
 namespace Qpmtn.Commands;
 
 /// <summary>A cmdlet that reads jobs or machines from files.</summary>
 public abstract class ImportItemCmdlet : ImportCmdlet
 {
-    private protected ImportItemCmdlet()
-    {
-    }
+    private protected ImportItemCmdlet() { }
 
     private protected void Import(ItemKind kind, object? nameProperty, object? valueProperty)
     {
@@ -13,7 +15,13 @@ public abstract class ImportItemCmdlet : ImportCmdlet
         List<ItemFile> files = [];
         foreach (var table in Tables(new ItemLayout(kind, value.Choice)))
         {
-            var file = new ItemFile(table, kind, (name.Choice, name.ForRows), (value.Choice, value.ForRows), new Notation(Culture));
+            var file = new ItemFile(
+                table,
+                kind,
+                (name.Choice, name.ForRows),
+                (value.Choice, value.ForRows),
+                new Notation(Culture)
+            );
             files.Add(file);
             kind.Limit.Check(files.Sum(read => (long)read.Count));
             WriteVerbose(file.Describe());
@@ -38,14 +46,24 @@ public abstract class ImportItemCmdlet : ImportCmdlet
         string NameOf(int index) => items.GivenName(index) ?? kind.DefaultName(before + index);
         if (file.OtherColumns.Length == 0 && file.Times.Count == 0)
         {
-            return index => kind.IsJob ? new Job(NameOf(index), items.Values[index]) : new Machine(NameOf(index), items.Values[index]);
+            return index =>
+                kind.IsJob
+                    ? new Job(NameOf(index), items.Values[index])
+                    : new Machine(NameOf(index), items.Values[index]);
         }
 
-        string[] others = Records.PropertyNames(file.OtherColumns.Select(column => file.Headers[column]), "Name", kind.ValueName);
+        string[] others = Records.PropertyNames(
+            file.OtherColumns.Select(column => file.Headers[column]),
+            "Name",
+            kind.ValueName
+        );
         return index =>
         {
             // Like a row of Import-Csv it has no type name, which would double the cost of a large file.
-            var record = Records.Blank(2 + file.Times.Count + others.Length).With("Name", NameOf(index)).With(kind.ValueName, items.Values[index]);
+            var record = Records
+                .Blank(2 + file.Times.Count + others.Length)
+                .With("Name", NameOf(index))
+                .With(kind.ValueName, items.Values[index]);
             foreach (var (name, moments) in file.Times)
             {
                 record.With(name, moments[index].Value);

@@ -1,3 +1,5 @@
+using Qpmtn.Formats.Items;
+
 namespace Qpmtn.Commands;
 
 [Cmdlet(VerbsData.Import, "QpmtnJob", DefaultParameterSetName = "Path")]

@@ -1,4 +1,8 @@
 using System.Management.Automation.Runspaces;
+using Qpmtn.Core.Model;
+using Qpmtn.Core.Running;
+using Qpmtn.Formats.Messages;
+using Qpmtn.Running;
 
 namespace Qpmtn.Commands;
 
@@ -24,15 +28,27 @@ public sealed class InvokeQpmtnScheduleCommand() : SegmentCmdlet(withClock: true
     [ValidateRange(0, int.MaxValue)]
     public int RetryCount { get; set; }
 
-    private bool StopsOnError => LanguagePrimitives.ConvertTo<ActionPreference>(
-        MyInvocation.BoundParameters.TryGetValue("ErrorAction", out object? given) ? given : GetVariableValue("ErrorActionPreference", ActionPreference.Continue)) == ActionPreference.Stop;
+    private bool StopsOnError =>
+        LanguagePrimitives.ConvertTo<ActionPreference>(
+            MyInvocation.BoundParameters.TryGetValue("ErrorAction", out object? given)
+                ? given
+                : GetVariableValue("ErrorActionPreference", ActionPreference.Continue)
+        ) == ActionPreference.Stop;
 
     private protected override void Add(object? item)
     {
         var (row, startsAt) = Segments.Add(item);
         var entry = Segments.Plan.Entries[^1];
         _segments.Add(row?.ToObject(Outcome.Columns) ?? item!);
-        _steps.Add(new Step(entry.Job, entry.Machine, entry.Start, (Fields.Unwrap(item) as Segment)?.Part ?? row?.Read.OptionalCount("Part") ?? 0, startsAt?.UtcDateTime));
+        _steps.Add(
+            new Step(
+                entry.Job,
+                entry.Machine,
+                entry.Start,
+                (Wrapping.Unwrap(item) as Segment)?.Part ?? row?.Read.OptionalCount("Part") ?? 0,
+                startsAt?.UtcDateTime
+            )
+        );
     }
 
     private protected override void End()
@@ -57,7 +73,7 @@ public sealed class InvokeQpmtnScheduleCommand() : SegmentCmdlet(withClock: true
         }
         catch (DeadlockException deadlock)
         {
-            throw Errors.Deadlock(deadlock.Steps.Select(JobOf).Distinct());
+            throw RunErrors.Deadlock(deadlock.Steps.Select(JobOf).Distinct());
         }
     }
 
@@ -67,7 +83,8 @@ public sealed class InvokeQpmtnScheduleCommand() : SegmentCmdlet(withClock: true
         var reason = ShouldProcessReason.None;
         foreach (int step in order)
         {
-            string what = $"{Printable.Quote(JobOf(step))}{(_steps[step].Part > 0 ? $", part {_steps[step].Part}," : "")} on {Printable.Quote(MachineOf(step))}";
+            string what =
+                $"{Printable.Quote(JobOf(step))}{(_steps[step].Part > 0 ? $", part {_steps[step].Part}," : "")} on {Printable.Quote(MachineOf(step))}";
             if (!ShouldProcess($"Run {what}.", $"Run {what}?", "Run a segment", out reason))
             {
                 crew.Decline(step);
@@ -81,7 +98,7 @@ public sealed class InvokeQpmtnScheduleCommand() : SegmentCmdlet(withClock: true
     private void Relay(Crew crew)
     {
         List<ErrorRecord> held = [];
-        for (int ended = 0; ended < _steps.Count;)
+        for (int ended = 0; ended < _steps.Count; )
         {
             if (crew.Next(Stop) is not { } report || !Pass(report))
             {
@@ -94,7 +111,17 @@ public sealed class InvokeQpmtnScheduleCommand() : SegmentCmdlet(withClock: true
             WriteObject(outcome.ToResult(_segments[outcome.Step]));
             if (outcome.Error is { } error)
             {
-                held.Add(ToRecord(Errors.SegmentFailed(JobOf(outcome.Step), MachineOf(outcome.Step), error.ToString(), _segments[outcome.Step], error.Exception)));
+                held.Add(
+                    ToRecord(
+                        RunErrors.SegmentFailed(
+                            JobOf(outcome.Step),
+                            MachineOf(outcome.Step),
+                            error.ToString(),
+                            _segments[outcome.Step],
+                            error.Exception
+                        )
+                    )
+                );
             }
 
             // An error that ends the command waits until running segments have ended and every result is out.
@@ -118,7 +145,13 @@ public sealed class InvokeQpmtnScheduleCommand() : SegmentCmdlet(withClock: true
                 break;
             case VerboseRecord verbose when PreferenceOf("VerbosePreference") != ActionPreference.Continue:
                 // The script asked for this one with -Verbose, and WriteVerbose would hold it back.
-                InvokeCommand.InvokeScript(@"Microsoft.PowerShell.Utility\Write-Verbose $args[0] -Verbose", true, PipelineResultTypes.None, null, verbose.Message);
+                InvokeCommand.InvokeScript(
+                    @"Microsoft.PowerShell.Utility\Write-Verbose $args[0] -Verbose",
+                    true,
+                    PipelineResultTypes.None,
+                    null,
+                    verbose.Message
+                );
                 break;
             case VerboseRecord verbose:
                 WriteVerbose(verbose.Message);
@@ -138,12 +171,19 @@ public sealed class InvokeQpmtnScheduleCommand() : SegmentCmdlet(withClock: true
     {
         if (ProgressIsDue)
         {
-            ShowProgress($"{Figures.Count(ended)} of {Figures.Count(_steps.Count, "segment")} ended", (double)ended / _steps.Count);
+            ShowProgress(
+                $"{Figures.Count(ended)} of {Figures.Count(_steps.Count, "segment")} ended",
+                (double)ended / _steps.Count
+            );
         }
     }
 
     private ActionPreference PreferenceOf(string variable) =>
-        (MyInvocation.BoundParameters.TryGetValue(variable.Replace("Preference", ""), out object? given) ? LanguagePrimitives.IsTrue(given) : Printable.Plain(GetVariableValue(variable)) == "Continue")
+        (
+            MyInvocation.BoundParameters.TryGetValue(variable.Replace("Preference", ""), out object? given)
+                ? LanguagePrimitives.IsTrue(given)
+                : Printable.Plain(GetVariableValue(variable)) == "Continue"
+        )
             ? ActionPreference.Continue
             : ActionPreference.SilentlyContinue;
 

@@ -1,13 +1,18 @@
 using System.Globalization;
+using Qpmtn.Core.Model;
+using Qpmtn.Core.Numbers;
+using Qpmtn.Formats.Items;
+using Qpmtn.Formats.Messages;
+using Qpmtn.Formats.Quantities;
+using Qpmtn.Formats.Time;
+using Qpmtn.Input;
 
 namespace Qpmtn.Commands;
 
 /// <summary>A cmdlet that takes jobs and machines. Each declares -Job itself, since not all take it from the pipeline.</summary>
 public abstract class JobCmdlet : QpmtnCmdlet
 {
-    private protected JobCmdlet()
-    {
-    }
+    private protected JobCmdlet() { }
 
     [Parameter(Mandatory = true, Position = 1)]
     [AllowNull]
@@ -37,28 +42,42 @@ public abstract class JobCmdlet : QpmtnCmdlet
     [Parameter]
     public TimeUnit TimeUnit { get; set; }
 
-    private protected ItemReader Jobs => field ??= new ItemReader(ItemKind.Job, JobNameProperty, WorkProperty, new Notation(Culture), Stop);
+    private protected ItemReader Jobs =>
+        field ??= new ItemReader(ItemKind.Job, JobNameProperty, WorkProperty, new Notation(Culture), Stop);
 
     /// <summary>PowerShell would drop the piped jobs one by one and carry on, which leaves a plan that lacks them.</summary>
     private protected override void Begin()
     {
         if (MyInvocation.ExpectingInput && MyInvocation.BoundParameters.ContainsKey("Job"))
         {
-            throw Errors.Incompatible("-Job", "jobs from the pipeline", "Give all jobs one way, and name -Machine when you pipe them.");
+            throw Errors.Incompatible(
+                "-Job",
+                "jobs from the pipeline",
+                "Give all jobs one way, and name -Machine when you pipe them."
+            );
         }
     }
 
     private protected ProblemInput ReadProblem(Clock? clock = null, object? downtime = null)
     {
         var notation = new Notation(Culture);
-        var machines = new ItemReader(ItemKind.Machine, MachineNameProperty, SpeedProperty, notation, Stop).Add(Machine ?? Array.Empty<object>());
-        var input = new ProblemInput(Jobs.Items, machines, DowntimeReader.Read(downtime), new TimeFrame(TimeUnit.Seconds(), clock), notation, Stop);
+        var machines = new ItemReader(ItemKind.Machine, MachineNameProperty, SpeedProperty, notation, Stop).Add(
+            Machine ?? Array.Empty<object>()
+        );
+        var input = ProblemInput.Read(
+            Jobs.Items,
+            machines,
+            DowntimeReader.Read(downtime),
+            new TimeFrame(TimeUnit.Seconds(), clock),
+            notation,
+            Stop
+        );
         WriteVerbose(input.Describe());
         return input;
     }
 
     /// <summary>Runs a solver, and puts names to its refusals.</summary>
-    private protected TResult Solve<T, TResult>(ProblemInput input, Func<Recurrence<T>, TResult> solve)
+    private protected TResult Solve<T, TResult>(ProblemInput input, Func<RecurringProblem<T>, TResult> solve)
         where T : struct, IScalar<T>
     {
         try
@@ -70,9 +89,16 @@ public abstract class JobCmdlet : QpmtnCmdlet
             var jobs = Records.Names(failure.Jobs, input.Jobs);
             double extension = failure.Extension.ToDouble();
             var target = Records.Of(Records.DeadlineConflict, ("Jobs", jobs), ("Extension", extension));
-            string amount = (Scalar<T>.IsExact ? failure.Extension.ToString() : Printable.Plain(extension))
-                + (input.Frame.Clock is null ? "" : $" (about {Figures.Duration(extension * input.Frame.UnitSeconds)})");
-            throw Errors.DeadlinesCannotBeMet(jobs, amount, Scalar<T>.IsExact ? target.With(("ExactExtension", failure.Extension.ToString())) : target);
+            string amount =
+                (Scalar<T>.IsExact ? failure.Extension.ToString() : Printable.Plain(extension))
+                + (
+                    input.Frame.Clock is null ? "" : $" (about {Figures.Duration(extension * input.Frame.UnitSeconds)})"
+                );
+            throw RefusalErrors.DeadlinesCannotBeMet(
+                jobs,
+                amount,
+                Scalar<T>.IsExact ? target.With(("ExactExtension", failure.Extension.ToString())) : target
+            );
         }
     }
 }

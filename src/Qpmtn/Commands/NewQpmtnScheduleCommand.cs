@@ -1,3 +1,9 @@
+using Qpmtn.Core.Model;
+using Qpmtn.Core.Numbers;
+using Qpmtn.Core.Planning;
+using Qpmtn.Formats.Items;
+using Qpmtn.Formats.Messages;
+
 namespace Qpmtn.Commands;
 
 [Cmdlet(VerbsCommon.New, "QpmtnSchedule")]
@@ -25,7 +31,10 @@ public sealed class NewQpmtnScheduleCommand : ProblemCmdlet
     [Parameter]
     public SwitchParameter NoPreemption { get; set; }
 
-    private string? Heuristic => NoPreemption ? "-NoPreemption" : Granularity is null ? null : "-Granularity";
+    private string? Heuristic =>
+        NoPreemption ? "-NoPreemption"
+        : Granularity is null ? null
+        : "-Granularity";
 
     private protected override void Process() => Jobs.Add(Job);
 
@@ -38,25 +47,36 @@ public sealed class NewQpmtnScheduleCommand : ProblemCmdlet
 
         // A plan that runs off the calendar is refused before any of it is written.
         _ = clock?.At(schedule.Makespan);
-        WriteVerbose($"{Heuristic ?? Algorithm.ToString()} gives {Figures.Count(schedule.Count, "segment")} and the makespan {Figures.Long(schedule.Makespan)}, {(Heuristic is null ? "which is optimal" : "by a heuristic")}.");
+        WriteVerbose(
+            $"{Heuristic ?? Algorithm.ToString()} gives {Figures.Count(schedule.Count, "segment")} and the makespan {Figures.Long(schedule.Makespan)}, {(Heuristic is null ? "which is optimal" : "by a heuristic")}."
+        );
         if (Algorithm == Algorithm.Level && schedule.Count >= ManyLevelSegments)
         {
-            WriteWarning($"The Level algorithm makes {Figures.Count(schedule.Count)} segments of these jobs. The default algorithm reaches the same makespan with about one a job.");
+            WriteWarning(
+                $"The Level algorithm makes {Figures.Count(schedule.Count)} segments of these jobs. The default algorithm reaches the same makespan with about one a job."
+            );
         }
 
-        WriteAll(schedule.Segments, schedule.Count, segment => Segment.Of(
-            input.Jobs.NameOf(segment.Job),
-            input.MachineNames[segment.Machine],
-            segment,
-            clock is null ? null : (clock.At(segment.Start), clock.At(segment.End)),
-            segment.Exact is { } exact ? ExactText.Of(exact) : null));
+        WriteAll(schedule.Segments, schedule.Count, segment =>
+            Segment.Of(
+                input.Jobs.NameOf(segment.Job),
+                input.MachineNames[segment.Machine],
+                segment,
+                clock is null ? null : (clock.At(segment.Start), clock.At(segment.End)),
+                segment.Exact is { } exact ? ExactText.Of(exact) : null
+            )
+        );
     }
 
     private void CheckOptions(ProblemInput input)
     {
         if (NoPreemption && Granularity is not null)
         {
-            throw Errors.Incompatible("-NoPreemption", "-Granularity", "Choose one: whole jobs, or cuts after whole units.");
+            throw Errors.Incompatible(
+                "-NoPreemption",
+                "-Granularity",
+                "Choose one: whole jobs, or cuts after whole units."
+            );
         }
 
         if (Algorithm == Algorithm.Level && (Heuristic ?? input.Windows) is { } option)
@@ -68,14 +88,18 @@ public sealed class NewQpmtnScheduleCommand : ProblemCmdlet
     private Schedule Plan<T>(ProblemInput input)
         where T : struct, IScalar<T>
     {
-        var method = new Method<T>(Algorithm == Algorithm.Level, NoPreemption, Granularity is null ? null : input.ToGranularity<T>(Fields.Unwrap(Granularity)));
+        var method = new Method<T>(
+            Algorithm == Algorithm.Level,
+            NoPreemption,
+            Granularity is null ? null : input.ToGranularity<T>(Wrapping.Unwrap(Granularity))
+        );
         try
         {
-            return Solve(input, (Recurrence<T> problem) => problem.Schedule(method, Stop));
+            return Solve(input, (RecurringProblem<T> problem) => Planner.Schedule(problem, method, Stop));
         }
         catch (NoPlanFoundException failure)
         {
-            throw Errors.NoPlanFound(input.Jobs.NameOf(failure.Job), Heuristic!);
+            throw RefusalErrors.NoPlanFound(input.Jobs.NameOf(failure.Job), Heuristic!);
         }
     }
 }

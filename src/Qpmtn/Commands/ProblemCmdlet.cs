@@ -1,11 +1,12 @@
+using Qpmtn.Formats.Time;
+using Qpmtn.Input;
+
 namespace Qpmtn.Commands;
 
 /// <summary>A cmdlet that takes the whole problem: jobs, machines, a start time and downtime.</summary>
 public abstract class ProblemCmdlet : JobCmdlet
 {
-    private protected ProblemCmdlet()
-    {
-    }
+    private protected ProblemCmdlet() { }
 
     [Parameter]
     [Instant]
@@ -14,7 +15,12 @@ public abstract class ProblemCmdlet : JobCmdlet
     [Parameter]
     public object? Downtime { get; set; }
 
-    private protected Clock? Clock => StartTime is { } start
-        ? new Clock(Clock.ToUtc(start, TimeZoneInfo.Local) ?? throw Errors.SkippedTime("The start time", start), TimeUnit.Seconds(), TimeZoneInfo.Local)
-        : null;
+    private protected Clock? Clock =>
+        StartTime is { } start
+            ? new Clock(
+                Clock.ToUtc(start, TimeZoneInfo.Local) ?? throw TimeErrors.SkippedTime("The start time", start),
+                TimeUnit.Seconds(),
+                TimeZoneInfo.Local
+            )
+            : null;
 }

@@ -1,12 +1,14 @@
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
+using Qpmtn.Formats.Messages;
 
 namespace Qpmtn.Commands;
 
 /// <summary>What every cmdlet shares: Ctrl+C as a cancellation token, throttled progress, and our errors as PowerShell's.</summary>
 public abstract class QpmtnCmdlet : PSCmdlet, IDisposable
 {
-    private const int QuietMilliseconds = 1000, ProgressMilliseconds = 250;
+    private const int QuietMilliseconds = 1000,
+        ProgressMilliseconds = 250;
     private static int s_activities = 7000;
 
     private readonly CancellationTokenSource _stop = new();
@@ -41,15 +43,12 @@ public abstract class QpmtnCmdlet : PSCmdlet, IDisposable
 
     protected sealed override void StopProcessing() => _stop.Cancel();
 
-    private protected static ErrorRecord ToRecord(InputException failure) => new(failure, failure.Id.ToString(), CategoryOf(failure.Id), failure.Target);
+    private protected static ErrorRecord ToRecord(InputException failure) =>
+        new(failure, failure.Id.ToString(), CategoryOf(failure.Id), failure.Target);
 
-    private protected virtual void Begin()
-    {
-    }
+    private protected virtual void Begin() { }
 
-    private protected virtual void Process()
-    {
-    }
+    private protected virtual void Process() { }
 
     private protected abstract void End();
 
@@ -57,7 +56,12 @@ public abstract class QpmtnCmdlet : PSCmdlet, IDisposable
     {
         _nextProgress = _running.ElapsedMilliseconds + ProgressMilliseconds;
         _activity ??= Interlocked.Increment(ref s_activities);
-        WriteProgress(new ProgressRecord(_activity.Value, MyInvocation.MyCommand.Name, status) { PercentComplete = share is { } done ? (int)Math.Min(100 * done, 100) : -1 });
+        WriteProgress(
+            new ProgressRecord(_activity.Value, MyInvocation.MyCommand.Name, status)
+            {
+                PercentComplete = share is { } done ? (int)Math.Min(100 * done, 100) : -1,
+            }
+        );
     }
 
     /// <summary>Does long work on another thread, so that this one can show progress and answer Ctrl+C at once, even during a sort.</summary>
@@ -66,7 +70,7 @@ public abstract class QpmtnCmdlet : PSCmdlet, IDisposable
         TResult result = default!;
         ExceptionDispatchInfo? failure = null;
         var thread = new Thread(Run, maxStackSize: 16 << 20) { IsBackground = true };
-        for (thread.Start(); !thread.Join(50);)
+        for (thread.Start(); !thread.Join(50); )
         {
             Stop.ThrowIfCancellationRequested();
             if (ProgressIsDue)
@@ -99,28 +103,45 @@ public abstract class QpmtnCmdlet : PSCmdlet, IDisposable
             WriteObject(toOutput(item));
             if (++written % 1024 == 0 && ProgressIsDue)
             {
-                ShowProgress(count > 0 ? $"{Figures.Count(written)} of {Figures.Count(count)}" : Figures.Count(written), count > 0 ? (double)written / count : null);
+                ShowProgress(
+                    count > 0 ? $"{Figures.Count(written)} of {Figures.Count(count)}" : Figures.Count(written),
+                    count > 0 ? (double)written / count : null
+                );
             }
         }
     }
 
-    private static ErrorCategory CategoryOf(ErrorId id) => id switch
-    {
-        ErrorId.LimitExceeded => ErrorCategory.LimitsExceeded,
-        ErrorId.PathNotFound or ErrorId.ColumnNotFound or ErrorId.WorksheetNotFound or ErrorId.UnknownMachine or ErrorId.UsingVariableNotFound => ErrorCategory.ObjectNotFound,
-        ErrorId.FileExists => ErrorCategory.ResourceExists,
-        ErrorId.FileNotAccessible => ErrorCategory.OpenError,
-        ErrorId.IncompatibleOptions or ErrorId.StartTimeRequired or ErrorId.InvalidGranularity or ErrorId.NoMachines => ErrorCategory.InvalidArgument,
-        ErrorId.DeadlinesCannotBeMet or ErrorId.NotEnoughCapacity or ErrorId.NoPlanFound or ErrorId.SegmentFailed => ErrorCategory.InvalidResult,
-        ErrorId.PlanWouldDeadlock => ErrorCategory.DeadlockDetected,
-        _ => ErrorCategory.InvalidData,
-    };
+    private static ErrorCategory CategoryOf(ErrorId id) =>
+        id switch
+        {
+            ErrorId.LimitExceeded => ErrorCategory.LimitsExceeded,
+            ErrorId.PathNotFound
+            or ErrorId.ColumnNotFound
+            or ErrorId.WorksheetNotFound
+            or ErrorId.UnknownMachine
+            or ErrorId.UsingVariableNotFound => ErrorCategory.ObjectNotFound,
+            ErrorId.FileExists => ErrorCategory.ResourceExists,
+            ErrorId.FileNotAccessible => ErrorCategory.OpenError,
+            ErrorId.IncompatibleOptions
+            or ErrorId.StartTimeRequired
+            or ErrorId.InvalidGranularity
+            or ErrorId.NoMachines => ErrorCategory.InvalidArgument,
+            ErrorId.DeadlinesCannotBeMet or ErrorId.NotEnoughCapacity or ErrorId.NoPlanFound or ErrorId.SegmentFailed =>
+                ErrorCategory.InvalidResult,
+            ErrorId.PlanWouldDeadlock => ErrorCategory.DeadlockDetected,
+            _ => ErrorCategory.InvalidData,
+        };
 
     private void EndProgress()
     {
         if (_activity is { } activity)
         {
-            WriteProgress(new ProgressRecord(activity, MyInvocation.MyCommand.Name, "Done") { RecordType = ProgressRecordType.Completed });
+            WriteProgress(
+                new ProgressRecord(activity, MyInvocation.MyCommand.Name, "Done")
+                {
+                    RecordType = ProgressRecordType.Completed,
+                }
+            );
         }
     }
 

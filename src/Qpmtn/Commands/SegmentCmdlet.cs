@@ -1,3 +1,5 @@
+using Qpmtn.Input;
+
 namespace Qpmtn.Commands;
 
 /// <summary>A cmdlet that takes segments from the pipeline, and needs nothing else to make sense of them.</summary>

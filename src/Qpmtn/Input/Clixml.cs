@@ -1,6 +1,7 @@
 using System.Xml;
+using Qpmtn.Formats.Tables;
 
-namespace Qpmtn;
+namespace Qpmtn.Input;
 
 /// <summary>Reads what Export-Clixml wrote as a table.</summary>
 internal static class Clixml
@@ -12,16 +13,34 @@ internal static class Clixml
         {
             objects = PSSerializer.DeserializeAsList(text);
         }
-        catch (Exception failure) when (failure is XmlException or FormatException or OverflowException or ArgumentException or RuntimeException)
+        catch (Exception failure)
+            when (failure
+                    is XmlException
+                        or FormatException
+                        or OverflowException
+                        or ArgumentException
+                        or RuntimeException
+            )
         {
-            throw Errors.BadFile($"The file {source.Name}", "is XML, but not as Export-Clixml writes it", "Save it again with Export-Clixml or Export-Csv.", failure);
+            throw TableErrors.BadFile(
+                $"The file {source.Name}",
+                "is XML, but not as Export-Clixml writes it",
+                "Save it again with Export-Clixml or Export-Csv.",
+                failure
+            );
         }
 
         List<(IEnumerable<JsonMember>, int)> records = [];
         Fields.Flatten(objects, item =>
         {
-            var fields = Fields.Unwrap(item) is null or string or ValueType ? null : new Fields(item!);
-            records.Add((fields?.Names.Select((name, index) => new JsonMember(name, fields[index], 0)) ?? [new JsonMember(source.Layout.ValueName ?? "Value", Fields.Unwrap(item), 0)], records.Count + 1));
+            var fields = Wrapping.Unwrap(item) is null or string or ValueType ? null : new Fields(item!);
+            records.Add(
+                (
+                    fields?.Names.Select((name, index) => new JsonMember(name, fields[index], 0))
+                        ?? [new JsonMember(source.Layout.ValueName ?? "Value", Wrapping.Unwrap(item), 0)],
+                    records.Count + 1
+                )
+            );
         });
         return JsonTable.Tabulate(source, "CLIXML", records) with { LineName = "object" };
     }

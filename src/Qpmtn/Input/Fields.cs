@@ -1,6 +1,7 @@
 using System.Collections;
+using Qpmtn.Formats.Messages;
 
-namespace Qpmtn;
+namespace Qpmtn.Input;
 
 /// <summary>The named values of a hashtable or of any other object, without their PSObject wrappers.</summary>
 internal sealed class Fields
@@ -12,7 +13,7 @@ internal sealed class Fields
 
     public Fields(object item)
     {
-        if (Unwrap(item) is IDictionary dictionary)
+        if (Wrapping.Unwrap(item) is IDictionary dictionary)
         {
             foreach (var (key, value) in Entries(dictionary))
             {
@@ -32,23 +33,30 @@ internal sealed class Fields
 
     public List<string> Names { get; } = [];
 
-    public object? this[int index] => _members[index] is PSPropertyInfo property ? ValueOf(property) : Unwrap(_members[index]);
+    public object? this[int index] =>
+        _members[index] is PSPropertyInfo property ? ValueOf(property) : Wrapping.Unwrap(_members[index]);
 
     public object? this[string name] => IndexOf(name) is >= 0 and var index ? this[index] : null;
-
-    public static object? Unwrap(object? value) => value is PSObject { BaseObject: not PSCustomObject and var inner } ? inner : value;
 
     /// <summary>A hashtable's order changes from run to run, so its keys are sorted. Other dictionaries keep theirs.</summary>
     public static IEnumerable<(string Key, object? Value)> Entries(IDictionary dictionary)
     {
-        var entries = dictionary.Keys.Cast<object>().Select(key => (Key: Printable.Plain(Unwrap(key)), Value: (object?)dictionary[key]));
-        return dictionary.GetType() == typeof(Hashtable) ? entries.OrderBy(entry => entry.Key, StringComparer.Ordinal) : entries;
+        var entries = dictionary
+            .Keys.Cast<object>()
+            .Select(key => (Key: Printable.Plain(Wrapping.Unwrap(key)), Value: (object?)dictionary[key]));
+        return dictionary.GetType() == typeof(Hashtable)
+            ? entries.OrderBy(entry => entry.Key, StringComparer.Ordinal)
+            : entries;
     }
 
     /// <summary>Hands over each item of a list, at any depth, or the one item that is no list.</summary>
     public static void Flatten(object? input, Action<object?> add, int depth = 0)
     {
-        if (Unwrap(input) is IEnumerable list and not (string or IDictionary) && depth < DeepestList && LanguagePrimitives.GetEnumerable(list) is { } items)
+        if (
+            Wrapping.Unwrap(input) is IEnumerable list and not (string or IDictionary)
+            && depth < DeepestList
+            && LanguagePrimitives.GetEnumerable(list) is { } items
+        )
         {
             foreach (object? item in items)
             {
@@ -67,7 +75,7 @@ internal sealed class Fields
     {
         try
         {
-            return property is QuantityProperty quantity ? quantity.Current : Unwrap(property.Value);
+            return property is QuantityProperty quantity ? quantity.Current : Wrapping.Unwrap(property.Value);
         }
         catch (GetValueException)
         {

@@ -1,6 +1,10 @@
 using System.Collections;
+using Qpmtn.Core.Model;
+using Qpmtn.Formats.Items;
+using Qpmtn.Formats.Messages;
+using Qpmtn.Formats.Quantities;
 
-namespace Qpmtn;
+namespace Qpmtn.Input;
 
 /// <summary>The one reader of jobs and machines, whether they are piped or passed, and whatever they are.</summary>
 internal sealed class ItemReader
@@ -14,7 +18,13 @@ internal sealed class ItemReader
     // Items mostly come in one shape, whose columns are then worked out once.
     private (List<string> Names, ItemColumns Columns)? _shape;
 
-    public ItemReader(ItemKind kind, object? nameProperty, object? valueProperty, Notation notation, CancellationToken stop)
+    public ItemReader(
+        ItemKind kind,
+        object? nameProperty,
+        object? valueProperty,
+        Notation notation,
+        CancellationToken stop
+    )
     {
         (_kind, Items, _addOne, _stop) = (kind, new ItemList(kind, notation), AddOne, stop);
         (_name, _value) = Selector.For(kind, nameProperty, valueProperty);
@@ -26,7 +36,7 @@ internal sealed class ItemReader
 
     public ItemList Add(object? input)
     {
-        if (Fields.Unwrap(input) is ICollection { Count: > 100 } many)
+        if (Wrapping.Unwrap(input) is ICollection { Count: > 100 } many)
         {
             Items.Reserve(many.Count);
         }
@@ -37,19 +47,21 @@ internal sealed class ItemReader
 
     private static bool IsScalar(object? value) => value is null or string or ValueType or ScriptBlock or DBNull;
 
-    private static bool Has(object? item, string property) => PSObject.AsPSObject(item).Properties[property] is not null;
+    private static bool Has(object? item, string property) =>
+        PSObject.AsPSObject(item).Properties[property] is not null;
 
     private static bool HasTimes(object? item) => Has(item, "ReleaseTime") || Has(item, "Deadline");
 
     private void AddOne(object? item)
     {
         _stop.ThrowIfCancellationRequested();
-        switch (Fields.Unwrap(item))
+        switch (Wrapping.Unwrap(item))
         {
             case DictionaryEntry entry when Usual:
-                AddNamed(Printable.Plain(Fields.Unwrap(entry.Key)), entry.Value);
+                AddNamed(Printable.Plain(Wrapping.Unwrap(entry.Key)), entry.Value);
                 break;
-            case var value when value is null || (IsScalar(value) && _name.Choice.Name is null && _value.Choice.Name is null):
+            case var value
+                when value is null || (IsScalar(value) && _name.Choice.Name is null && _value.Choice.Name is null):
                 AddScalar(item, value);
                 break;
             case IDictionary map when !IsRecord(map):
@@ -60,7 +72,7 @@ internal sealed class ItemReader
                 Items.Add(new Quantity(file.Length, Dimension.Bytes));
                 break;
             case DirectoryInfo folder when _kind.IsJob && !_value.IsGiven && !Has(item, "Work"):
-                throw Errors.Folder($"item {Items.Count + 1}", folder.FullName);
+                throw ItemErrors.Folder($"item {Items.Count + 1}", folder.FullName);
             default:
                 AddRecord(item!);
                 break;
@@ -94,21 +106,21 @@ internal sealed class ItemReader
 
     private void AddNamed(string name, object? value)
     {
-        if (Fields.Unwrap(value) is IDictionary or PSObject)
+        if (Wrapping.Unwrap(value) is IDictionary or PSObject)
         {
             AddRecord(value!, () => name);
         }
         else
         {
             Items.NameNext(name);
-            Items.Add(Fields.Unwrap(value));
+            Items.Add(Wrapping.Unwrap(value));
         }
     }
 
     private void AddRecord(object item, Func<object?>? name = null)
     {
         // An imported item knows more of its value than its property shows.
-        (string Name, Quantity Value)? imported = Fields.Unwrap(item) switch
+        (string Name, Quantity Value)? imported = Wrapping.Unwrap(item) switch
         {
             Job job when _kind.IsJob => (job.Name, job.Quantity),
             Machine machine when !_kind.IsJob => (machine.Name, machine.Quantity),
@@ -126,7 +138,8 @@ internal sealed class ItemReader
             ColumnsOf(fields),
             column => imported is { } known && fields.Names[column] == _kind.ValueName ? known.Value : fields[column],
             name ?? _name.For(item, Items),
-            _value.For(item, Items));
+            _value.For(item, Items)
+        );
     }
 
     private ItemColumns ColumnsOf(Fields fields)
@@ -136,11 +149,20 @@ internal sealed class ItemReader
             if (Items.Count > 0 && !_value.IsGiven && ItemColumns.Recognized(_kind, fields.Names, default) == 0)
             {
                 // Among items that have a value, one without the column lacks its value.
-                Items.NameNext(_kind.NameHeaders.Select(header => fields[header]).FirstOrDefault(value => value is not null) ?? Items.NameOf(Items.Count));
+                Items.NameNext(
+                    _kind.NameHeaders.Select(header => fields[header]).FirstOrDefault(value => value is not null)
+                        ?? Items.NameOf(Items.Count)
+                );
                 Items.Add(null);
             }
 
-            columns = new ItemColumns(_kind, fields.Names, _name.Choice, _value.Choice, $"Item {Items.Count + 1} of the {_kind.Noun}s");
+            columns = ItemColumns.Find(
+                _kind,
+                fields.Names,
+                _name.Choice,
+                _value.Choice,
+                $"Item {Items.Count + 1} of the {_kind.Noun}s"
+            );
             _shape = (fields.Names, columns);
         }
 

@@ -1,4 +1,6 @@
-namespace Qpmtn;
+using Qpmtn.Formats.Messages;
+
+namespace Qpmtn.Input;
 
 /// <summary>Turns PowerShell's paths, with its location, drives and wildcards, into those of the file system.</summary>
 internal static class Paths
@@ -8,14 +10,18 @@ internal static class Paths
     {
         string[] found = Resolve(session, path, literal);
         string[] files = Array.FindAll(found, File.Exists);
-        return files.Length > 0 ? files : throw Errors.PathNotFound(path, found.Any(Directory.Exists) ? "is a folder" : "names no file");
+        return files.Length > 0
+            ? files
+            : throw Errors.PathNotFound(path, found.Any(Directory.Exists) ? "is a folder" : "names no file");
     }
 
     /// <summary>The one file to write. As with Out-File, a wildcard must match exactly one that exists.</summary>
     public static string Target(SessionState session, string path, bool literal) =>
-        Resolve(session, path, literal) is not [var file] ? throw Errors.PathNotFound(path, "has a wildcard that does not match exactly one file")
+        Resolve(session, path, literal) is not [var file]
+            ? throw Errors.PathNotFound(path, "has a wildcard that does not match exactly one file")
         : Directory.Exists(file) ? throw Errors.PathNotFound(path, "is a folder")
-        : !Directory.Exists(Path.GetDirectoryName(file)) ? throw Errors.PathNotFound(path, "is in a folder that does not exist")
+        : !Directory.Exists(Path.GetDirectoryName(file))
+            ? throw Errors.PathNotFound(path, "is in a folder that does not exist")
         : file;
 
     private static string[] Resolve(SessionState session, string path, bool literal)
@@ -23,12 +29,26 @@ internal static class Paths
         try
         {
             ProviderInfo provider;
-            string[] paths = literal || !WildcardPattern.ContainsWildcardCharacters(path)
-                ? [session.Path.GetUnresolvedProviderPathFromPSPath(literal ? path : WildcardPattern.Unescape(path), out provider, out _)]
-                : [.. session.Path.GetResolvedProviderPathFromPSPath(path, out provider).OrderBy(file => file, StringComparer.Ordinal)];
+            string[] paths =
+                literal || !WildcardPattern.ContainsWildcardCharacters(path)
+                    ?
+                    [
+                        session.Path.GetUnresolvedProviderPathFromPSPath(
+                            literal ? path : WildcardPattern.Unescape(path),
+                            out provider,
+                            out _
+                        ),
+                    ]
+                    :
+                    [
+                        .. session
+                            .Path.GetResolvedProviderPathFromPSPath(path, out provider)
+                            .OrderBy(file => file, StringComparer.Ordinal),
+                    ];
             return provider.Name == "FileSystem" ? paths : throw Errors.PathNotFound(path, "is not in the file system");
         }
-        catch (Exception failure) when (failure is SessionStateException or WildcardPatternException or ArgumentException)
+        catch (Exception failure)
+            when (failure is SessionStateException or WildcardPatternException or ArgumentException)
         {
             throw Errors.PathNotFound(path, "names no file");
         }

@@ -1,4 +1,6 @@
-namespace Qpmtn;
+using Qpmtn.Formats.Plans;
+
+namespace Qpmtn.Input;
 
 /// <summary>Gathers a plan from segments of any kind. Clock times are read only where they are wanted.</summary>
 internal sealed class SegmentReader(bool withClock, CancellationToken stop)
@@ -13,7 +15,7 @@ internal sealed class SegmentReader(bool withClock, CancellationToken stop)
         stop.ThrowIfCancellationRequested();
         int index = Plan.Entries.Count;
         SegmentRow? row = null;
-        var segment = Fields.Unwrap(item) as Segment;
+        var segment = Wrapping.Unwrap(item) as Segment;
         if (segment is not null)
         {
             Plan.Add(segment.Job, segment.Machine, segment.Start, segment.End, segment.Work, segment.Offset);
@@ -37,7 +39,9 @@ internal sealed class SegmentReader(bool withClock, CancellationToken stop)
     private SegmentRow RowOf(object? item, int index)
     {
         string Owner(string? column) => $"Segment {index + 1}";
-        var fields = Fields.Unwrap(item) is null or string or ValueType ? throw Errors.NotASegment(Owner(null), Fields.Unwrap(item)) : new Fields(item!);
+        var fields = Wrapping.Unwrap(item) is null or string or ValueType
+            ? throw PlanErrors.NotASegment(Owner(null), Wrapping.Unwrap(item))
+            : new Fields(item!);
         return new SegmentRow(fields.Names, name => fields[name], Owner, Numbers);
     }
 }

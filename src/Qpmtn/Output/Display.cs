@@ -1,6 +1,7 @@
 using System.Collections;
 using System.ComponentModel;
 using System.Globalization;
+using Qpmtn.Formats.Messages;
 
 namespace Qpmtn;
 
@@ -8,19 +9,23 @@ namespace Qpmtn;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static class Display
 {
-    public static string Number(object? value) => Fields.Unwrap(value) is double number ? Figures.Short(number) : Text(value, 20);
+    public static string Number(object? value) =>
+        Wrapping.Unwrap(value) is double number ? Figures.Short(number) : Text(value, 20);
 
-    public static string Percent(object? value) => Fields.Unwrap(value) is double share ? Figures.Percent(share) : "";
+    public static string Percent(object? value) => Wrapping.Unwrap(value) is double share ? Figures.Percent(share) : "";
 
     public static string Time(object? value, string format) =>
-        Fields.Unwrap(value) is DateTime time ? time.ToString(format, CultureInfo.InvariantCulture) : Text(value, format.Length);
+        Wrapping.Unwrap(value) is DateTime time
+            ? time.ToString(format, CultureInfo.InvariantCulture)
+            : Text(value, format.Length);
 
-    public static string Text(object? value, int width) => Printable.Fit(Printable.Plain(Fields.Unwrap(value)), width);
+    public static string Text(object? value, int width) =>
+        Printable.Fit(Printable.Plain(Wrapping.Unwrap(value)), width);
 
     /// <summary>As many names as fit, and how many more there are.</summary>
     public static string Names(object? value, int width)
     {
-        if (Fields.Unwrap(value) is not IList { Count: > 0 } names)
+        if (Wrapping.Unwrap(value) is not IList { Count: > 0 } names)
         {
             return "";
         }
@@ -28,7 +33,13 @@ public static class Display
         string More(int shown) => shown < names.Count ? $" +{names.Count - shown}" : "";
         string text = Text(names[0], Math.Max(width - More(1).Length, 1));
         int count = 1;
-        for (; count < names.Count && $"{text}, {Text(names[count], width)}" is var longer && Printable.Width(longer + More(count + 1)) <= width; count++)
+        for (
+            ;
+            count < names.Count
+                && $"{text}, {Text(names[count], width)}" is var longer
+                && Printable.Width(longer + More(count + 1)) <= width;
+            count++
+        )
         {
             text = longer;
         }

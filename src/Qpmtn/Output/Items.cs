@@ -1,3 +1,5 @@
+using Qpmtn.Formats.Quantities;
+
 namespace Qpmtn;
 
 /// <summary>A job read from a file that has no other columns.</summary>
@@ -40,12 +42,16 @@ public sealed class Machine
 internal sealed class QuantityProperty(string name, Quantity read) : PSNoteProperty(name, read.Value)
 {
     /// <summary>The quantity that was read, or whatever the user has set since, in the same unit.</summary>
-    public object? Current => Fields.Unwrap(Value) switch
-    {
-        double same when same == read.Value => read,
-        double or int or long when read.Dimension != Dimension.Plain => new Quantity(LanguagePrimitives.ConvertTo<double>(Value), read.Dimension),
-        var other => other,
-    };
+    public object? Current =>
+        Wrapping.Unwrap(Value) switch
+        {
+            double same when same == read.Value => read,
+            double or int or long when read.Dimension != Dimension.Plain => new Quantity(
+                LanguagePrimitives.ConvertTo<double>(Value),
+                read.Dimension
+            ),
+            var other => other,
+        };
 
     public override PSMemberInfo Copy() => new QuantityProperty(Name, read) { Value = Value };
 }

@@ -1,4 +1,8 @@
 using System.Reflection;
+using Qpmtn.Formats.Items;
+using Qpmtn.Formats.Messages;
+using Qpmtn.Formats.Quantities;
+using Qpmtn.Formats.Tables;
 
 namespace Qpmtn;
 
@@ -16,8 +20,10 @@ internal static class Records
     public const string DeadlineConflict = "Qpmtn.DeadlineConflict";
 
     // This public constructor came after Windows PowerShell 5.1, so we cannot compile against it.
-    private static readonly ConstructorInfo? WithCapacity =
-        Array.Find(typeof(PSObject).GetConstructors(), constructor => constructor.GetParameters() is [var only] && only.ParameterType == typeof(int));
+    private static readonly ConstructorInfo? WithCapacity = Array.Find(
+        typeof(PSObject).GetConstructors(),
+        constructor => constructor.GetParameters() is [var only] && only.ParameterType == typeof(int)
+    );
 
     public static PSObject Blank(int columns) => (PSObject?)WithCapacity?.Invoke([columns]) ?? new PSObject();
 
@@ -40,7 +46,10 @@ internal static class Records
 
     public static PSObject With(this PSObject record, string name, object? value)
     {
-        record.Properties.Add(value is Quantity quantity ? new QuantityProperty(name, quantity) : new PSNoteProperty(name, value), preValidated: true);
+        record.Properties.Add(
+            value is Quantity quantity ? new QuantityProperty(name, quantity) : new PSNoteProperty(name, value),
+            preValidated: true
+        );
         return record;
     }
 
@@ -51,25 +60,41 @@ internal static class Records
         return record;
     }
 
-    public static ValueList<string> Names(IEnumerable<int> positions, ItemList items) => new([.. positions.Select(items.NameOf)]);
+    public static ValueList<string> Names(IEnumerable<int> positions, ItemList items) =>
+        new([.. positions.Select(items.NameOf)]);
 
     /// <summary>A file's headings as property names: none empty, none twice, and none that PowerShell or we reserve.</summary>
     public static string[] PropertyNames(IEnumerable<string> headings, params string[] taken)
     {
-        HashSet<string> used = new([.. taken, "PSObject", "PSBase", "PSAdapted", "PSExtended", "PSTypeNames"], StringComparer.OrdinalIgnoreCase);
+        HashSet<string> used = new(
+            [.. taken, "PSObject", "PSBase", "PSAdapted", "PSExtended", "PSTypeNames"],
+            StringComparer.OrdinalIgnoreCase
+        );
         return
         [
-            .. headings.Select(heading => heading.Trim().Length == 0 ? "Column" : heading)
-                .Select(stem => Enumerable.Range(1, int.MaxValue).Select(count => count == 1 ? stem : stem + Printable.Plain(count)).First(used.Add)),
+            .. headings
+                .Select(heading => heading.Trim().Length == 0 ? "Column" : heading)
+                .Select(stem =>
+                    Enumerable
+                        .Range(1, int.MaxValue)
+                        .Select(count => count == 1 ? stem : stem + Printable.Plain(count))
+                        .First(used.Add)
+                ),
         ];
     }
 
     /// <summary>A cell of a file as PowerShell users expect it.</summary>
-    public static object? FromCell(object? cell) => cell switch
-    {
-        JsonNumber number => QuantityColumn.OfValue(number) is { FitsDouble: true } read ? read.Value : number.Text,
-        JsonGroup { IsObject: false } list => new ValueList<object?>([.. list.Members.Select(member => FromCell(member.Value))]),
-        JsonGroup { Members: var members } => new PSObject().With([.. PropertyNames(members.Select(member => member.Name)).Zip(members, (name, member) => (name, FromCell(member.Value)))]),
-        _ => cell,
-    };
+    public static object? FromCell(object? cell) =>
+        cell switch
+        {
+            JsonNumber number => QuantityColumn.OfValue(number) is { FitsDouble: true } read ? read.Value : number.Text,
+            JsonGroup { IsObject: false } list => new ValueList<object?>([
+                .. list.Members.Select(member => FromCell(member.Value)),
+            ]),
+            JsonGroup { Members: var members } => new PSObject().With([
+                .. PropertyNames(members.Select(member => member.Name))
+                    .Zip(members, (name, member) => (name, FromCell(member.Value))),
+            ]),
+            _ => cell,
+        };
 }

@@ -1,3 +1,7 @@
+using Qpmtn.Core.Model;
+using Qpmtn.Formats.Messages;
+using Qpmtn.Formats.Time;
+
 namespace Qpmtn;
 
 // Export-Csv lists a class's own properties before those it inherits. So each kind of segment
@@ -6,7 +10,7 @@ namespace Qpmtn;
 /// <summary>One job on one machine in [Start, End).</summary>
 public class Segment
 {
-    internal Segment(string job, string machine, in Core.Segment values)
+    internal Segment(string job, string machine, in Core.Model.Segment values)
     {
         (Job, Machine, Start, End, Duration) = (job, machine, values.Start, values.End, values.Duration);
         (Work, Offset, Part, PartCount) = (values.Work, values.Offset, values.Part, values.PartCount);
@@ -24,16 +28,32 @@ public class Segment
 
     public override string ToString() => $"{Job} on {Machine}, {Figures.Short(Start)} to {Figures.Short(End)}";
 
-    internal static Segment Of(string job, string machine, in Core.Segment values, (DateTimeOffset Start, DateTimeOffset End)? instants, ExactText? exact) =>
+    internal static Segment Of(
+        string job,
+        string machine,
+        in Core.Model.Segment values,
+        (DateTimeOffset Start, DateTimeOffset End)? instants,
+        ExactText? exact
+    ) =>
         instants is var (start, end)
-            ? exact is null ? new ClockSegment(job, machine, values, start, end) : new ExactClockSegment(job, machine, values, start, end, exact)
-            : exact is null ? new Segment(job, machine, values) : new ExactSegment(job, machine, values, exact);
+            ? exact is null
+                ? new ClockSegment(job, machine, values, start, end)
+                : new ExactClockSegment(job, machine, values, start, end, exact)
+            : exact is null
+                ? new Segment(job, machine, values)
+                : new ExactSegment(job, machine, values, exact);
 }
 
 /// <summary>A segment of a plan that has a start time.</summary>
 public class ClockSegment : Segment
 {
-    internal ClockSegment(string job, string machine, in Core.Segment values, DateTimeOffset start, DateTimeOffset end)
+    internal ClockSegment(
+        string job,
+        string machine,
+        in Core.Model.Segment values,
+        DateTimeOffset start,
+        DateTimeOffset end
+    )
         : base(job, machine, values) => Instants = (start, end);
 
     public new string Job => base.Job;
@@ -58,7 +78,7 @@ public sealed class ExactSegment : Segment
 {
     private readonly ExactText _exact;
 
-    internal ExactSegment(string job, string machine, in Core.Segment values, ExactText exact)
+    internal ExactSegment(string job, string machine, in Core.Model.Segment values, ExactText exact)
         : base(job, machine, values) => _exact = exact;
 
     public new string Job => base.Job;
@@ -80,7 +100,14 @@ public sealed class ExactClockSegment : ClockSegment
 {
     private readonly ExactText _exact;
 
-    internal ExactClockSegment(string job, string machine, in Core.Segment values, DateTimeOffset start, DateTimeOffset end, ExactText exact)
+    internal ExactClockSegment(
+        string job,
+        string machine,
+        in Core.Model.Segment values,
+        DateTimeOffset start,
+        DateTimeOffset end,
+        ExactText exact
+    )
         : base(job, machine, values, start, end) => _exact = exact;
 
     public new string Job => base.Job;

@@ -1,9 +1,18 @@
 using System.Collections.Concurrent;
+using Qpmtn.Core.Running;
+using Qpmtn.Formats.Messages;
+using Qpmtn.Input;
 
-namespace Qpmtn;
+namespace Qpmtn.Running;
 
 /// <summary>One thread for each machine, which takes its steps from the dispatcher and reports outcomes and messages.</summary>
-internal sealed class Crew(Dispatcher dispatcher, IReadOnlyList<object> segments, PortableScript script, int retries, bool haltsOnFailure) : IDisposable
+internal sealed class Crew(
+    Dispatcher dispatcher,
+    IReadOnlyList<object> segments,
+    PortableScript script,
+    int retries,
+    bool haltsOnFailure
+) : IDisposable
 {
     // A script inside a long .NET call cannot be stopped. Its thread is then left to close its runspace when the call returns.
     private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(800);
@@ -19,7 +28,11 @@ internal sealed class Crew(Dispatcher dispatcher, IReadOnlyList<object> segments
 
     public void Start(int machines)
     {
-        _threads.AddRange(Enumerable.Range(0, machines).Select(machine => new Thread(() => Work(machine), maxStackSize: 16 << 20) { IsBackground = true }));
+        _threads.AddRange(
+            Enumerable
+                .Range(0, machines)
+                .Select(machine => new Thread(() => Work(machine), maxStackSize: 16 << 20) { IsBackground = true })
+        );
         _threads.ForEach(thread => thread.Start());
     }
 
@@ -46,9 +59,17 @@ internal sealed class Crew(Dispatcher dispatcher, IReadOnlyList<object> segments
         while (dispatcher.Take(machine) is { } step)
         {
             var outcome = worker.Run(step, segments[step]);
-            for (int retry = 1; retry <= retries && outcome.Error is not null && !_stop.IsCancellationRequested; retry++)
+            for (
+                int retry = 1;
+                retry <= retries && outcome.Error is not null && !_stop.IsCancellationRequested;
+                retry++
+            )
             {
-                _reports.Add(new WarningRecord($"Retry {retry} of {retries} for the job {Printable.Quote(new Fields(segments[step])["Job"])}: {Printable.Clean(outcome.Error.ToString())}"));
+                _reports.Add(
+                    new WarningRecord(
+                        $"Retry {retry} of {retries} for the job {Printable.Quote(new Fields(segments[step])["Job"])}: {Printable.Clean(outcome.Error.ToString())}"
+                    )
+                );
                 outcome = worker.Run(step, segments[step]);
             }
 

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Management.Automation.Host;
 
-namespace Qpmtn;
+namespace Qpmtn.Running;
 
 /// <summary>A host without a user. Only a host is told the code of an exit statement, which must not pass for success.</summary>
 internal sealed class ExitHost : PSHost
@@ -26,11 +26,7 @@ internal sealed class ExitHost : PSHost
 
     public override void ExitNestedPrompt() => EnterNestedPrompt();
 
-    public override void NotifyBeginApplication()
-    {
-    }
+    public override void NotifyBeginApplication() { }
 
-    public override void NotifyEndApplication()
-    {
-    }
+    public override void NotifyEndApplication() { }
 }

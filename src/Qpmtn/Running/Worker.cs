@@ -1,13 +1,16 @@
 using System.Management.Automation.Runspaces;
+using Qpmtn.Formats.Messages;
 
-namespace Qpmtn;
+namespace Qpmtn.Running;
 
 /// <summary>One machine's runspace, which runs the user's script for one segment at a time on the calling thread.</summary>
 internal sealed class Worker(PortableScript script, Action<object> report, CancellationToken stop) : IDisposable
 {
     // The segment and the arguments go in as objects. Nothing but the user's own script is ever parsed.
-    private const string Call = "param($__block, $__arguments, $__segment) , $__segment | & { process { & $__block @__arguments } }";
-    private const string CallWithInput = "param($__block, $__arguments, $__segment) , $__segment | & $__block @__arguments";
+    private const string Call =
+        "param($__block, $__arguments, $__segment) , $__segment | & { process { & $__block @__arguments } }";
+    private const string CallWithInput =
+        "param($__block, $__arguments, $__segment) , $__segment | & $__block @__arguments";
 
     private readonly ExitHost _host = new();
     private Runspace? _runspace;
@@ -23,7 +26,11 @@ internal sealed class Worker(PortableScript script, Action<object> report, Cance
             using var shell = PowerShell.Create();
             shell.Runspace = Prepared();
             Listen(shell.Streams, written => error ??= written);
-            shell.AddScript(script.HasProcessBlock ? CallWithInput : Call, useLocalScope: true).AddArgument(_block).AddArgument(script.Arguments).AddArgument(segment);
+            shell
+                .AddScript(script.HasProcessBlock ? CallWithInput : Call, useLocalScope: true)
+                .AddArgument(_block)
+                .AddArgument(script.Arguments)
+                .AddArgument(segment);
 
             // A stop that comes just before the script has begun would be lost, so it is repeated until it holds.
             using var repeat = new Timer(_ => Interrupt(shell));
@@ -33,19 +40,30 @@ internal sealed class Worker(PortableScript script, Action<object> report, Cance
                 shell.Invoke(null, output);
             }
 
-            error ??= _host.ExitCode == 0 ? null : Failure(new RuntimeException($"The script block ended with exit {_host.ExitCode}."));
+            error ??=
+                _host.ExitCode == 0
+                    ? null
+                    : Failure(new RuntimeException($"The script block ended with exit {_host.ExitCode}."));
         }
         catch (Exception failure)
         {
             error = (failure as IContainsErrorRecord)?.ErrorRecord ?? Failure(failure);
         }
 
-        return new Outcome(step, error is null ? Outcome.Succeeded : Outcome.Failed, started, DateTime.Now, output, error);
+        return new Outcome(
+            step,
+            error is null ? Outcome.Succeeded : Outcome.Failed,
+            started,
+            DateTime.Now,
+            output,
+            error
+        );
     }
 
     public void Dispose() => _runspace?.Dispose();
 
-    private static ErrorRecord Failure(Exception cause) => new(cause, nameof(ErrorId.SegmentFailed), ErrorCategory.NotSpecified, null);
+    private static ErrorRecord Failure(Exception cause) =>
+        new(cause, nameof(ErrorId.SegmentFailed), ErrorCategory.NotSpecified, null);
 
     private static void Interrupt(PowerShell shell)
     {
@@ -84,7 +102,8 @@ internal sealed class Worker(PortableScript script, Action<object> report, Cance
 
     private void Listen(PSDataStreams streams, Action<ErrorRecord> fail)
     {
-        void Forward<TRecord>(PSDataCollection<TRecord> stream, Action<TRecord> pass) => stream.DataAdded += (_, _) => stream.ReadAll().ToList().ForEach(pass);
+        void Forward<TRecord>(PSDataCollection<TRecord> stream, Action<TRecord> pass) =>
+            stream.DataAdded += (_, _) => stream.ReadAll().ToList().ForEach(pass);
 
         // Programs such as ssh chat on their error stream. Their exit code says whether they failed.
         Forward(streams.Error, error =>

@@ -1,4 +1,8 @@
 using PuppeteerSharp;
+using Qpmtn.Core.Model;
+using Qpmtn.Formats.Charts;
+using Qpmtn.Formats.Plans;
+using Qpmtn.Formats.Time;
 using Qpmtn.Tests.Formats;
 
 namespace Qpmtn.Tests.Browser;
@@ -17,17 +21,22 @@ public sealed class PageTests : IAsyncLifetime
     public async Task InitializeAsync()
     {
         string[] quiet = ["--disable-gpu", "--disable-quic", "--disable-component-update"];
-        _browser = await Puppeteer.LaunchAsync(new LaunchOptions
-        {
-            ExecutablePath = BrowserFactAttribute.Browser,
-            Args = Environment.IsPrivilegedProcess ? [.. quiet, "--no-sandbox"] : quiet,
-            DefaultViewport = new ViewPortOptions { Width = 1250, Height = 800 },
-        });
+        _browser = await Puppeteer.LaunchAsync(
+            new LaunchOptions
+            {
+                ExecutablePath = BrowserFactAttribute.Browser,
+                Args = Environment.IsPrivilegedProcess ? [.. quiet, "--no-sandbox"] : quiet,
+                DefaultViewport = new ViewPortOptions { Width = 1250, Height = 800 },
+            }
+        );
         _page = await _browser.NewPageAsync();
         _page.Console += (_, entry) => _complaints.Add(entry.Message.Text);
         _page.PageError += (_, error) => _complaints.Add(error.Message);
         _page.Dialog += (_, dialog) => _complaints.Add(dialog.Dialog.Message);
-        _page.Request += (_, sent) => _complaints.AddRange(sent.Request.Url == new Uri(_file).AbsoluteUri || sent.Request.Url == "data:," ? [] : [sent.Request.Url]);
+        _page.Request += (_, sent) =>
+            _complaints.AddRange(
+                sent.Request.Url == new Uri(_file).AbsoluteUri || sent.Request.Url == "data:," ? [] : [sent.Request.Url]
+            );
     }
 
     public async Task DisposeAsync()
@@ -82,7 +91,11 @@ public sealed class PageTests : IAsyncLifetime
     public async Task Search_finds_one_job_among_a_hundred_thousand()
     {
         var random = new Random(1);
-        await Open(new Case([.. Enumerable.Range(0, 100_000).Select(_ => 1 + random.NextDouble())], [4, 3, 2, 1]).Plan().ToPlan(job => $"/srv/backup/file-{job}.bak"));
+        await Open(
+            new Case([.. Enumerable.Range(0, 100_000).Select(_ => 1 + random.NextDouble())], [4, 3, 2, 1])
+                .Plan()
+                .ToPlan(job => $"/srv/backup/file-{job}.bak")
+        );
         Assert.Contains("merged", await Text("#note"), StringComparison.Ordinal);
 
         await _page.TypeAsync("#search", "FILE-77777.");
@@ -100,7 +113,11 @@ public sealed class PageTests : IAsyncLifetime
         await Open(Swap.ToPlan(job => $"</script><img src=x>{ChartTests.Hostile}{job}"), title: "</title><img src=y>");
         await _page.HoverAsync(".bar");
 
-        Assert.StartsWith("</script><img src=x><b onclick='x'>&\"?[31m", await Text("#tip b"), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "</script><img src=x><b onclick='x'>&\"?[31m",
+            await Text("#tip b"),
+            StringComparison.Ordinal
+        );
         Assert.Equal("</title><img src=y>", await _page.GetTitleAsync());
         Assert.Empty(await Jobs("img, [onclick]"));
     }
@@ -117,12 +134,17 @@ public sealed class PageTests : IAsyncLifetime
     [BrowserFact]
     public async Task Dark_mode_has_light_text_on_a_dark_page()
     {
-        await _page.EmulateMediaFeaturesAsync([new MediaFeatureValue { MediaFeature = MediaFeature.PrefersColorScheme, Value = "dark" }]);
+        await _page.EmulateMediaFeaturesAsync([
+            new MediaFeatureValue { MediaFeature = MediaFeature.PrefersColorScheme, Value = "dark" },
+        ]);
         await Open(Swap.ToPlan());
 
         Assert.Equal(
             "rgb(230, 234, 240) on rgb(20, 24, 31)",
-            await _page.EvaluateExpressionAsync<string>("`${getComputedStyle(document.querySelector('.ink')).fill} on ${getComputedStyle(document.body).backgroundColor}`"));
+            await _page.EvaluateExpressionAsync<string>(
+                "`${getComputedStyle(document.querySelector('.ink')).fill} on ${getComputedStyle(document.body).backgroundColor}`"
+            )
+        );
     }
 
     private async Task Open(Plan plan, Clock? clock = null, string title = "Plan")
@@ -133,10 +155,16 @@ public sealed class PageTests : IAsyncLifetime
     }
 
     private Task<string> Text(string selector) =>
-        _page.EvaluateFunctionAsync<string>("selector => [...document.querySelectorAll(selector)].map(element => element.textContent).join(' ')", selector);
+        _page.EvaluateFunctionAsync<string>(
+            "selector => [...document.querySelectorAll(selector)].map(element => element.textContent).join(' ')",
+            selector
+        );
 
     private Task<string[]> Jobs(string selector) =>
-        _page.EvaluateFunctionAsync<string[]>("selector => [...document.querySelectorAll(selector)].map(element => element.getAttribute('aria-label')?.split('. ')[0] ?? '')", selector);
+        _page.EvaluateFunctionAsync<string[]>(
+            "selector => [...document.querySelectorAll(selector)].map(element => element.getAttribute('aria-label')?.split('. ')[0] ?? '')",
+            selector
+        );
 }
 
 public sealed class BrowserFactAttribute : FactAttribute

@@ -1,3 +1,6 @@
+using Qpmtn.Core.Model;
+using Qpmtn.Core.Running;
+
 namespace Qpmtn.Tests.Core;
 
 public class DispatcherTests
@@ -54,7 +57,8 @@ public class DispatcherTests
     }
 
     [Fact]
-    public void Declining_a_step_skips_it_and_its_later_parts() => Assert.Equal([1, 2], new Dispatcher(Swap, 2).Decline(1));
+    public void Declining_a_step_skips_it_and_its_later_parts() =>
+        Assert.Equal([1, 2], new Dispatcher(Swap, 2).Decline(1));
 
     [Fact]
     public void Taking_waits_for_the_start_time()
@@ -66,30 +70,57 @@ public class DispatcherTests
     }
 
     [Fact]
-    public void Parts_that_start_together_run_in_order() => Assert.Equal([1, 0], new Dispatcher([new(0, 0, 5, 2), new(0, 0, 5, 1)], 1).Order);
+    public void Parts_that_start_together_run_in_order() =>
+        Assert.Equal([1, 0], new Dispatcher([new(0, 0, 5, 2), new(0, 0, 5, 1)], 1).Order);
 
     [Fact]
     public void Steps_that_wait_in_a_circle_are_refused() =>
-        Assert.Equal([0, 1], Assert.Throws<DeadlockException>(() => new Dispatcher([.. Swap.Select(step => step with { Part = 3 - step.Part })], 3)).Steps);
+        Assert.Equal(
+            [0, 1],
+            Assert
+                .Throws<DeadlockException>(() =>
+                    new Dispatcher([.. Swap.Select(step => step with { Part = 3 - step.Part })], 3)
+                )
+                .Steps
+        );
 
     [Fact]
-    public void Any_plan_in_any_order_runs_to_its_end_whichever_machine_is_quickest() => Gen.Select(Cases.Plain, Gen.Int).Holds(500, pair =>
-    {
-        var random = new Random(pair.Item2);
-        var plan = pair.Item1.Plan(new(Level: pair.Item2 % 2 == 0));
-        random.Shuffle(plan);
-        int machines = pair.Item1.Speed.Length;
-        var dispatcher = new Dispatcher([.. plan.Select(segment => new Step(segment.Job, segment.Machine, segment.Start, segment.Part))], machines);
-        List<Segment> done = [];
-        while (Enumerable.Range(0, machines).OrderBy(_ => random.Next()).Select(machine => dispatcher.TryTake(machine, Noon)).FirstOrDefault(step => step is not null) is { } step)
-        {
-            done.Add(plan[step]);
-            dispatcher.Finish(step, succeeded: true);
-        }
+    public void Any_plan_in_any_order_runs_to_its_end_whichever_machine_is_quickest() =>
+        Gen.Select(Cases.Plain, Gen.Int)
+            .Holds(500, pair =>
+            {
+                var random = new Random(pair.Item2);
+                var plan = pair.Item1.Plan(new(Level: pair.Item2 % 2 == 0));
+                random.Shuffle(plan);
+                int machines = pair.Item1.Speed.Length;
+                var dispatcher = new Dispatcher(
+                    [.. plan.Select(segment => new Step(segment.Job, segment.Machine, segment.Start, segment.Part))],
+                    machines
+                );
+                List<Segment> done = [];
+                while (
+                    Enumerable
+                        .Range(0, machines)
+                        .OrderBy(_ => random.Next())
+                        .Select(machine => dispatcher.TryTake(machine, Noon))
+                        .FirstOrDefault(step => step is not null)
+                        is { } step
+                )
+                {
+                    done.Add(plan[step]);
+                    dispatcher.Finish(step, succeeded: true);
+                }
 
-        Assert.Equal(plan.Length, done.Count);
-        Assert.Equal(dispatcher.Order.Select(step => plan[step].Start).Order(), dispatcher.Order.Select(step => plan[step].Start));
-        Assert.All(done.GroupBy(segment => segment.Job, segment => segment.Part), parts => Assert.Equal(parts.Order(), parts));
-        Assert.All(done.GroupBy(segment => segment.Machine, segment => segment.Start), starts => Assert.Equal(starts.Order(), starts));
-    });
+                Assert.Equal(plan.Length, done.Count);
+                Assert.Equal(
+                    dispatcher.Order.Select(step => plan[step].Start).Order(),
+                    dispatcher.Order.Select(step => plan[step].Start)
+                );
+                Assert.All(done.GroupBy(segment => segment.Job, segment => segment.Part), parts =>
+                    Assert.Equal(parts.Order(), parts)
+                );
+                Assert.All(done.GroupBy(segment => segment.Machine, segment => segment.Start), starts =>
+                    Assert.Equal(starts.Order(), starts)
+                );
+            });
 }

@@ -1,3 +1,6 @@
+using Qpmtn.Core.Model;
+using Qpmtn.Core.Numbers;
+using Qpmtn.Core.Placement;
 using static Qpmtn.Tests.Support.Case;
 
 namespace Qpmtn.Tests.Core;
@@ -9,9 +12,18 @@ public class ListScheduleTests
     [Fact]
     public void A_job_pauses_over_downtime_after_whole_units()
     {
-        Assert.Equal([(0, 1.5), (3, 4.5), (6, 8)], Fit(new Calendar<Real>(Broken.InDoubles, 0, default), 10, new(new Real(3))));
-        Assert.Equal([(0, 2), (3, 5.25), (6, 6.75)], Fit(new Calendar<Real>(Broken.InDoubles, 0, default), 10, Pausing<Real>.Anywhere));
-        Assert.Equal([(3, 5.25), (6, 8.75)], Fit(new Calendar<Real>(Broken.InDoubles, 0, default), 10, new(new Real(4.5))));
+        Assert.Equal(
+            [(0, 1.5), (3, 4.5), (6, 8)],
+            Fit(new Calendar<Real>(Broken.InDoubles, 0, default), 10, new(new Real(3)))
+        );
+        Assert.Equal(
+            [(0, 2), (3, 5.25), (6, 6.75)],
+            Fit(new Calendar<Real>(Broken.InDoubles, 0, default), 10, Pausing<Real>.Anywhere)
+        );
+        Assert.Equal(
+            [(3, 5.25), (6, 8.75)],
+            Fit(new Calendar<Real>(Broken.InDoubles, 0, default), 10, new(new Real(4.5)))
+        );
     }
 
     [Fact]
@@ -52,7 +64,8 @@ public class ListScheduleTests
     }
 
     [Fact]
-    public void A_unit_that_only_rounding_cuts_short_is_whole() => Assert.Equal(0.3, new Pausing<Real>(new Real(0.1)).Within(new Real(0.3)).ToDouble(), 1e-15);
+    public void A_unit_that_only_rounding_cuts_short_is_whole() =>
+        Assert.Equal(0.3, new Pausing<Real>(new Real(0.1)).Within(new Real(0.3)).ToDouble(), 1e-15);
 
     [Fact]
     public void Jobs_are_tried_by_deadline_and_by_release_with_the_largest_first()
@@ -60,7 +73,10 @@ public class ListScheduleTests
         var problem = new Case([1, 2, 3, 4], [1]) { Release = [0, 0, 1, 2], Deadline = [null, 30, 30, 20] }.InDoubles;
         var orders = new ListSchedule<Real>(problem, Pausing<Real>.Never, default).Orders(problem.Demands());
 
-        Assert.Equal(["3210", "1023", "1320"], orders.Select(order => string.Concat(order.Select(demand => demand.Job))));
+        Assert.Equal(
+            ["3210", "1023", "1320"],
+            orders.Select(order => string.Concat(order.Select(demand => demand.Job)))
+        );
     }
 
     [Fact]
@@ -92,7 +108,10 @@ public class ListScheduleTests
             Assert.Same(pair.First, Attempt<Real>.Better(pair.First, pair.Second));
             Assert.Same(pair.First, Attempt<Real>.Better(pair.Second, pair.First));
         });
-        Assert.Equal([true, true, false, false, false, false, false], bestFirst.Select(attempt => attempt.Meets(new Real(4))));
+        Assert.Equal(
+            [true, true, false, false, false, false, false],
+            bestFirst.Select(attempt => attempt.Meets(new Real(4)))
+        );
     }
 
     [Fact]
@@ -111,10 +130,21 @@ public class ListScheduleTests
         return attempt;
     }
 
-    private static (double, double)[]? Fit(Calendar<Real> calendar, double work, Pausing<Real> pausing, double? toBeat = null)
+    private static (double, double)[]? Fit(
+        Calendar<Real> calendar,
+        double work,
+        Pausing<Real> pausing,
+        double? toBeat = null
+    )
     {
         List<Piece<Real>> parts = [];
-        return calendar.TryFit(new Demand<Real>(0, new Real(work), default, null), default, pausing, toBeat is { } time ? new Real(time) : null, parts)
+        return calendar.TryFit(
+            new Demand<Real>(0, new Real(work), default, null),
+            default,
+            pausing,
+            toBeat is { } time ? new Real(time) : null,
+            parts
+        )
             ? [.. parts.Select(part => (part.Start.ToDouble(), part.End.ToDouble()))]
             : null;
     }

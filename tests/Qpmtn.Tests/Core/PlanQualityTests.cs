@@ -1,3 +1,7 @@
+using Qpmtn.Core.Model;
+using Qpmtn.Core.Numbers;
+using Qpmtn.Core.Planning;
+
 namespace Qpmtn.Tests.Core;
 
 /// <summary>
@@ -13,7 +17,12 @@ public class PlanQualityTests
     [InlineData("releases deadlines", 2, 0.0904)]
     [InlineData("downtime releases deadlines", 7, 0.2137)]
     public void Whole_jobs_stay_near_the_bound(string windows, int mostNotFound, double mostGap) =>
-        AssertNearBound(Problems(windows, 12, windows.Length == 0 ? 30 : 8), new(WholeJobs: true), mostNotFound, mostGap);
+        AssertNearBound(
+            Problems(windows, 12, windows.Length == 0 ? 30 : 8),
+            new(WholeJobs: true),
+            mostNotFound,
+            mostGap
+        );
 
     [Theory]
     [InlineData("", 0, 0.0346)]
@@ -29,17 +38,33 @@ public class PlanQualityTests
     [InlineData("deadlines", 49)]
     [InlineData("downtime releases deadlines", 156)]
     public void Optimal_plans_have_few_cuts(string windows, int mostPreemptions) =>
-        Assert.InRange(Problems(windows, 6, 30).Sum(problem => problem.Plan().KeptInDoubles(problem).Preemptions()), 0, mostPreemptions);
+        Assert.InRange(
+            Problems(windows, 6, 30).Sum(problem => problem.Plan().KeptInDoubles(problem).Preemptions()),
+            0,
+            mostPreemptions
+        );
 
-    private static void AssertNearBound(IEnumerable<Case> problems, Method<Real> method, int mostNotFound, double mostGap)
+    private static void AssertNearBound(
+        IEnumerable<Case> problems,
+        Method<Real> method,
+        int mostNotFound,
+        double mostGap
+    )
     {
         double?[] gaps =
         [
             .. problems.Select(problem =>
-                (WholeJobsTests.Found(() => problem.Plan(method))?.KeptInDoubles(problem).Makespan() / Planner.Bound(problem.InDoubles, default).Makespan.ToDouble()) - 1),
+                (
+                    WholeJobsTests.Found(() => problem.Plan(method))?.KeptInDoubles(problem).Makespan()
+                    / Planner.Bound(problem.InDoubles, default).Makespan.ToDouble()
+                ) - 1
+            ),
         ];
 
-        Assert.True(gaps.Count(gap => gap is null) <= mostNotFound && gaps.Average() <= mostGap, $"{gaps.Count(gap => gap is null)} not found, mean gap {gaps.Average()}");
+        Assert.True(
+            gaps.Count(gap => gap is null) <= mostNotFound && gaps.Average() <= mostGap,
+            $"{gaps.Count(gap => gap is null)} not found, mean gap {gaps.Average()}"
+        );
     }
 
     /// <summary>Busy problems that have a schedule, on three machines.</summary>
@@ -49,7 +74,8 @@ public class PlanQualityTests
         bool Has(string kind) => windows.Contains(kind, StringComparison.Ordinal);
         Case Draw(int _)
         {
-            double[] work = [.. Enumerable.Range(0, jobs).Select(_ => (double)random.Next(20, 100))], speed = [random.Next(4, 7), random.Next(2, 4), 1.5];
+            double[] work = [.. Enumerable.Range(0, jobs).Select(_ => (double)random.Next(20, 100))],
+                speed = [random.Next(4, 7), random.Next(2, 4), 1.5];
             double span = work.Sum() / speed.Sum();
             double Time(double share) => Math.Round(random.NextDouble() * span * share, 1);
             double[] release = [.. work.Select(_ => Has("releases") ? Time(0.7) : 0)];
@@ -57,7 +83,13 @@ public class PlanQualityTests
             {
                 Release = release,
                 Deadline = Has("deadlines") ? [.. release.Select(time => (double?)time + 12 + Time(1.3))] : null,
-                Downtime = [.. Enumerable.Range(0, Has("downtime") ? 5 : 0).Select(_ => Time(1.2)).Select(start => ((int?)random.Next(3), start, (double?)start + 3))],
+                Downtime =
+                [
+                    .. Enumerable
+                        .Range(0, Has("downtime") ? 5 : 0)
+                        .Select(_ => Time(1.2))
+                        .Select(start => ((int?)random.Next(3), start, (double?)start + 3)),
+                ],
             };
         }
 

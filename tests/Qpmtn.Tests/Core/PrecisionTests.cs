@@ -1,3 +1,10 @@
+using Qpmtn.Core.Model;
+using Qpmtn.Core.Numbers;
+using Qpmtn.Core.Placement;
+using Qpmtn.Core.Planning;
+using Qpmtn.Core.Solvers.Level;
+using Qpmtn.Core.Solvers.Plain;
+using Qpmtn.Core.Solvers.TimeWindows;
 using static Qpmtn.Tests.Support.Case;
 
 namespace Qpmtn.Tests.Core;
@@ -69,24 +76,29 @@ public class PrecisionTests
     }
 
     [Fact]
-    public void A_duration_is_the_end_less_the_start() => Cases.Plain.Holds(100, problem =>
-        Assert.All(problem.Plan(), segment => Assert.Equal(segment.End - segment.Start, segment.Duration)));
+    public void A_duration_is_the_end_less_the_start() =>
+        Cases.Plain.Holds(100, problem =>
+            Assert.All(problem.Plan(), segment => Assert.Equal(segment.End - segment.Start, segment.Duration))
+        );
 
     [Fact]
     public void Doubles_alone_serve_Level_for_ordinary_values() => Cases.Typed.Holds(1000, problem =>
-    {
-        Assert.False(new LevelSchedule<Real>(problem.InDoubles, default).HasSlivers);
-        Assert.All(Planner.Trace(problem.InDoubles, default), row => Assert.Null(row.Exact));
-    });
+        {
+            Assert.False(new LevelSchedule<Real>(problem.InDoubles, default).HasSlivers);
+            Assert.All(Planner.Trace(problem.InDoubles, default), row => Assert.Null(row.Exact));
+        });
 
     [Fact]
-    public void Doubles_alone_serve_time_windows_for_ordinary_values() => Cases.TypedWindows.Where(TimeWindowTests.Feasible).Holds(1500, problem =>
-    {
-        var inDoubles = problem.InDoubles;
-        var pieces = Optimal.Solve(inDoubles, WindowBound.Of(inDoubles, default), default);
+    public void Doubles_alone_serve_time_windows_for_ordinary_values() =>
+        Cases
+            .TypedWindows.Where(TimeWindowTests.Feasible)
+            .Holds(1500, problem =>
+            {
+                var inDoubles = problem.InDoubles;
+                var pieces = Optimal.Solve(inDoubles, WindowBound.Of(inDoubles, default), default);
 
-        Assert.True(pieces.DoesAllWork(inDoubles));
-    });
+                Assert.True(pieces.DoesAllWork(inDoubles));
+            });
 
     [Fact]
     public void Levels_that_doubles_cannot_follow_are_traced_exactly()
@@ -94,39 +106,63 @@ public class PrecisionTests
         var problem = new Case([1e9, 1, 1e-9], [1]);
 
         Assert.Throws<PrecisionException>(() => new LevelPhases<Real>(problem.InDoubles, default).Read().ToList());
-        Assert.Equal([(1, null), (2, null), (3, (ExactLevels)null)], Planner.Trace(problem.InDoubles, default).Select(row => (row.Jobs.Count, row.Exact)));
+        Assert.Equal(
+            [(1, null), (2, null), (3, (ExactLevels)null)],
+            Planner.Trace(problem.InDoubles, default).Select(row => (row.Jobs.Count, row.Exact))
+        );
     }
 
     [Fact]
     public void Each_job_must_get_its_work_within_half_the_promise()
     {
         var problem = new Case([1, 1], [1, 1]).InDoubles;
-        bool Enough(double end) => new List<Piece<Real>> { PieceOf(0, 0, 0, 1), PieceOf(1, 1, 0, end) }.DoesAllWork(problem);
+        bool Enough(double end) =>
+            new List<Piece<Real>> { PieceOf(0, 0, 0, 1), PieceOf(1, 1, 0, end) }.DoesAllWork(problem);
 
         Assert.Equal([true, false, false], new[] { Enough(1 + 4e-10), Enough(1 + 6e-10), Enough(1 - 6e-10) });
     }
 
     [Fact]
     public void A_makespan_that_is_too_short_has_no_witness() =>
-        Assert.Throws<PrecisionException>(() => Optimal.Witness(new Case([2], [1]) { Release = [1] }.InDoubles, new Real(2.9), default));
+        Assert.Throws<PrecisionException>(() =>
+            Optimal.Witness(new Case([2], [1]) { Release = [1] }.InDoubles, new Real(2.9), default)
+        );
 
     [Fact]
     public void A_job_may_run_a_hair_past_the_makespan_but_no_further_and_not_into_downtime()
     {
         static double Solved(Case problem, double makespan) =>
-            GonzalezSahni.Solve(problem.InDoubles, LowerBound.Of(problem.InDoubles) with { Makespan = new Real(makespan) }, default).Makespan().ToDouble();
+            GonzalezSahni
+                .Solve(
+                    problem.InDoubles,
+                    LowerBound.Of(problem.InDoubles) with
+                    {
+                        Makespan = new Real(makespan),
+                    },
+                    default
+                )
+                .Makespan()
+                .ToDouble();
         var problem = new Case([1, 1e-6], [1]);
 
         Assert.Equal(1.000001, Solved(problem, 1.000001 - 1e-12), 1e-15);
         Assert.Throws<PrecisionException>(() => Solved(problem, 1.000001 - 1e-8));
-        Assert.Throws<PrecisionException>(() => Solved(problem with { Downtime = [(0, 1.000001 - 5e-13, 2)] }, 1.000001 - 1e-12));
+        Assert.Throws<PrecisionException>(() =>
+            Solved(problem with { Downtime = [(0, 1.000001 - 5e-13, 2)] }, 1.000001 - 1e-12)
+        );
     }
 
     [Fact]
     public void Rounding_joins_the_parts_around_one_that_vanishes()
     {
-        Rational one = Case.Fraction(1), hair = Rational.FromDecimal(1, -20);
-        Piece<Rational>[] parts = [new(0, 0, one + hair, one * 3, one * 2), new(0, 1, one, one + hair, hair), new(0, 0, default, one, one)];
+        Rational one = Case.Fraction(1),
+            hair = Rational.FromDecimal(1, -20);
+        Piece<Rational>[] parts =
+        [
+            new(0, 0, one + hair, one * 3, one * 2),
+            new(0, 1, one, one + hair, hair),
+            new(0, 0, default, one, one),
+        ];
 
         Assert.Equal([PieceOf(0, 0, 0, 3)], parts.Rounded([new Real(3)]));
     }
@@ -134,8 +170,17 @@ public class PrecisionTests
     [Fact]
     public void Rounding_leaves_out_no_more_parts_than_the_job_can_spare()
     {
-        Rational late = Case.Fraction(1_000_000_000), small = Rational.FromDecimal(4, -11);
-        var parts = Enumerable.Range(0, 4).Select(machine => new Piece<Rational>(0, machine, late + (small * machine), late + (small * (machine + 1)), small));
+        Rational late = Case.Fraction(1_000_000_000),
+            small = Rational.FromDecimal(4, -11);
+        var parts = Enumerable
+            .Range(0, 4)
+            .Select(machine => new Piece<Rational>(
+                0,
+                machine,
+                late + (small * machine),
+                late + (small * (machine + 1)),
+                small
+            ));
 
         Assert.Equal([2, 3], parts.Rounded([new Real(1)]).Select(piece => piece.Machine));
     }
@@ -143,7 +188,10 @@ public class PrecisionTests
     [Fact]
     public void A_large_problem_is_refused_in_doubles_with_the_right_extension()
     {
-        var problem = new Case([.. Enumerable.Repeat(0.1, 120)], [3]) { Deadline = [.. Enumerable.Repeat<double?>(1, 120)] };
+        var problem = new Case([.. Enumerable.Repeat(0.1, 120)], [3])
+        {
+            Deadline = [.. Enumerable.Repeat<double?>(1, 120)],
+        };
 
         Contract.Near(3, Assert.Throws<DeadlinesException>(() => problem.Plan()).Extension.ToDouble());
         Assert.Equal(4, problem.InDoubles.WithDeadlinesMoved(new Real(3)).DeadlineOf(0)?.ToDouble());

@@ -1,3 +1,9 @@
+using Qpmtn.Core.Checking;
+using Qpmtn.Core.Numbers;
+using Qpmtn.Core.Placement;
+using Qpmtn.Core.Solvers.Plain;
+using Qpmtn.Core.Solvers.TimeWindows;
+
 namespace Qpmtn.Tests.Core;
 
 public class StoppingTests

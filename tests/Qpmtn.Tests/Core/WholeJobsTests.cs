@@ -1,3 +1,7 @@
+using Qpmtn.Core.Model;
+using Qpmtn.Core.Numbers;
+using Qpmtn.Core.Placement;
+
 namespace Qpmtn.Tests.Core;
 
 public class WholeJobsTests
@@ -5,7 +9,8 @@ public class WholeJobsTests
     private static readonly Gen<double> Units = Cases.Among(1, 2, 0.5, 0.1, 7);
 
     [Fact]
-    public void Two_equal_jobs_lose_a_unit_without_preemption() => Assert.Equal(3, new Case([3, 3], [2, 1]).Plan(new(WholeJobs: true)).Makespan());
+    public void Two_equal_jobs_lose_a_unit_without_preemption() =>
+        Assert.Equal(3, new Case([3, 3], [2, 1]).Plan(new(WholeJobs: true)).Makespan());
 
     [Fact]
     public void Rebalancing_swaps_the_pair_that_evens_out_unequal_machines()
@@ -18,83 +23,151 @@ public class WholeJobsTests
 
     [Fact]
     public void Equal_finish_times_go_to_the_earlier_machine() =>
-        Assert.Equal([0, 1, 0], new Case([1, 1, 1], [1, 1]).Plan(new(WholeJobs: true)).Select(segment => segment.Machine));
+        Assert.Equal(
+            [0, 1, 0],
+            new Case([1, 1, 1], [1, 1]).Plan(new(WholeJobs: true)).Select(segment => segment.Machine)
+        );
 
     [Fact]
-    public void Whole_jobs_never_end_later_than_largest_first() => Gen.OneOf(Cases.Plain, Cases.Uniform(40, 5)).Holds(400, problem =>
-    {
-        var plan = problem.Plan(new(WholeJobs: true)).KeptInDoubles(problem);
+    public void Whole_jobs_never_end_later_than_largest_first() =>
+        Gen.OneOf(Cases.Plain, Cases.Uniform(40, 5))
+            .Holds(400, problem =>
+            {
+                var plan = problem.Plan(new(WholeJobs: true)).KeptInDoubles(problem);
 
-        Assert.Equal(0, plan.Preemptions());
-        Assert.True(plan.Makespan() <= LargestFirst(problem).ToDouble() * (1 + 1e-12));
-        Contract.Near(plan.Makespan(), problem.PlanExactly(new(WholeJobs: true)).KeptExactly(problem).Makespan());
-    });
-
-    [Fact]
-    public void Ten_jobs_on_three_machines_reach_the_true_optimum() => Cases.Uniform(10, 3).Holds(40, problem =>
-        Contract.Near(Optimum(problem, 0, new double[3]), problem.Plan(new(WholeJobs: true)).Makespan()));
-
-    [Fact]
-    public void No_move_or_swap_from_the_last_machine_would_help() => Cases.Uniform(40, 5).Holds(100, problem =>
-    {
-        var plan = problem.Plan(new(WholeJobs: true));
-        double[] load = [.. Enumerable.Range(0, 5).Select(machine => plan.Where(segment => segment.Machine == machine).Sum(segment => segment.Work))];
-        bool Stuck(int late) => !(
-            from given in plan.Where(segment => segment.Machine == late)
-            from early in Enumerable.Range(0, 5).Where(machine => machine != late)
-            from taken in plan.Where(segment => segment.Machine == early).Select(segment => segment.Work).Append(0)
-            select Math.Max((load[late] - given.Work + taken) / problem.Speed[late], (load[early] + given.Work - taken) / problem.Speed[early]))
-            .Any(finish => finish < plan.Makespan() * (1 - 1e-9));
-
-        Assert.Contains(plan, segment => segment.End > plan.Makespan() * (1 - 1e-9) && Stuck(segment.Machine));
-    });
+                Assert.Equal(0, plan.Preemptions());
+                Assert.True(plan.Makespan() <= LargestFirst(problem).ToDouble() * (1 + 1e-12));
+                Contract.Near(
+                    plan.Makespan(),
+                    problem.PlanExactly(new(WholeJobs: true)).KeptExactly(problem).Makespan()
+                );
+            });
 
     [Fact]
-    public void Cuts_fall_on_whole_units() => Gen.Select(Cases.Plain, Units).Holds(500, pair =>
-    {
-        var (problem, unit) = pair;
-        var plan = problem.Plan(new(Granularity: new Real(unit))).KeptInDoubles(problem);
+    public void Ten_jobs_on_three_machines_reach_the_true_optimum() =>
+        Cases
+            .Uniform(10, 3)
+            .Holds(40, problem =>
+                Contract.Near(Optimum(problem, 0, new double[3]), problem.Plan(new(WholeJobs: true)).Makespan())
+            );
 
-        AssertWholeUnits(problem.PlanExactly(new(Granularity: Rational.FromShortestDecimal(unit))).KeptExactly(problem), unit);
-        Assert.All(plan, segment => Contract.Near(Math.Round(segment.Offset / unit) * unit, segment.Offset, unit >= 0.5 ? 0 : 1e-14));
-        Assert.True(plan.Makespan() <= problem.Plan(new(WholeJobs: true)).Makespan());
-    });
+    [Fact]
+    public void No_move_or_swap_from_the_last_machine_would_help() =>
+        Cases
+            .Uniform(40, 5)
+            .Holds(100, problem =>
+            {
+                var plan = problem.Plan(new(WholeJobs: true));
+                double[] load =
+                [
+                    .. Enumerable
+                        .Range(0, 5)
+                        .Select(machine =>
+                            plan.Where(segment => segment.Machine == machine).Sum(segment => segment.Work)
+                        ),
+                ];
+                bool Stuck(int late) =>
+                    !(
+                        from given in plan.Where(segment => segment.Machine == late)
+                        from early in Enumerable.Range(0, 5).Where(machine => machine != late)
+                        from taken in plan.Where(segment => segment.Machine == early)
+                            .Select(segment => segment.Work)
+                            .Append(0)
+                        select Math.Max(
+                            (load[late] - given.Work + taken) / problem.Speed[late],
+                            (load[early] + given.Work - taken) / problem.Speed[early]
+                        )
+                    ).Any(finish => finish < plan.Makespan() * (1 - 1e-9));
+
+                Assert.Contains(plan, segment => segment.End > plan.Makespan() * (1 - 1e-9) && Stuck(segment.Machine));
+            });
+
+    [Fact]
+    public void Cuts_fall_on_whole_units() =>
+        Gen.Select(Cases.Plain, Units)
+            .Holds(500, pair =>
+            {
+                var (problem, unit) = pair;
+                var plan = problem.Plan(new(Granularity: new Real(unit))).KeptInDoubles(problem);
+
+                AssertWholeUnits(
+                    problem.PlanExactly(new(Granularity: Rational.FromShortestDecimal(unit))).KeptExactly(problem),
+                    unit
+                );
+                Assert.All(plan, segment =>
+                    Contract.Near(Math.Round(segment.Offset / unit) * unit, segment.Offset, unit >= 0.5 ? 0 : 1e-14)
+                );
+                Assert.True(plan.Makespan() <= problem.Plan(new(WholeJobs: true)).Makespan());
+            });
 
     [Fact]
     public void Whole_units_end_no_later_than_whole_jobs_where_only_they_need_exact_numbers()
     {
         var problem = new Case(
-            [0.005284452517751803, 1.3708817661648523E-05, 5.248074602497725, 2728.9777828080405, 1.883649089489802E-08, 52239618.89991198, 3.935500754557773E-06, 0.00035399734108343465],
-            [0.0006591738952443213, 544502652.842422, 0.5533501092157367, 0.0003341950400261143, 6.053408747539136E-07, 0.734513868157115]);
+            [
+                0.005284452517751803,
+                1.3708817661648523E-05,
+                5.248074602497725,
+                2728.9777828080405,
+                1.883649089489802E-08,
+                52239618.89991198,
+                3.935500754557773E-06,
+                0.00035399734108343465,
+            ],
+            [
+                0.0006591738952443213,
+                544502652.842422,
+                0.5533501092157367,
+                0.0003341950400261143,
+                6.053408747539136E-07,
+                0.734513868157115,
+            ]
+        );
 
-        Assert.InRange(problem.Plan(new(Granularity: new Real(7))).KeptInDoubles(problem).Makespan(), 0, problem.Plan(new(WholeJobs: true)).Makespan());
+        Assert.InRange(
+            problem.Plan(new(Granularity: new Real(7))).KeptInDoubles(problem).Makespan(),
+            0,
+            problem.Plan(new(WholeJobs: true)).Makespan()
+        );
     }
 
     [Fact]
     public void Whole_units_cost_at_most_a_unit_a_machine() =>
-        Gen.Select(Gen.Select(Gen.Int[1, 30], Gen.Int[1, 8]).SelectMany(size => Cases.Uniform(size.Item1, size.Item2)), Units).Holds(300, pair =>
-        {
-            var (problem, unit) = pair;
-            double loss = problem.Plan(new(Granularity: new Real(unit))).Makespan() - problem.Bound().Makespan.ToDouble();
+        Gen.Select(
+                Gen.Select(Gen.Int[1, 30], Gen.Int[1, 8]).SelectMany(size => Cases.Uniform(size.Item1, size.Item2)),
+                Units
+            )
+            .Holds(300, pair =>
+            {
+                var (problem, unit) = pair;
+                double loss =
+                    problem.Plan(new(Granularity: new Real(unit))).Makespan() - problem.Bound().Makespan.ToDouble();
 
-            Assert.InRange(loss, -1e-9, problem.Speed.Length * unit / problem.Speed.Min());
-        });
+                Assert.InRange(loss, -1e-9, problem.Speed.Length * unit / problem.Speed.Min());
+            });
 
     [Fact]
     public void Both_heuristics_keep_every_window_or_say_that_they_found_nothing()
     {
-        int found = 0, tried = 0;
-        Gen.Select(Cases.Windows.Where(TimeWindowTests.Feasible), Units).Holds(400, pair =>
-        {
-            var (problem, unit) = pair;
-            var whole = Found(() => problem.Plan(new(WholeJobs: true)))?.KeptInDoubles(problem);
-            var inUnits = Found(() => problem.Plan(new(Granularity: new Real(unit))))?.KeptInDoubles(problem);
+        int found = 0,
+            tried = 0;
+        Gen.Select(Cases.Windows.Where(TimeWindowTests.Feasible), Units)
+            .Holds(400, pair =>
+            {
+                var (problem, unit) = pair;
+                var whole = Found(() => problem.Plan(new(WholeJobs: true)))?.KeptInDoubles(problem);
+                var inUnits = Found(() => problem.Plan(new(Granularity: new Real(unit))))?.KeptInDoubles(problem);
 
-            Assert.Equal(0, whole?.Preemptions() ?? 0);
-            Assert.True(whole is null || inUnits.Makespan() <= whole.Makespan());
-            AssertWholeUnits(Found(() => problem.PlanExactly(new(Granularity: Rational.FromShortestDecimal(unit))))?.KeptExactly(problem) ?? [], unit);
-            (found, tried) = (found + (whole is null ? 0 : 1), tried + 1);
-        });
+                Assert.Equal(0, whole?.Preemptions() ?? 0);
+                Assert.True(whole is null || inUnits.Makespan() <= whole.Makespan());
+                AssertWholeUnits(
+                    Found(() => problem.PlanExactly(new(Granularity: Rational.FromShortestDecimal(unit))))
+                        ?.KeptExactly(problem)
+                        ?? [],
+                    unit
+                );
+                (found, tried) = (found + (whole is null ? 0 : 1), tried + 1);
+            });
 
         Assert.InRange(found, tried * 9 / 10, tried);
     }
@@ -104,13 +177,18 @@ public class WholeJobsTests
     {
         var problem = new Case([10], [1]) { Downtime = [(0, 4.5, 6)] };
 
-        Assert.Equal([(0, 4), (6, 12)], problem.Plan(new(Granularity: new Real(2))).Select(segment => (segment.Start, segment.End)));
+        Assert.Equal(
+            [(0, 4), (6, 12)],
+            problem.Plan(new(Granularity: new Real(2))).Select(segment => (segment.Start, segment.End))
+        );
         Assert.Equal([(6, 16)], problem.Plan(new(WholeJobs: true)).Select(segment => (segment.Start, segment.End)));
     }
 
     [Fact]
     public void A_deadline_that_only_preemption_can_meet_is_no_plan_found() =>
-        Assert.Throws<NoPlanFoundException>(() => new Case([3, 3], [2, 1]) { Deadline = [2, 2] }.Plan(new(WholeJobs: true)));
+        Assert.Throws<NoPlanFoundException>(() =>
+            new Case([3, 3], [2, 1]) { Deadline = [2, 2] }.Plan(new(WholeJobs: true))
+        );
 
     internal static Rational LargestFirst(Case problem)
     {
@@ -125,9 +203,12 @@ public class WholeJobsTests
         return finish.Max();
     }
 
-    private static void AssertWholeUnits(Segment[] plan, double unit) => Assert.All(
-        plan.Where(segment => segment.Part < segment.PartCount).Select(segment => segment.Exact.Work / Rational.FromShortestDecimal(unit)),
-        units => Assert.Equal(units.Floor(), units));
+    private static void AssertWholeUnits(Segment[] plan, double unit) =>
+        Assert.All(
+            plan.Where(segment => segment.Part < segment.PartCount)
+                .Select(segment => segment.Exact.Work / Rational.FromShortestDecimal(unit)),
+            units => Assert.Equal(units.Floor(), units)
+        );
 
     internal static Segment[]? Found(Func<Segment[]> plan)
     {
@@ -141,13 +222,16 @@ public class WholeJobsTests
         }
     }
 
-    private static double Optimum(Case problem, int job, double[] load) => job == problem.Work.Length
-        ? load.Zip(problem.Speed, (work, speed) => work / speed).Max()
-        : Enumerable.Range(0, load.Length).Min(machine =>
-        {
-            load[machine] += problem.Work[job];
-            double makespan = Optimum(problem, job + 1, load);
-            load[machine] -= problem.Work[job];
-            return makespan;
-        });
+    private static double Optimum(Case problem, int job, double[] load) =>
+        job == problem.Work.Length
+            ? load.Zip(problem.Speed, (work, speed) => work / speed).Max()
+            : Enumerable
+                .Range(0, load.Length)
+                .Min(machine =>
+                {
+                    load[machine] += problem.Work[job];
+                    double makespan = Optimum(problem, job + 1, load);
+                    load[machine] -= problem.Work[job];
+                    return makespan;
+                });
 }

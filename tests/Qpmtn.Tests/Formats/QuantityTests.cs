@@ -1,4 +1,6 @@
 using System.Globalization;
+using Qpmtn.Core.Numbers;
+using Qpmtn.Formats.Items;
 
 namespace Qpmtn.Tests.Formats;
 
@@ -38,14 +40,15 @@ public class QuantityTests
     [InlineData("1.1h", "3960")]
     [InlineData("1h 30m", "5400")]
     [InlineData("250ms", "1/4")]
-    public void Work_has_one_value_in_every_culture(string text, string exact) => Assert.All(new[] { "en-US", "de-DE", "tr-TR" }, culture =>
-    {
-        CultureInfo.CurrentCulture = new CultureInfo(culture);
-        var work = Input.Column(ItemKind.Job, null, text)[0];
+    public void Work_has_one_value_in_every_culture(string text, string exact) =>
+        Assert.All(new[] { "en-US", "de-DE", "tr-TR" }, culture =>
+        {
+            CultureInfo.CurrentCulture = new CultureInfo(culture);
+            var work = Input.Column(ItemKind.Job, null, text)[0];
 
-        Assert.Equal(exact, work.Exact.ToString());
-        Assert.Equal(work.Exact.ToDouble(), work.Value);
-    });
+            Assert.Equal(exact, work.Exact.ToString());
+            Assert.Equal(work.Exact.ToDouble(), work.Value);
+        });
 
     [Theory]
     [InlineData("110MB/s", "115343360")]
@@ -60,7 +63,8 @@ public class QuantityTests
     [InlineData("30 rows per minute", "1/2")]
     [InlineData("24fps", "24")]
     [InlineData("1,5x", "3/2")]
-    public void Speeds_are_held_per_second(string text, string exact) => Assert.Equal(exact, Input.Column(ItemKind.Machine, null, text)[0].Exact.ToString());
+    public void Speeds_are_held_per_second(string text, string exact) =>
+        Assert.Equal(exact, Input.Column(ItemKind.Machine, null, text)[0].Exact.ToString());
 
     [Theory]
     [InlineData("1,234", "2,5", null, 1.234)]
@@ -72,8 +76,12 @@ public class QuantityTests
     [InlineData("1,234", "7", "fr-FR", 1.234)]
     [InlineData("1.234", "2.5", "de-DE", 1234)]
     [InlineData("1,024KB", "2.5KB", null, 1048576)]
-    public void The_culture_or_else_the_column_settles_a_separator(string text, string other, string? culture, double expected) =>
-        Assert.Equal(expected, Input.Column(ItemKind.Job, culture, text, other)[0].Value);
+    public void The_culture_or_else_the_column_settles_a_separator(
+        string text,
+        string other,
+        string? culture,
+        double expected
+    ) => Assert.Equal(expected, Input.Column(ItemKind.Job, culture, text, other)[0].Value);
 
     [Theory]
     [InlineData("1,234", "7")]
@@ -100,7 +108,8 @@ public class QuantityTests
     [InlineData("3MB/s")]
     [InlineData("1GB 5min")]
     [InlineData("1:75")]
-    public void What_is_no_amount_of_work_is_refused(string text) => Input.Refuses("InvalidWork", () => Input.Column(ItemKind.Job, null, 1, text), "'J2'", $"'{text}'");
+    public void What_is_no_amount_of_work_is_refused(string text) =>
+        Input.Refuses("InvalidWork", () => Input.Column(ItemKind.Job, null, 1, text), "'J2'", $"'{text}'");
 
     [Theory]
     [InlineData("100mb/s")]
@@ -112,9 +121,13 @@ public class QuantityTests
         Input.Refuses("InvalidSpeed", () => Input.Column(ItemKind.Machine, null, text), text);
 
     [Fact]
-    public void Numbers_of_every_type_keep_their_exact_value() => Assert.Equal(
-        ["1/10", "1/10", "1/10", "9007199254740993", "3/2", "0"],
-        Input.Column(ItemKind.Job, null, 0.1, 0.1f, 0.1m, 9007199254740993L, TimeSpan.FromSeconds(1.5), -0.0).Select(value => value.Exact.ToString()));
+    public void Numbers_of_every_type_keep_their_exact_value() =>
+        Assert.Equal(
+            ["1/10", "1/10", "1/10", "9007199254740993", "3/2", "0"],
+            Input
+                .Column(ItemKind.Job, null, 0.1, 0.1f, 0.1m, 9007199254740993L, TimeSpan.FromSeconds(1.5), -0.0)
+                .Select(value => value.Exact.ToString())
+        );
 
     [Fact]
     public void Enormous_numbers_are_refused_before_they_are_built()
@@ -126,17 +139,39 @@ public class QuantityTests
     [Fact]
     public void Times_are_converted_to_the_time_unit_and_plain_numbers_are_not()
     {
-        Assert.Equal(["90", "7", "1024"], Input.Column(ItemKind.Job, null, "01:30:00", 7, "1KB").Select(work => work.ToScalar<Rational>(60).ToString()));
-        Assert.Equal(["25/3", "7", "1024"], Input.Column(ItemKind.Machine, null, "500/h", 7, "1KB").Select(speed => speed.ToScalar<Rational>(60).ToString()));
+        Assert.Equal(
+            ["90", "7", "1024"],
+            Input
+                .Column(ItemKind.Job, null, "01:30:00", 7, "1KB")
+                .Select(work => work.ToScalar<Rational>(60).ToString())
+        );
+        Assert.Equal(
+            ["25/3", "7", "1024"],
+            Input
+                .Column(ItemKind.Machine, null, "500/h", 7, "1KB")
+                .Select(speed => speed.ToScalar<Rational>(60).ToString())
+        );
     }
 
     [Fact]
     public void Any_number_comes_back_from_any_culture_that_is_named() =>
-        Gen.Select(Gen.Long[0, 99_999_999_999], Gen.Int[0, 5], Cases.Among("en-US", "de-DE", "fr-FR", "de-CH", "en-IN", "sv-SE", "pt-BR"), Cases.Among("N", "F", "E")).Holds(3000, choice =>
-        {
-            var (digits, decimals, culture, format) = choice;
-            string text = (digits / (decimal)Math.Pow(10, decimals)).ToString(format + (format == "E" ? 11 : decimals), new CultureInfo(culture));
+        Gen.Select(
+                Gen.Long[0, 99_999_999_999],
+                Gen.Int[0, 5],
+                Cases.Among("en-US", "de-DE", "fr-FR", "de-CH", "en-IN", "sv-SE", "pt-BR"),
+                Cases.Among("N", "F", "E")
+            )
+            .Holds(3000, choice =>
+            {
+                var (digits, decimals, culture, format) = choice;
+                string text = (digits / (decimal)Math.Pow(10, decimals)).ToString(
+                    format + (format == "E" ? 11 : decimals),
+                    new CultureInfo(culture)
+                );
 
-            Assert.Equal(Rational.FromDecimal(digits, -decimals), Input.Column(ItemKind.Job, culture, text)[0].Exact);
-        });
+                Assert.Equal(
+                    Rational.FromDecimal(digits, -decimals),
+                    Input.Column(ItemKind.Job, culture, text)[0].Exact
+                );
+            });
 }

@@ -1,5 +1,7 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using Qpmtn.Formats.Items;
+using Qpmtn.Formats.Tables;
 
 namespace Qpmtn.Tests.Formats;
 
@@ -34,7 +36,8 @@ public class TextFileTests
     [InlineData("{\"value\": [{\"Name\": \"a\", \"Work\": 1.5}, {\"Name\": \"b\", \"Work\": 2}], \"Count\": 2}")]
     [InlineData("{\"machines\": [3], \"jobs\": {\"a\": 1.5, \"b\": 2}}")]
     [InlineData("{\"Name\": \"a\", \"Work\": 1.5}\n{\"Name\": \"b\", \"Work\": 2}")]
-    public void An_ordinary_file_reads_as_a_clean_one(string text) => Assert.Equal("a=1.5 b=2", Input.File(text).Pairs());
+    public void An_ordinary_file_reads_as_a_clean_one(string text) =>
+        Assert.Equal("a=1.5 b=2", Input.File(text).Pairs());
 
     [Theory]
     [InlineData("1.5\n2\n", "J1=1.5 J2=2")]
@@ -57,13 +60,15 @@ public class TextFileTests
     [InlineData("", "")]
     [InlineData("[]", "")]
     [InlineData("Name,Work\n", "")]
-    public void Other_shapes_give_their_right_values(string text, string expected) => Assert.Equal(expected, Input.File(text).Pairs());
+    public void Other_shapes_give_their_right_values(string text, string expected) =>
+        Assert.Equal(expected, Input.File(text).Pairs());
 
     [Theory]
     [InlineData("Server;Bandwidth [Mbit/s]\nx;8", "x=1000000")]
     [InlineData("Host,Throughput MB/s\nx,1", "x=1048576")]
     [InlineData("Machine,Rate,Speed\nx,1,2", "x=2")]
-    public void Machines_have_their_own_headings(string text, string expected) => Assert.Equal(expected, Input.File(text, ItemKind.Machine).Pairs());
+    public void Machines_have_their_own_headings(string text, string expected) =>
+        Assert.Equal(expected, Input.File(text, ItemKind.Machine).Pairs());
 
     [Fact]
     public void Every_usual_encoding_gives_the_same_names()
@@ -72,7 +77,9 @@ public class TextFileTests
         Encoding[] encodings = [Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, Input.Windows1252];
 
         Assert.All(encodings, encoding => Assert.Equal("Zürich €=1", Input.File(encoding.GetBytes(Text)).Pairs()));
-        Assert.All([.. encodings, Encoding.UTF32], encoding => Assert.Equal("Zürich €=1", Input.File([.. encoding.GetPreamble(), .. encoding.GetBytes(Text)]).Pairs()));
+        Assert.All([.. encodings, Encoding.UTF32], encoding =>
+            Assert.Equal("Zürich €=1", Input.File([.. encoding.GetPreamble(), .. encoding.GetBytes(Text)]).Pairs())
+        );
     }
 
     [Fact]
@@ -107,7 +114,8 @@ public class TextFileTests
     [InlineData("[1,\n2", "InvalidFile", "line 2", "its end")]
     [InlineData("[{\"Work\": 1, \"Work\": 2}]", "InvalidFile", "twice")]
     [InlineData("{\"a\": true}", "InvalidWork", "'a'")]
-    public void A_bad_file_gets_an_error_that_points_at_the_place(string text, string id, params string[] words) => Input.Refuses(id, () => Input.File(text), words);
+    public void A_bad_file_gets_an_error_that_points_at_the_place(string text, string id, params string[] words) =>
+        Input.Refuses(id, () => Input.File(text), words);
 
     [Fact]
     public void The_user_can_override_what_is_detected()
@@ -121,18 +129,29 @@ public class TextFileTests
     }
 
     [Fact]
-    public void Every_allowed_delimiter_splits() => Assert.All(
-        Enumerable.Range(0, 128).Select(code => (char)code).Where(letter => Regex.IsMatch($"{letter}", DelimitedTable.Allowed)),
-        delimiter => Assert.Equal("a b=1", Input.File($"sep={delimiter}\nName{delimiter}Work\n\"a b\"{delimiter}1").Pairs()));
+    public void Every_allowed_delimiter_splits() =>
+        Assert.All(
+            Enumerable
+                .Range(0, 128)
+                .Select(code => (char)code)
+                .Where(letter => Regex.IsMatch($"{letter}", DelimitedTable.Allowed)),
+            delimiter =>
+                Assert.Equal("a b=1", Input.File($"sep={delimiter}\nName{delimiter}Work\n\"a b\"{delimiter}1").Pairs())
+        );
 
     [Fact]
     public void An_error_names_the_line_that_an_editor_shows() =>
-        Gen.Select(Cases.Among("", "", " ", ",", "a,1", "\"x\n\ny\",2").Array[0, 12], Cases.Among("\n", "\r\n", "\r")).Holds(300, choice =>
-        {
-            string above = string.Join("\n", ["", "Name,Work", .. choice.Item1, ""]);
+        Gen.Select(Cases.Among("", "", " ", ",", "a,1", "\"x\n\ny\",2").Array[0, 12], Cases.Among("\n", "\r\n", "\r"))
+            .Holds(300, choice =>
+            {
+                string above = string.Join("\n", ["", "Name,Work", .. choice.Item1, ""]);
 
-            Input.Refuses("InvalidWork", () => Input.File($"{above}bad,x\n".Replace("\n", choice.Item2, StringComparison.Ordinal)), $"line {above.Count(letter => letter == '\n') + 1},");
-        });
+                Input.Refuses(
+                    "InvalidWork",
+                    () => Input.File($"{above}bad,x\n".Replace("\n", choice.Item2, StringComparison.Ordinal)),
+                    $"line {above.Count(letter => letter == '\n') + 1},"
+                );
+            });
 
     [Fact]
     public void A_total_row_is_told_of_whether_it_is_left_out_or_kept()
@@ -148,6 +167,10 @@ public class TextFileTests
         Input.Refuses("LimitExceeded", () => Input.File(new string('[', 100_000)), "64");
         Input.Refuses("LimitExceeded", () => Input.File($"Name,Work\na,1\n{new string('x', 200_000)},1"), "line 3");
         Input.Refuses("LimitExceeded", () => Input.File($"Name,Work\na,1\n\"{new string('x', 5_000_000)}"), "line 3");
-        Input.Refuses("LimitExceeded", () => Input.File($"Name,Work{string.Concat(Enumerable.Repeat(",x", 1000))}\na,1"), "columns");
+        Input.Refuses(
+            "LimitExceeded",
+            () => Input.File($"Name,Work{string.Concat(Enumerable.Repeat(",x", 1000))}\na,1"),
+            "columns"
+        );
     }
 }

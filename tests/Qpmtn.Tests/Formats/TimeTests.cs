@@ -1,3 +1,7 @@
+using Qpmtn.Core.Numbers;
+using Qpmtn.Formats.Messages;
+using Qpmtn.Formats.Time;
+
 namespace Qpmtn.Tests.Formats;
 
 public class TimeTests
@@ -16,7 +20,8 @@ public class TimeTests
     [InlineData("4 March 2026 18:30", null, "2026-03-04 18:30:00")]
     [InlineData("4. März 2026", "de-DE", "2026-03-04")]
     [InlineData("/Date(1772649000000)/", null, "2026-03-04 18:30:00")]
-    public void Dates_are_read_in_their_usual_forms(string text, string? culture, string expected) => Assert.Equal(expected, Printable.Plain(Moments(culture, text)[0].Date));
+    public void Dates_are_read_in_their_usual_forms(string text, string? culture, string expected) =>
+        Assert.Equal(expected, Printable.Plain(Moments(culture, text)[0].Date));
 
     [Fact]
     public void The_column_settles_day_and_month_or_it_is_an_error()
@@ -28,7 +33,10 @@ public class TimeTests
 
     [Fact]
     public void Numbers_and_durations_are_times_after_the_start_and_an_empty_cell_is_none() =>
-        Assert.Equal([1.5, null, 5400, 1234567, null], Moments(null, "1,5", " ", "90min", "1.234.567", null).Select(moment => moment.Elapsed?.Value));
+        Assert.Equal(
+            [1.5, null, 5400, 1234567, null],
+            Moments(null, "1,5", " ", "90min", "1.234.567", null).Select(moment => moment.Elapsed?.Value)
+        );
 
     [Theory]
     [InlineData("31/02/2026")]
@@ -36,7 +44,8 @@ public class TimeTests
     [InlineData("tomorrow")]
     [InlineData("5GB")]
     [InlineData("-1")]
-    public void What_is_no_time_is_refused(string text) => Input.Refuses("InvalidTime", () => Moments(null, text), "Item 0");
+    public void What_is_no_time_is_refused(string text) =>
+        Input.Refuses("InvalidTime", () => Moments(null, text), "Item 0");
 
     [Theory]
     [InlineData("Daily", "0123456")]
@@ -68,8 +77,22 @@ public class TimeTests
     [InlineData("2026-03-28 00:00", "02:30", "04:00", "Sun", "26..27")]
     [InlineData("2026-10-24 00:00", "02:15", "02:45", "Sun", "26.25..27.75")]
     [InlineData("2026-10-24 00:00", "01:00", "02:00", "Sun", "25..26")]
-    public void Recurring_windows_follow_the_wall_clock(string start, string from, string to, string days, string expected) =>
-        Assert.Equal(expected, string.Join(" ", Windows(InHours(start), new DowntimeRecord([], from, to, days)).RecurringUntil(72).Select(window => $"{window.Start}..{window.End}")));
+    public void Recurring_windows_follow_the_wall_clock(
+        string start,
+        string from,
+        string to,
+        string days,
+        string expected
+    ) =>
+        Assert.Equal(
+            expected,
+            string.Join(
+                " ",
+                Windows(InHours(start), new DowntimeRecord([], from, to, days))
+                    .RecurringUntil(72)
+                    .Select(window => $"{window.Start}..{window.End}")
+            )
+        );
 
     [Fact]
     public void Bad_downtime_is_refused()
@@ -85,12 +108,18 @@ public class TimeTests
         Input.Refuses("StartTimeRequired", () => Windows(null, new([], "2026-03-04", null, null)), "-StartTime");
         Input.Refuses("AmbiguousDate", () => Windows(clock, new([], "08:00", "18:00", null)), "Days");
         Input.Refuses("InvalidTime", () => Windows(clock, new([], "2026-03-29 02:30", null, null)), "skip");
-        Input.Refuses("LimitExceeded", () => _ = Windows(clock, new([], "08:00", "18:00", "Daily")).RecurringUntil(1e7).First(), "windows");
+        Input.Refuses(
+            "LimitExceeded",
+            () => _ = Windows(clock, new([], "08:00", "18:00", "Daily")).RecurringUntil(1e7).First(),
+            "windows"
+        );
     }
 
-    internal static Clock InHours(string start) => new(Clock.ToUtc(DateText.Read(start, null).DayFirst.Value, Input.Berlin).Value, 3600, Input.Berlin);
+    internal static Clock InHours(string start) =>
+        new(Clock.ToUtc(DateText.Read(start, null).DayFirst.Value, Input.Berlin).Value, 3600, Input.Berlin);
 
-    private static Downtime<Real> Windows(Clock? clock, DowntimeRecord record) => new([record], ["M1"], new TimeFrame(3600, clock), Input.In(null));
+    private static Downtime<Real> Windows(Clock? clock, DowntimeRecord record) =>
+        new([record], ["M1"], new TimeFrame(3600, clock), Input.In(null));
 
     private static Moment[] Moments(string? culture, params string?[] cells)
     {

@@ -1,4 +1,7 @@
 using System.Globalization;
+using Qpmtn.Core.Model;
+using Qpmtn.Core.Numbers;
+using Qpmtn.Core.Planning;
 
 namespace Qpmtn.Tests.Support;
 
@@ -11,12 +14,20 @@ internal sealed record Case(double[] Work, double[] Speed)
 
     public (int? Machine, double Start, double? End)[] Downtime { get; init; } = [];
 
-    public Problem<Real> InDoubles => new(
-        Reals(Work),
-        Reals(Speed),
-        Release is null ? null : Reals(Release),
-        Deadline?.Select(Optional).ToArray(),
-        [.. Downtime.Select(window => new Window<Real>(window.Machine, new Real(window.Start), Optional(window.End)))]);
+    public Problem<Real> InDoubles =>
+        new(
+            Reals(Work),
+            Reals(Speed),
+            Release is null ? null : Reals(Release),
+            Deadline?.Select(Optional).ToArray(),
+            [
+                .. Downtime.Select(window => new Window<Real>(
+                    window.Machine,
+                    new Real(window.Start),
+                    Optional(window.End)
+                )),
+            ]
+        );
 
     public Problem<Rational> Exact => InDoubles.ToExact();
 
@@ -24,7 +35,8 @@ internal sealed record Case(double[] Work, double[] Speed)
 
     public static Rational Fraction(long numerator, long denominator = 1) => new(numerator, denominator);
 
-    public static Piece<Real> PieceOf(int job, int machine, double start, double end) => new(job, machine, new Real(start), new Real(end), new Real(end - start));
+    public static Piece<Real> PieceOf(int job, int machine, double start, double end) =>
+        new(job, machine, new Real(start), new Real(end), new Real(end - start));
 
     public Segment[] Plan(Method<Real> method = default) => Read(Planner.Schedule(InDoubles, method, default));
 
@@ -32,9 +44,11 @@ internal sealed record Case(double[] Work, double[] Speed)
 
     public Bound<Rational> Bound() => Planner.Bound(Exact, default);
 
-    public override string ToString() => string.Create(
-        CultureInfo.InvariantCulture,
-        $"work {List(Work)} speed {List(Speed)} release {List(Release)} deadline {List(Deadline)} downtime {List(Downtime)}");
+    public override string ToString() =>
+        string.Create(
+            CultureInfo.InvariantCulture,
+            $"work {List(Work)} speed {List(Speed)} release {List(Release)} deadline {List(Deadline)} downtime {List(Downtime)}"
+        );
 
     private static Segment[] Read(Schedule schedule)
     {
@@ -44,7 +58,8 @@ internal sealed record Case(double[] Work, double[] Speed)
         return segments;
     }
 
-    private static string List<T>(T[]? values) => $"[{string.Join(", ", (values ?? []).Select(value => value?.ToString() ?? "null"))}]";
+    private static string List<T>(T[]? values) =>
+        $"[{string.Join(", ", (values ?? []).Select(value => value?.ToString() ?? "null"))}]";
 
     private static Real[] Reals(double[] values) => Array.ConvertAll(values, value => new Real(value));
 

@@ -1,3 +1,5 @@
+using Qpmtn.Core.Numbers;
+
 namespace Qpmtn.Tests.Support;
 
 /// <summary>Generators that lean towards the cases on which schedulers go wrong.</summary>
@@ -8,24 +10,43 @@ internal static class Cases
     private static readonly Gen<double> Fine = Gen.Int[1, 1_000_000_000].Select(value => value / 1e7);
     private static readonly Gen<double> WithZeros = Gen.Int[0, 3].Select(value => (double)value);
     private static readonly Gen<double> Spread = Gen.Int[-9000, 9000].Select(power => Math.Pow(10, power / 1000.0));
-    private static readonly Gen<double> NearlyEqual = Gen.Select(Gen.Int[0, 3], Gen.Int[6, 15], (steps, digits) => 1 + (steps * Math.Pow(10, -digits)));
+    private static readonly Gen<double> NearlyEqual = Gen.Select(Gen.Int[0, 3], Gen.Int[6, 15], (steps, digits) =>
+        1 + (steps * Math.Pow(10, -digits))
+    );
 
     /// <summary>Values that people type, where the exact schedule has many ties.</summary>
-    public static Gen<Case> Typed { get; } = Of(Lists(14, Whole, Tenths, WithZeros), Lists(6, Whole, Tenths, WithZeros));
+    public static Gen<Case> Typed { get; } =
+        Of(Lists(14, Whole, Tenths, WithZeros), Lists(6, Whole, Tenths, WithZeros));
 
-    public static Gen<Case> Plain { get; } = Of(
-        Lists(14, Whole, Tenths, WithZeros, Fine, Spread, NearlyEqual),
-        Lists(7, Whole, Tenths, WithZeros, Fine, Spread, NearlyEqual));
+    public static Gen<Case> Plain { get; } =
+        Of(
+            Lists(14, Whole, Tenths, WithZeros, Fine, Spread, NearlyEqual),
+            Lists(7, Whole, Tenths, WithZeros, Fine, Spread, NearlyEqual)
+        );
 
-    public static Gen<Case> TypedWindows { get; } = WithWindows(Of(Lists(7, Whole, Tenths, WithZeros), Lists(4, Whole, Tenths, WithZeros)), Gen.OneOf(Whole, Tenths));
+    public static Gen<Case> TypedWindows { get; } =
+        WithWindows(
+            Of(Lists(7, Whole, Tenths, WithZeros), Lists(4, Whole, Tenths, WithZeros)),
+            Gen.OneOf(Whole, Tenths)
+        );
 
-    public static Gen<Case> Windows { get; } = Gen.Frequency(
-        (3, TypedWindows),
-        (1, WithWindows(Of(Lists(12, Fine, Spread), Lists(4, Fine, Spread, NearlyEqual)), Gen.OneOf(Whole, Fine, Spread))));
+    public static Gen<Case> Windows { get; } =
+        Gen.Frequency(
+            (3, TypedWindows),
+            (
+                1,
+                WithWindows(
+                    Of(Lists(12, Fine, Spread), Lists(4, Fine, Spread, NearlyEqual)),
+                    Gen.OneOf(Whole, Fine, Spread)
+                )
+            )
+        );
 
-    public static Gen<Case> Uniform(int jobs, int machines, int mostWork = 1000, int mostSpeed = 10) => Of(
-        Gen.Int[1, mostWork].Select(value => (double)value).Array[jobs],
-        Gen.Int[1, mostSpeed].Select(value => (double)value).Array[machines]);
+    public static Gen<Case> Uniform(int jobs, int machines, int mostWork = 1000, int mostSpeed = 10) =>
+        Of(
+            Gen.Int[1, mostWork].Select(value => (double)value).Array[jobs],
+            Gen.Int[1, mostSpeed].Select(value => (double)value).Array[machines]
+        );
 
     public static Gen<T> Among<T>(params T[] values) => Gen.Int[0, values.Length - 1].Select(index => values[index]);
 
@@ -36,7 +57,9 @@ internal static class Cases
         select equal == 0 ? Array.ConvertAll(values, _ => values[0]) : values;
 
     private static Gen<Case> Of(Gen<double[]> work, Gen<double[]> speed) =>
-        Gen.Select(work, speed.Where(speeds => speeds.Any(value => value > 0)), (works, speeds) => new Case(works, speeds));
+        Gen.Select(work, speed.Where(speeds => speeds.Any(value => value > 0)), (works, speeds) =>
+            new Case(works, speeds)
+        );
 
     private static Gen<Case> WithWindows(Gen<Case> plain, Gen<double> time) =>
         from problem in plain
@@ -47,15 +70,30 @@ internal static class Cases
         select problem with
         {
             Release = release,
-            Deadline = [.. times.Select((job, index) => (kinds & 2) == 0 || job.Item4 == 0 ? (double?)null : Add(job.Item4 == 1 ? job.Item1 : release[index], job.Item2))],
-            Downtime = (kinds & 4) == 0 ? [] :
+            Deadline =
             [
-                .. windows.Select(window => (
-                    window.Item1 < problem.Speed.Length ? window.Item1 : (int?)null,
-                    window.Item4 == 1 ? 0 : window.Item2,
-                    window.Item4 == 0 ? (double?)null : Add(window.Item2, window.Item3))),
+                .. times.Select(
+                    (job, index) =>
+                        (kinds & 2) == 0 || job.Item4 == 0
+                            ? (double?)null
+                            : Add(job.Item4 == 1 ? job.Item1 : release[index], job.Item2)
+                ),
             ],
+            Downtime =
+                (kinds & 4) == 0
+                    ? []
+                    :
+                    [
+                        .. windows.Select(window =>
+                            (
+                                window.Item1 < problem.Speed.Length ? window.Item1 : (int?)null,
+                                window.Item4 == 1 ? 0 : window.Item2,
+                                window.Item4 == 0 ? (double?)null : Add(window.Item2, window.Item3)
+                            )
+                        ),
+                    ],
         };
 
-    private static double Add(double a, double b) => (Rational.FromShortestDecimal(a) + Rational.FromShortestDecimal(b)).ToDouble();
+    private static double Add(double a, double b) =>
+        (Rational.FromShortestDecimal(a) + Rational.FromShortestDecimal(b)).ToDouble();
 }

@@ -1,5 +1,11 @@
 using System.Globalization;
 using System.Text;
+using Qpmtn.Core.Model;
+using Qpmtn.Formats.Items;
+using Qpmtn.Formats.Messages;
+using Qpmtn.Formats.Plans;
+using Qpmtn.Formats.Quantities;
+using Qpmtn.Formats.Tables;
 
 namespace Qpmtn.Tests.Support;
 
@@ -22,17 +28,37 @@ internal static class Input
         return items.Values;
     }
 
-    public static ItemFile File(byte[] bytes, ItemKind? kind = null, string path = "list.csv", string? value = null, string? culture = null, char? delimiter = null, string? sheet = null)
+    public static ItemFile File(
+        byte[] bytes,
+        ItemKind? kind = null,
+        string path = "list.csv",
+        string? value = null,
+        string? culture = null,
+        char? delimiter = null,
+        string? sheet = null
+    )
     {
         kind ??= ItemKind.Job;
-        var source = new Source(path, new ItemLayout(kind, new ColumnChoice(value)), delimiter, null, sheet, In(culture).Culture);
+        var source = new Source(
+            path,
+            new ItemLayout(kind, new ColumnChoice(value)),
+            delimiter,
+            null,
+            sheet,
+            In(culture).Culture
+        );
         return new ItemFile(TableFile.Open(source, bytes), kind, default, (new ColumnChoice(value), null), In(culture));
     }
 
     public static ItemFile File(string text, ItemKind? kind = null) => File(Encoding.UTF8.GetBytes(text), kind);
 
     public static string Pairs(this ItemFile file) =>
-        string.Join(" ", Enumerable.Range(0, file.Count).Select(index => $"{file.Items.NameOf(index)}={Printable.Plain(file.Items.Values[index].Value)}"));
+        string.Join(
+            " ",
+            Enumerable
+                .Range(0, file.Count)
+                .Select(index => $"{file.Items.NameOf(index)}={Printable.Plain(file.Items.Values[index].Value)}")
+        );
 
     /// <summary>The error that the user would get, which must have this id and mention each of the words.</summary>
     public static void Refuses(string id, Action read, params string[] words)
@@ -45,7 +71,16 @@ internal static class Input
     public static Plan ToPlan(this Segment[] segments, Func<int, string>? jobName = null)
     {
         var plan = new Plan();
-        Array.ForEach(segments, part => plan.Add(jobName?.Invoke(part.Job) ?? $"J{part.Job + 1}", $"M{part.Machine + 1}", part.Start, part.End, part.Work, part.Offset));
+        Array.ForEach(segments, part =>
+            plan.Add(
+                jobName?.Invoke(part.Job) ?? $"J{part.Job + 1}",
+                $"M{part.Machine + 1}",
+                part.Start,
+                part.End,
+                part.Work,
+                part.Offset
+            )
+        );
         return plan;
     }
 }

@@ -6,7 +6,10 @@ namespace Qpmtn.Tests.Support;
 internal static class Property
 {
     /// <summary>QPMTN_CASES multiplies the number of cases: up for the long form of the tests, down for mutation testing.</summary>
-    private static readonly double Scale = double.Parse(Environment.GetEnvironmentVariable("QPMTN_CASES") ?? "1", CultureInfo.InvariantCulture);
+    private static readonly double Scale = double.Parse(
+        Environment.GetEnvironmentVariable("QPMTN_CASES") ?? "1",
+        CultureInfo.InvariantCulture
+    );
 
     /// <summary>Checks the same cases on every run: CsCheck's own sampling seeds only its first.</summary>
     public static void Holds<T>(this Gen<T> generator, int cases, Action<T> check, [CallerFilePath] string test = "")
@@ -28,7 +31,10 @@ internal static class Property
 
         if (Environment.GetEnvironmentVariable("QPMTN_CASE_LOG") is { } folder)
         {
-            File.WriteAllText(Path.Combine(folder, $"{Path.GetFileName(Path.GetDirectoryName(test))}-{Guid.NewGuid()}"), cases.ToString(CultureInfo.InvariantCulture));
+            File.WriteAllText(
+                Path.Combine(folder, $"{Path.GetFileName(Path.GetDirectoryName(test))}-{Guid.NewGuid()}"),
+                cases.ToString(CultureInfo.InvariantCulture)
+            );
         }
     }
 }

@@ -1,0 +1,135 @@
+using Qpmtn.Core.Numbers;
+
+namespace Qpmtn.Core.Placement;
+
+/// <summary>Free machine time that never has two machines at one moment, so that one job could use all of it.</summary>
+internal sealed class Lane<T>
+    where T : struct, IScalar<T>
+{
+    private Slot<T>? _last;
+    private Sum<T> _behind;
+    private Sum<T> _front;
+
+    public Slot<T>? First { get; private set; }
+
+    /// <summary>The work that the lane can still do.</summary>
+    public T Capacity => First is null ? Scalar<T>.Zero : First.Capacity + _behind.Value;
+
+    public void Append(int machine, T speed, T start, T end)
+    {
+        if (_last is null)
+        {
+            _last = new Slot<T>(machine, speed, start, end);
+            Lead(_last);
+            return;
+        }
+
+        if (_last.Machine == machine && _last.End.Is(start))
+        {
+            Count(_last, -1);
+            _last.End = end;
+        }
+        else
+        {
+            _last = _last.Next = new Slot<T>(machine, speed, start, end);
+        }
+
+        Count(_last, 1);
+    }
+
+    /// <summary>Takes the start of the first slot for this much work, provided that more than the margin is left of it.</summary>
+    public bool TryTakeFront(T work, T margin, out T start, out T end)
+    {
+        var slot = First!;
+        var front = _front;
+        front.Add(work / slot.Speed);
+        start = slot.Start;
+        end = front.Value;
+        if ((slot.End - end) * slot.Speed <= margin + slot.Blur)
+        {
+            return false;
+        }
+
+        _front = front;
+        slot.Start = end;
+        return true;
+    }
+
+    /// <summary>Removes the time before a moment, and gives it as a lane of its own.</summary>
+    public Lane<T> TakeUntil(T moment)
+    {
+        var taken = new Lane<T>();
+        while (First is { } slot && slot.Start < moment)
+        {
+            taken.Append(slot.Machine, slot.Speed, slot.Start, Scalar.Min(slot.End, moment));
+            if (moment < slot.End)
+            {
+                slot.Start = moment;
+                Lead(slot);
+            }
+            else if (slot.Next is { } next)
+            {
+                Count(next, -1);
+                Lead(next);
+            }
+            else
+            {
+                (First, _last, _behind) = (null, null, default);
+            }
+        }
+
+        return taken;
+    }
+
+    /// <summary>Joins on a lane that begins where this one has ended, and uses that lane up.</summary>
+    public void Append(Lane<T> later)
+    {
+        if (later.First is not { } slot)
+        {
+            return;
+        }
+
+        Append(slot.Machine, slot.Speed, slot.Start, slot.End);
+        if (slot.Next is not null)
+        {
+            _last!.Next = slot.Next;
+            _last = later._last;
+            _behind.Add(later._behind.Value);
+        }
+    }
+
+    private void Lead(Slot<T> slot)
+    {
+        First = slot;
+        _front = new Sum<T>(slot.Start);
+        _behind = slot.Next is null ? default : _behind;
+    }
+
+    private void Count(Slot<T> slot, int sign)
+    {
+        if (slot != First)
+        {
+            _behind.Add(sign > 0 ? slot.Capacity : -slot.Capacity);
+        }
+    }
+}
+
+/// <summary>One machine, free in [Start, End).</summary>
+internal sealed class Slot<T>(int machine, T speed, T start, T end)
+    where T : struct, IScalar<T>
+{
+    public int Machine => machine;
+
+    public T Speed => speed;
+
+    public T Start { get; set; } = start;
+
+    public T End { get; set; } = end;
+
+    public Slot<T>? Next { get; set; }
+
+    public T Capacity => (End - Start) * speed;
+
+    /// <summary>The work that rounding the end to a double can hide.</summary>
+    public T Blur => End.IsExact ? Scalar<T>.Zero : End.Margin(Tolerance.Rounding) * speed;
+}

@@ -1,0 +1,132 @@
+using Qpmtn.Core.Model;
+using Qpmtn.Core.Numbers;
+
+namespace Qpmtn.Core.Placement;
+
+/// <summary>
+/// Heuristics for jobs with time windows, which give each job to one machine.
+///
+/// A thrifty schedule takes the jobs in some order and gives each to the machine that would finish it
+/// soonest, in any gap that earlier jobs have left. An eager one never lets a machine wait while a job
+/// does: it may put a large job on a slow machine, but it wastes no capacity.
+///
+/// Cost: O(n m log n) for each schedule.
+/// </summary>
+internal sealed class ListSchedule<T>(
+    Problem<T> problem,
+    Pausing<T> pausing,
+    CancellationToken stop,
+    T[]? busyUntil = null
+)
+    where T : struct, IScalar<T>
+{
+    /// <summary>The best thrifty schedule of the usual orders.</summary>
+    public Attempt<T> Best(Demand<T>[] demands) =>
+        Orders(demands).Select(order => Thrifty(order)).Aggregate(Attempt<T>.Better);
+
+    /// <summary>By deadline, by release, and as the eager schedule starts them. Among equals the largest job is first.</summary>
+    public IEnumerable<Demand<T>[]> Orders(Demand<T>[] demands)
+    {
+        if (problem.Deadline is not null)
+        {
+            yield return ByUrgency(demands);
+        }
+
+        yield return [.. demands.OrderBy(demand => demand.Release).ThenByDescending(demand => demand.Work)];
+        if (problem.Release is not null && Eager(demands) is { Unplaced: null } eager)
+        {
+            var byJob = demands.ToDictionary(demand => demand.Job);
+            yield return [.. eager.Pieces.Select(piece => piece.Job).Distinct().Select(job => byJob[job])];
+        }
+    }
+
+    public Attempt<T> Thrifty(Demand<T>[] order, int[]? machineOf = null)
+    {
+        var (calendars, attempt) = (Calendars(), new Attempt<T>());
+        List<Piece<T>> best = [],
+            trial = [];
+        foreach (var demand in order)
+        {
+            best.Clear();
+            foreach (var calendar in calendars)
+            {
+                if (
+                    (machineOf is null || machineOf[demand.Job] == calendar.Machine)
+                    && TryFit(calendar, demand, best.Count > 0 ? best[^1].End : null, trial)
+                )
+                {
+                    (best, trial) = (trial, best);
+                }
+            }
+
+            Book(calendars, attempt, demand.Job, best);
+        }
+
+        return attempt;
+    }
+
+    public Attempt<T> Eager(Demand<T>[] demands)
+    {
+        var (calendars, attempt, ranked) = (Calendars(), new Attempt<T>(), ByUrgency(demands));
+        var unreleased = new Queue<int>(Enumerable.Range(0, ranked.Length).OrderBy(rank => ranked[rank].Release));
+        var released = new Heap<int>(ranked.Length);
+        List<Piece<T>> parts = [];
+        for (T now = Scalar<T>.Zero; released.Count + unreleased.Count > 0; )
+        {
+            now = released.Count == 0 ? Scalar.Max(now, ranked[unreleased.Peek()].Release) : now;
+            (Calendar<T> Calendar, T Time)? first = null;
+            foreach (var calendar in calendars)
+            {
+                first =
+                    calendar.FreeFrom(now) is { } time && (first is not { } known || time < known.Time)
+                        ? (calendar, time)
+                        : first;
+            }
+
+            now = first?.Time ?? now;
+            while (unreleased.Count > 0 && ranked[unreleased.Peek()].Release <= now)
+            {
+                released.Push(unreleased.Dequeue());
+            }
+
+            var demand = ranked[released.Pop()] with { Release = now };
+            Book(
+                calendars,
+                attempt,
+                demand.Job,
+                first is { } free && TryFit(free.Calendar, demand, null, parts) ? parts : []
+            );
+        }
+
+        return attempt;
+    }
+
+    private static Demand<T>[] ByUrgency(Demand<T>[] demands) =>
+        [
+            .. demands
+                .OrderBy(demand => demand.Deadline is null)
+                .ThenBy(demand => demand.Deadline.GetValueOrDefault())
+                .ThenByDescending(demand => demand.Work),
+        ];
+
+    private Calendar<T>[] Calendars() =>
+        Array.ConvertAll(problem.Fastest, machine => new Calendar<T>(
+            problem,
+            machine,
+            busyUntil?[machine] ?? Scalar<T>.Zero
+        ));
+
+    private bool TryFit(Calendar<T> calendar, in Demand<T> demand, T? toBeat, List<Piece<T>> parts) =>
+        calendar.TryFit(demand, problem.Work[demand.Job].Margin(Tolerance.Snap), pausing, toBeat, parts);
+
+    private void Book(Calendar<T>[] calendars, Attempt<T> attempt, int job, List<Piece<T>> parts)
+    {
+        stop.ThrowIfCancellationRequested();
+        attempt.Unplaced ??= parts.Count == 0 ? job : null;
+        foreach (var piece in parts)
+        {
+            calendars[Array.IndexOf(problem.Fastest, piece.Machine)].Book(piece);
+            attempt.Add(problem, piece);
+        }
+    }
+}

@@ -1,0 +1,48 @@
+namespace Qpmtn.Core.Running;
+
+/// <summary>
+/// Decides what starts next in a run. It is plain logic with no clock, thread or lock of its own, so it can be
+/// tested in virtual time. Every time is in seconds from the start of the run, and never goes back.
+///
+/// The caller makes one call at a time. After any event it asks again for every machine that is idle.
+/// </summary>
+internal interface IPolicy
+{
+    /// <summary>Whether nothing runs and nothing more will start. A call that is stuck does not count as running.</summary>
+    bool IsOver { get; }
+
+    /// <summary>The call that an idle machine is to make now; null if it must wait.</summary>
+    Call? TryStart(int machine, double now);
+
+    /// <summary>When a machine that must wait should ask again, if nothing happens before; infinity for never.</summary>
+    double NextChance(int machine, double now);
+
+    void End(Call call, Ending ending, double now);
+
+    /// <summary>A call that ended as stuck has returned after all, so its job may run again.</summary>
+    void Release(Call call, double now);
+
+    /// <summary>An idle machine is out for the rest of the run.</summary>
+    void Lose(int machine, double now);
+
+    /// <summary>Nothing more starts. Calls that are running still end.</summary>
+    void Halt();
+
+    /// <summary>What the policy has to tell since it was last asked.</summary>
+    IReadOnlyList<Notice> TakeNotices();
+}
+
+/// <summary>One run of the user's script, for a job on a machine. Each policy adds what it knows.</summary>
+internal abstract record Call(int Job, int Machine);
+
+/// <summary>Something that a policy has decided, and that the user should hear of.</summary>
+internal abstract record Notice;
+
+internal enum Ending
+{
+    Succeeded,
+    Failed,
+
+    /// <summary>It timed out and could not be stopped. It has failed, but may still be at work on its job.</summary>
+    Stuck,
+}

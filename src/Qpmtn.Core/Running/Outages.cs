@@ -1,0 +1,93 @@
+using Qpmtn.Core.Model;
+using Qpmtn.Core.Numbers;
+
+namespace Qpmtn.Core.Running;
+
+/// <summary>When machines are down, in seconds from the start of a run. Weekly windows are laid out as time passes.</summary>
+/// <param name="once">The windows that do not recur.</param>
+/// <param name="recurringUntil">Every recurring window that starts before a time; null if nothing recurs.</param>
+internal sealed class Outages(
+    IReadOnlyList<Window<Real>> once,
+    Func<double, IEnumerable<Window<Real>>>? recurringUntil = null
+)
+{
+    // Whatever recurs has done so within this time, also across a change of the clocks.
+    private const double Sight = 15 * 86_400;
+
+    private readonly Dictionary<int, List<(double Start, double End)>> _spells = [];
+    private double _horizon = double.NegativeInfinity;
+
+    public static Outages None => new([]);
+
+    public bool IsEmpty => once.Count == 0 && recurringUntil is null;
+
+    /// <summary>Every window that starts before a time, and all that do not recur.</summary>
+    public IReadOnlyList<Window<Real>> Until(double horizon) => [.. once, .. recurringUntil?.Invoke(horizon) ?? []];
+
+    /// <summary>The first moment from a time on at which a machine is up; infinity if it never is.</summary>
+    public double UpFrom(int machine, double time)
+    {
+        while (!double.IsInfinity(time) && NextSpell(machine, time) is { } spell && spell.Start <= time)
+        {
+            bool onlyRecurrenceHoldsIt = once.All(window => (window.End ?? window.Start).ToDouble() <= time);
+            if (onlyRecurrenceHoldsIt && spell.End >= time + Sight)
+            {
+                return double.PositiveInfinity;
+            }
+
+            time = spell.End;
+        }
+
+        return time;
+    }
+
+    /// <summary>The first moment from a time on at which a machine is down; infinity if there is none in sight.</summary>
+    public double DownFrom(int machine, double time)
+    {
+        if (NextSpell(machine, time) is not { } spell)
+        {
+            return double.PositiveInfinity;
+        }
+
+        return Math.Max(spell.Start, time);
+    }
+
+    private (double Start, double End)? NextSpell(int machine, double time)
+    {
+        if (time + Sight > _horizon)
+        {
+            _horizon = time + (2 * Sight);
+            _spells.Clear();
+        }
+
+        if (!_spells.TryGetValue(machine, out var spells))
+        {
+            spells = JoinedSpells(machine);
+            _spells.Add(machine, spells);
+        }
+
+        int next = Search.First(spells.Count, index => spells[index].End > time);
+        return next < spells.Count ? spells[next] : null;
+    }
+
+    private List<(double Start, double End)> JoinedSpells(int machine)
+    {
+        List<(double Start, double End)> spells = [];
+        var own = Until(_horizon).Where(window => (window.Machine ?? machine) == machine);
+        foreach (var window in own.OrderBy(window => window.Start))
+        {
+            double start = window.Start.ToDouble();
+            double end = window.End?.ToDouble() ?? double.PositiveInfinity;
+            if (spells.Count > 0 && start <= spells[^1].End)
+            {
+                spells[^1] = (spells[^1].Start, Math.Max(spells[^1].End, end));
+            }
+            else if (start < end)
+            {
+                spells.Add((start, end));
+            }
+        }
+
+        return spells;
+    }
+}

@@ -1,0 +1,74 @@
+using Qpmtn.Core.Model;
+using Qpmtn.Core.Numbers;
+using Qpmtn.Core.Placement;
+
+namespace Qpmtn.Core.Solvers.WholeUnits;
+
+/// <summary>
+/// A schedule without preemption. Finding the best one is NP-hard, so this is a heuristic: with no windows,
+/// the improved <see cref="Assignment{T}"/>; with them, the best of that and of several list schedules,
+/// whose order is then improved by moving and swapping jobs while a fixed budget lasts.
+/// </summary>
+internal static class WholeJobs
+{
+    public static Attempt<T> Solve<T>(Problem<T> problem, T bound, CancellationToken stop)
+        where T : struct, IScalar<T>
+    {
+        var assigned = Assignment<T>.Best(problem, bound, stop);
+        if (!problem.HasWindows)
+        {
+            return Attempt<T>.Of(problem, assigned);
+        }
+
+        int[] machineOf = new int[problem.Work.Length];
+        assigned.ForEach(piece => machineOf[piece.Job] = piece.Machine);
+        var lists = new ListSchedule<T>(problem, Pausing<T>.Never, stop);
+        return lists
+            .Orders(problem.Demands())
+            .SelectMany(order => new[] { Reordered(problem, lists, order, bound), lists.Thrifty(order, machineOf) })
+            .Aggregate(Attempt<T>.Better);
+    }
+
+    private static Attempt<T> Reordered<T>(Problem<T> problem, ListSchedule<T> lists, Demand<T>[] order, T bound)
+        where T : struct, IScalar<T>
+    {
+        var best = lists.Thrifty(order);
+        long tries =
+            (bound.IsExact ? 100_000 : 1_000_000)
+            / ((order.Length + (long)problem.Timeline.Edges.Count) * problem.Fastest.Length);
+        for (bool improved = true; improved && !best.Meets(bound); )
+        {
+            improved = false;
+            foreach (var other in Neighbours(order).TakeWhile(_ => tries-- > 0))
+            {
+                if (Attempt<T>.Better(best, lists.Thrifty(other)) is var better && better != best)
+                {
+                    (best, order, improved) = (better, other, true);
+                    break;
+                }
+            }
+        }
+
+        return best;
+    }
+
+    /// <summary>Every order with one job moved forward, or two jobs swapped, nearest first.</summary>
+    private static IEnumerable<TItem[]> Neighbours<TItem>(TItem[] order)
+    {
+        for (int distance = 1; distance < order.Length; distance++)
+        {
+            for (int early = 0, late = distance; late < order.Length; early++, late++)
+            {
+                var swapped = (TItem[])order.Clone();
+                (swapped[early], swapped[late]) = (order[late], order[early]);
+                yield return swapped;
+                if (distance > 1)
+                {
+                    var moved = (TItem[])swapped.Clone();
+                    Array.Copy(order, early, moved, early + 1, distance);
+                    yield return moved;
+                }
+            }
+        }
+    }
+}
