@@ -33,8 +33,13 @@ $ErrorActionPreference = 'Stop'
 . $PSScriptRoot/.build/Packaging.ps1
 
 function Build-Module {
-    Invoke-Program dotnet build src/Qpmtn --configuration Release --nologo --verbosity quiet '-consoleLoggerParameters:NoSummary'
+    Build-Project src/Qpmtn
     Invoke-Script .build/Write-Help.ps1
+}
+
+function Measure-Speed {
+    Invoke-Program dotnet run --project tests/Qpmtn.Benchmarks --configuration Release
+    Invoke-Script tests/Qpmtn.Benchmarks/Measure-Cmdlets.ps1
 }
 
 if ($Destination) {
@@ -51,10 +56,7 @@ try {
         Package { New-Package }
         Install { Install-Staged -Destination $Destination }
         Browser { Test-InBrowser }
-        Benchmark {
-            Invoke-Program dotnet run --project tests/Qpmtn.Benchmarks --configuration Release
-            Invoke-Script tests/Qpmtn.Benchmarks/Measure-Cmdlets.ps1
-        }
+        Benchmark { Measure-Speed }
         Soak { Test-AtLength }
         Mutate { Test-Mutants }
     }

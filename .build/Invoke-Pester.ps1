@@ -8,5 +8,6 @@ Import-Module (Resolve-Path out/tools/pester/*/tools/Pester.psd1)[-1].Path
 $ErrorActionPreference = 'Continue'
 $ProgressPreference = 'SilentlyContinue'
 $result = Invoke-Pester -Path $Path -PassThru
-@{ Passed = $result.PassedCount; Failed = $result.FailedCount + $result.FailedContainersCount + $result.FailedBlocksCount } |
-    Export-Clixml out/pester/counts.xml
+
+$failed = $result.FailedCount + $result.FailedContainersCount + $result.FailedBlocksCount
+@{ Passed = $result.PassedCount; Failed = $failed } | Export-Clixml out/pester/counts.xml

@@ -3,33 +3,56 @@
 function New-StagedModule {
     $stage = New-EmptyFolder out/Qpmtn
     Copy-Item -Path out/lib/* -Destination $stage -Recurse
-    [IO.File]::WriteAllText("$stage/Qpmtn.psd1", (Get-Content Qpmtn.psd1 -Raw).Replace('out/lib/', ''))
+
+    $manifest = (Get-Content Qpmtn.psd1 -Raw).Replace('out/lib/', '')
+    [IO.File]::WriteAllText("$stage/Qpmtn.psd1", $manifest)
     [IO.File]::WriteAllText("$stage/THIRD-PARTY-NOTICES.txt", (Get-Notices) -join "`n")
     $stage
 }
 
-# The notice of each library that ships, from its own package.
-function Get-Notices {
+# What each library that ships says of itself in its package, and its license if it has the text.
+function Get-ShippedLibraries {
     $assets = Get-Content src/Qpmtn.Formats/obj/project.assets.json -Raw | ConvertFrom-Json
     $packages = @($assets.packageFolders.PSObject.Properties.Name)[0]
-    $libraries = foreach ($library in $assets.libraries.PSObject.Properties) {
+    foreach ($library in $assets.libraries.PSObject.Properties) {
         $name = $library.Name.Split('/')[0]
-        if ($library.Value.type -eq 'package' -and (Test-Path "out/lib/$name.dll")) {
-            $folder = Join-Path $packages $library.Value.path
-            $about = ([xml] (Get-Content -LiteralPath "$folder/$($name.ToLowerInvariant()).nuspec" -Raw)).package.metadata
-            @{ About = $about; License = Get-Content -LiteralPath $folder/license.txt -Raw -ErrorAction Ignore }
+        if ($library.Value.type -ne 'package' -or -not (Test-Path "out/lib/$name.dll")) {
+            continue
         }
+
+        $folder = Join-Path $packages $library.Value.path
+        $nuspec = [xml] (Get-Content -LiteralPath "$folder/$($name.ToLowerInvariant()).nuspec" -Raw)
+        $license = Get-Content -LiteralPath $folder/license.txt -Raw -ErrorAction Ignore
+        @{ About = $nuspec.package.metadata; License = $license }
+    }
+}
+
+function Get-License([hashtable] $Library, [string] $MitTerms) {
+    if ($Library.License) {
+        return $Library.License
     }
 
+    $about = $Library.About
+    if ($about.license.InnerText -ne 'MIT') {
+        throw "The package $($about.id) has no license text to ship."
+    }
+
+    "MIT License`n`nCopyright (c) $($about.authors)`n`n$MitTerms"
+}
+
+function Get-Notices {
+    $libraries = Get-ShippedLibraries
+
     # A package may only name the MIT license, whose terms are the same for all.
-    $terms = @($libraries.License -match 'Permission is hereby granted')[0] -replace '(?s)^.*?(?=Permission is hereby granted)'
+    $firstWords = 'Permission is hereby granted'
+    $mitLicense = @($libraries.License -match $firstWords)[0]
+    $mitTerms = $mitLicense.Substring($mitLicense.IndexOf($firstWords))
+
     'Qpmtn ships with these libraries.'
     foreach ($library in $libraries) {
         $about = $library.About
         "`n== $($about.id) $($about.version), $($about.projectUrl) ==`n"
-        if ($library.License) { $library.License }
-        elseif ($about.license.InnerText -eq 'MIT') { "MIT License`n`nCopyright (c) $($about.authors)`n`n$terms" }
-        else { throw "The package $($about.id) has no license text to ship." }
+        Get-License $library $mitTerms
     }
 }
 
@@ -42,12 +65,19 @@ function New-Package {
 
 function Get-UserModuleFolder {
     if ($env:OS -eq 'Windows_NT') {
-        $edition = if ($PSVersionTable.PSEdition -eq 'Core') { 'PowerShell' } else { 'WindowsPowerShell' }
-        return Join-Path ([Environment]::GetFolderPath('MyDocuments')) "$edition/Modules"
+        $documents = [Environment]::GetFolderPath('MyDocuments')
+        if ($PSVersionTable.PSEdition -eq 'Core') {
+            return Join-Path $documents PowerShell/Modules
+        }
+
+        return Join-Path $documents WindowsPowerShell/Modules
     }
 
-    $data = if ($env:XDG_DATA_HOME) { $env:XDG_DATA_HOME } else { "$HOME/.local/share" }
-    "$data/powershell/Modules"
+    if ($env:XDG_DATA_HOME) {
+        return "$env:XDG_DATA_HOME/powershell/Modules"
+    }
+
+    "$HOME/.local/share/powershell/Modules"
 }
 
 function Install-Staged([string] $Destination) {
@@ -56,7 +86,8 @@ function Install-Staged([string] $Destination) {
         $Destination = Get-UserModuleFolder
     }
 
-    $target = New-EmptyFolder (Join-Path $Destination "Qpmtn/$((Import-PowerShellDataFile Qpmtn.psd1).ModuleVersion)")
+    $version = (Import-PowerShellDataFile Qpmtn.psd1).ModuleVersion
+    $target = New-EmptyFolder (Join-Path $Destination "Qpmtn/$version")
     Get-ChildItem -LiteralPath $stage | Copy-Item -Destination $target -Recurse
     "Installed $target"
 }

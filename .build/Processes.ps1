@@ -1,11 +1,18 @@
 # Starts other programs, and fails when they do.
 
 function Invoke-Program {
-    $program, [string[]] $arguments = $args | ForEach-Object { $_ }
+    $words = @($args | ForEach-Object { $_ })
+    $program = $words[0]
+    [string[]] $arguments = @($words | Select-Object -Skip 1)
     & $program @arguments
     if ($LASTEXITCODE -ne 0) {
         throw "'$program $arguments' ended with exit code $LASTEXITCODE."
     }
+}
+
+function Build-Project([string] $Path) {
+    $quietly = '--nologo', '--verbosity', 'quiet', '-consoleLoggerParameters:NoSummary'
+    Invoke-Program dotnet build $Path --configuration Release $quietly
 }
 
 # The command line that starts this same PowerShell. As a .NET tool it is dotnet running pwsh.dll.

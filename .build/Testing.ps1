@@ -1,11 +1,14 @@
 # The test tasks. Each ends with the line "N passed, N failed", and fails if any test did.
 
 function Test-Project {
-    Invoke-Program dotnet build Qpmtn.sln --configuration Release --nologo --verbosity quiet
+    Build-Project Qpmtn.sln
     Invoke-Program dotnet tool restore
     Invoke-Program dotnet csharpier check src tests
     Invoke-Program dotnet restore .build/Pester/Pester.csproj --packages out/tools --verbosity quiet
-    Complete-Tests (Invoke-XUnit 'Category!=Browser'), (Invoke-ModuleTests)
+
+    $libraries = Invoke-XUnit 'Category!=Browser'
+    $module = Invoke-ModuleTests
+    Complete-Tests $libraries, $module
 }
 
 function Test-InBrowser {
@@ -24,18 +27,20 @@ function Test-AtLength {
     $log = New-EmptyFolder out/cases
     $result = Invoke-XUnit 'Category!=Browser' 'QPMTN_CASES=50', "QPMTN_CASE_LOG=$log"
     foreach ($kind in 'Core', 'Formats') {
-        '{0}: {1:N0} random cases' -f $kind, (Get-ChildItem -LiteralPath $log -Filter "$kind*" | Get-Content | Measure-Object -Sum).Sum
+        $cases = Get-ChildItem -LiteralPath $log -Filter "$kind*" | Get-Content | Measure-Object -Sum
+        '{0}: {1:N0} random cases' -f $kind, $cases.Sum
     }
     Complete-Tests $result
 }
 
 function Test-Mutants {
     Set-Location tests/Qpmtn.Tests
+    $options = '--concurrency', [Environment]::ProcessorCount, '--output', '../../out/stryker'
 
     # Each of some thousand mutants runs the tests again, so they run on fewer random cases.
     $env:QPMTN_CASES = '0.2'
     try {
-        Invoke-Program dotnet dnx dotnet-stryker@5.1.0 --yes '--' --concurrency ([Environment]::ProcessorCount) --output ../../out/stryker
+        Invoke-Program dotnet dnx dotnet-stryker@5.1.0 --yes '--' $options
     }
     finally {
         $env:QPMTN_CASES = $null
@@ -44,12 +49,21 @@ function Test-Mutants {
 
 function Invoke-XUnit([string] $Filter, [string[]] $Environment = @()) {
     $results = New-EmptyFolder out/xunit
+    $report = '--results-directory', $results, '--logger', 'trx;LogFileName=results.trx'
     $variables = @($Environment | ForEach-Object { '--environment', $_ })
-    dotnet test tests/Qpmtn.Tests --configuration Release --nologo --filter $Filter --results-directory $results --logger 'trx;LogFileName=results.trx' @variables | Out-Host
-    $counts = ([xml] (Get-Content -LiteralPath $results/results.trx -Raw)).TestRun.ResultSummary.Counters
+    dotnet test tests/Qpmtn.Tests --configuration Release --nologo --filter $Filter @report @variables | Out-Host
+    $endedBadly = $LASTEXITCODE -ne 0
+
+    $run = ([xml] (Get-Content -LiteralPath $results/results.trx -Raw)).TestRun
+    $passed = [int] $run.ResultSummary.Counters.passed
+    $failed = [int] $run.ResultSummary.Counters.total - $passed
 
     # A test host that crashes has failed, though no test says so.
-    @{ Passed = [int] $counts.passed; Failed = [Math]::Max([int] $counts.total - [int] $counts.passed, [int] ($LASTEXITCODE -ne 0)) }
+    if ($endedBadly -and $failed -eq 0) {
+        $failed = 1
+    }
+
+    @{ Passed = $passed; Failed = $failed }
 }
 
 function Invoke-ModuleTests {
@@ -59,7 +73,8 @@ function Invoke-ModuleTests {
 }
 
 function Complete-Tests([hashtable[]] $Results) {
-    $passed, $failed = 'Passed', 'Failed' | ForEach-Object { ($Results.$_ | Measure-Object -Sum).Sum }
+    $passed = ($Results.Passed | Measure-Object -Sum).Sum
+    $failed = ($Results.Failed | Measure-Object -Sum).Sum
     "$passed passed, $failed failed"
     if ($failed -gt 0 -or $passed -eq 0) {
         exit 1
