@@ -9,29 +9,31 @@ internal static class ItemErrors
     public static InputException Folder(string place, string path) =>
         new(
             ErrorId.InvalidWork,
-            $"The job {Quote(path)} ({place}) is a folder, which has no size of its own. Use Get-ChildItem -File, with -Recurse for the files inside it.",
+            $"The job {Quote(path)} ({place}) is a folder, which has no size of its own. "
+                + "Use Get-ChildItem -File, with -Recurse for the files inside it.",
             path
         );
 
     public static InputException NoName(ItemKind kind, string place) =>
         new(
             ErrorId.InvalidName,
-            $"A {kind.Noun} ({place}) has an empty name. Fill it in, or pick another column with {kind.NameParameter}."
+            $"A {kind.Noun} ({place}) has an empty name. "
+                + $"Fill it in, or pick another column with {kind.NameParameter}."
         );
 
     public static InputException DuplicateName(ItemKind kind, string name, int first, int second) =>
         new(
             ErrorId.DuplicateName,
-            $"Items {first + 1} and {second + 1} are both the {kind.Noun} {Quote(name)}. Rename one, or pick a property that is unique with {kind.NameParameter}.",
+            $"Items {first + 1} and {second + 1} are both the {kind.Noun} {Quote(name)}. "
+                + $"Rename one, or pick a property that is unique with {kind.NameParameter}.",
             name
         );
 
-    public static InputException NoMachines(int count) =>
-        new(
-            ErrorId.NoMachines,
-            (count == 0 ? "There are no machines." : "Every machine has the speed 0.")
-                + " Give -Machine at least one machine with a speed above 0."
-        );
+    public static InputException NoMachines(int count)
+    {
+        string fault = count == 0 ? "There are no machines." : "Every machine has the speed 0.";
+        return new(ErrorId.NoMachines, $"{fault} Give -Machine at least one machine with a speed above 0.");
+    }
 
     public static InputException AmbiguousColumn(
         string where,
@@ -47,21 +49,25 @@ internal static class ItemErrors
     public static InputException UnknownUnit(ItemKind kind, string where, string header) =>
         new(
             kind.InvalidValue,
-            $"{where} has the column {Quote(header)}, whose unit is not known. Use a unit such as {kind.Units}, or take the column as plain numbers by naming it with {kind.ValueParameter}.",
+            $"{where} has the column {Quote(header)}, whose unit is not known. "
+                + $"Use a unit such as {kind.Units}, "
+                + $"or take the column as plain numbers by naming it with {kind.ValueParameter}.",
             header
         );
 
     public static InputException UnknownTimeUnit(string where, string header) =>
         new(
             ErrorId.InvalidTime,
-            $"{where} has the column {Quote(header)}, whose brackets hold no unit of time. Use s, min, h or d, or remove the brackets and write any offset in the dates.",
+            $"{where} has the column {Quote(header)}, whose brackets hold no unit of time. "
+                + "Use s, min, h or d, or remove the brackets and write any offset in the dates.",
             header
         );
 
     public static InputException ScriptFailed(ErrorId id, string parameter, string owner, Exception cause) =>
         new(
             id,
-            $"The script block of {parameter} failed for {Lower(owner)}: {Clean(cause.Message)} Correct the script block, or filter the item out.",
+            $"The script block of {parameter} failed for {Lower(owner)}: {Clean(cause.Message)} "
+                + "Correct the script block, or filter the item out.",
             null,
             cause
         );

@@ -15,10 +15,11 @@ internal sealed class ItemList
 
     /// <param name="kind">Jobs or machines.</param>
     /// <param name="notation">How their text was written.</param>
-    /// <param name="place">Where the item at an index came from, down to the column of a role if one is given.</param>
+    /// <param name="place">Where the item at an index came from, down to the column of any role given.</param>
     public ItemList(ItemKind kind, Notation notation, Func<int, string?, string>? place = null)
     {
-        (Kind, _place) = (kind, place ?? ((index, _) => $"item {index + 1}"));
+        Kind = kind;
+        _place = place ?? PlaceInList;
         var field = new Field(
             kind.ValueName.ToLowerInvariant(),
             kind.InvalidValue,
@@ -46,7 +47,15 @@ internal sealed class ItemList
     /// <summary>The values, once every item is in.</summary>
     public Quantity[] Values => field ??= _values.Finish();
 
-    public string? GivenName(int index) => _names is not null && index < _names.Count ? _names[index] : null;
+    public string? GivenName(int index)
+    {
+        if (_names is null || index >= _names.Count)
+        {
+            return null;
+        }
+
+        return _names[index];
+    }
 
     public string NameOf(int index) => GivenName(index) ?? Kind.DefaultName(index);
 
@@ -70,17 +79,19 @@ internal sealed class ItemList
     /// <summary>Names the item that is added next.</summary>
     public void NameNext(object? name)
     {
+        string text = name as string ?? Printable.Plain(name);
+        if (text.Length == 0)
+        {
+            throw ItemErrors.NoName(Kind, _place(Count, "Name"));
+        }
+
         _names ??= [];
         while (_names.Count < Count)
         {
             _names.Add(null);
         }
 
-        _names.Add(
-            (name as string ?? Printable.Plain(name)) is { Length: > 0 } text
-                ? text
-                : throw ItemErrors.NoName(Kind, _place(Count, "Name"))
-        );
+        _names.Add(text);
     }
 
     /// <summary>Adds a row of a table, or the properties of an object.</summary>
@@ -91,47 +102,57 @@ internal sealed class ItemList
         Func<object?>? computedValue = null
     )
     {
-        if (computedName is not null || columns.Name is not null)
+        if (computedName is not null)
         {
-            NameNext(computedName is null ? cell(columns.Name!.Value) : computedName());
+            NameNext(computedName());
+        }
+        else if (columns.Name is { } name)
+        {
+            NameNext(cell(name));
         }
 
-        if (
-            columns.FolderFlag is { } flag
-            && Printable.Plain(cell(flag)).Equals("true", StringComparison.OrdinalIgnoreCase)
-        )
+        if (columns.FolderFlag is { } flag && IsTrue(cell(flag)))
         {
             throw ItemErrors.Folder(_place(Count, null), NameOf(Count));
         }
 
-        if (columns.Release is var (release, releaseUnit))
+        if (columns.Release is { } release)
         {
-            Releases.Set(Count, cell(release), releaseUnit);
+            Releases.Set(Count, cell(release.Column), release.Unit);
         }
 
-        if (columns.Deadline is var (deadline, deadlineUnit))
+        if (columns.Deadline is { } deadline)
         {
-            Deadlines.Set(Count, cell(deadline), deadlineUnit);
+            Deadlines.Set(Count, cell(deadline.Column), deadline.Unit);
         }
 
-        Add(computedValue is null ? cell(columns.Value!.Value) : computedValue(), columns.Unit);
+        object? value = computedValue is null ? cell(columns.Value!.Value) : computedValue();
+        Add(value, columns.Unit);
     }
 
     public void CheckNamesDiffer(CancellationToken stop)
     {
-        Dictionary<string, int> seen = new(_names is null ? 0 : Count, StringComparer.Ordinal);
-        for (int index = 0; _names is not null && index < Count; index++)
+        if (_names is null)
+        {
+            return;
+        }
+
+        Dictionary<string, int> seen = new(Count, StringComparer.Ordinal);
+        for (int index = 0; index < Count; index++)
         {
             stop.ThrowIfCancellationRequested();
             string name = NameOf(index);
-            seen[name] = seen.TryGetValue(name, out int first)
-                ? throw ItemErrors.DuplicateName(Kind, name, first, index)
-                : index;
+            if (seen.TryGetValue(name, out int first))
+            {
+                throw ItemErrors.DuplicateName(Kind, name, first, index);
+            }
+
+            seen.Add(name, index);
         }
     }
 
     /// <summary>What the values measure, and an item that shows it; plain numbers go with anything.</summary>
-    public (Dimension Dimension, string Owner)? Measure()
+    public Measure? Measure()
     {
         var values = Values;
         int first = Array.FindIndex(values, value => value.Dimension != Dimension.Plain);
@@ -140,16 +161,21 @@ internal sealed class ItemList
             return null;
         }
 
-        int other = Array.FindIndex(values, first, value =>
-            value.Dimension != Dimension.Plain && value.Dimension.Matter() != values[first].Dimension.Matter()
-        );
-        return other < 0
-            ? (values[first].Dimension, Owner(first))
-            : throw QuantityErrors.UnitMismatch(
-                Owner(first),
-                values[first].Dimension,
-                Owner(other),
-                values[other].Dimension
-            );
+        var dimension = values[first].Dimension;
+        bool Differs(Quantity value) =>
+            value.Dimension != Dimension.Plain && value.Dimension.Matter() != dimension.Matter();
+
+        int other = Array.FindIndex(values, first, Differs);
+        if (other >= 0)
+        {
+            throw QuantityErrors.UnitMismatch(Owner(first), dimension, Owner(other), values[other].Dimension);
+        }
+
+        return new Measure(dimension, Owner(first));
     }
+
+    private static string PlaceInList(int index, string? role) => $"item {index + 1}";
+
+    private static bool IsTrue(object? cell) =>
+        Printable.Plain(cell).Equals("true", StringComparison.OrdinalIgnoreCase);
 }

@@ -9,9 +9,52 @@ namespace Qpmtn.Formats.Items;
 /// <summary>All that a user gave, checked as a whole and made into a problem for the core.</summary>
 internal sealed class ProblemInput
 {
+    private const int SecondsInWeek = 7 * 86_400;
+
+    /// <summary>More units than this in one job would take the solver past the range of a double.</summary>
+    private const double MostUnitsInJob = 1e300;
+
     private readonly IReadOnlyList<DowntimeRecord> _downtime;
     private readonly Notation _notation;
-    private readonly (Dimension Dimension, string Owner)? _measure;
+    private readonly Measure? _measure;
+
+    private ProblemInput(
+        ItemList jobs,
+        ItemList machines,
+        IReadOnlyList<DowntimeRecord> downtime,
+        TimeFrame frame,
+        Notation notation,
+        Measure? measure
+    )
+    {
+        Jobs = jobs;
+        Machines = machines;
+        Frame = frame;
+        _downtime = downtime;
+        _notation = notation;
+        _measure = measure;
+    }
+
+    public ItemList Jobs { get; }
+
+    public ItemList Machines { get; }
+
+    public string[] MachineNames => field ??= Machines.Names();
+
+    public TimeFrame Frame { get; }
+
+    /// <summary>What work is counted in, as the jobs or else the speeds tell it.</summary>
+    public Dimension WorkDimension => _measure?.Dimension.Matter() ?? Dimension.Plain;
+
+    /// <summary>A kind of time window that was given, if any was.</summary>
+    public string? Windows =>
+        this switch
+        {
+            { _downtime.Count: > 0 } => "-Downtime",
+            { Jobs.Releases.IsEmpty: false } => "jobs that have a ReleaseTime",
+            { Jobs.Deadlines.IsEmpty: false } => "jobs that have a Deadline",
+            _ => null,
+        };
 
     public static ProblemInput Read(
         ItemList jobs,
@@ -20,44 +63,32 @@ internal sealed class ProblemInput
         TimeFrame frame,
         Notation notation,
         CancellationToken stop
-    ) => new(jobs, machines, downtime, frame, notation, stop);
-
-    private ProblemInput(
-        ItemList jobs,
-        ItemList machines,
-        IReadOnlyList<DowntimeRecord> downtime,
-        TimeFrame frame,
-        Notation notation,
-        CancellationToken stop
     )
     {
-        (Jobs, Machines, _downtime, Frame, _notation) = (jobs, machines, downtime, frame, notation);
         jobs.CheckNamesDiffer(stop);
         machines.CheckNamesDiffer(stop);
-        _measure = Agreed(jobs.Measure(), machines.Measure());
-        MachineNames = machines.Values.Any(speed => speed.Value > 0)
-            ? machines.Names()
-            : throw ItemErrors.NoMachines(machines.Count);
+        var measure = Measure.Agreed(jobs.Measure(), machines.Measure());
+        if (!machines.Values.Any(speed => speed.Value > 0))
+        {
+            throw ItemErrors.NoMachines(machines.Count);
+        }
+
+        return new ProblemInput(jobs, machines, downtime, frame, notation, measure);
     }
 
-    public ItemList Jobs { get; }
+    public string Describe()
+    {
+        string jobs = Figures.Count(Jobs.Count, "job");
+        string machines = Figures.Count(Machines.Count, "machine");
+        string windows = Figures.Count(_downtime.Count, "downtime window");
+        string summary = $"Read {jobs}, {machines} and {windows}; work is in {Units.Describe(WorkDimension)}.";
+        if (Frame.Clock is not { } clock)
+        {
+            return summary;
+        }
 
-    public ItemList Machines { get; }
-
-    public string[] MachineNames { get; }
-
-    public TimeFrame Frame { get; }
-
-    /// <summary>A kind of time window that was given, if any was.</summary>
-    public string? Windows =>
-        _downtime.Count > 0 ? "-Downtime"
-        : !Jobs.Releases.IsEmpty ? "jobs that have a ReleaseTime"
-        : !Jobs.Deadlines.IsEmpty ? "jobs that have a Deadline"
-        : null;
-
-    public string Describe() =>
-        $"Read {Figures.Count(Jobs.Count, "job")}, {Figures.Count(Machines.Count, "machine")} and {Figures.Count(_downtime.Count, "downtime window")}; work is in {Units.Describe((_measure?.Dimension ?? Dimension.Plain).Matter())}."
-        + (Frame.Clock is { } clock ? $" The plan starts at {Clock.Stamp(clock.At(0))}." : "");
+        return $"{summary} The plan starts at {Clock.Stamp(clock.At(0))}.";
+    }
 
     public RecurringProblem<T> ToProblem<T>()
         where T : struct, IScalar<T>
@@ -66,22 +97,17 @@ internal sealed class ProblemInput
         var problem = new Problem<T>(
             Scalars<T>(Jobs.Values),
             Scalars<T>(Machines.Values),
-            Jobs.Releases.IsEmpty
-                ? null
-                :
-                [
-                    .. Jobs
-                        .Releases.ToTimes<T>(Jobs.Count, Frame)
-                        .Select(time => Scalar.Max(time.GetValueOrDefault(), default)),
-                ],
-            Jobs.Deadlines.IsEmpty ? null : Jobs.Deadlines.ToTimes<T>(Jobs.Count, Frame),
+            ReleaseTimes<T>(),
+            Deadlines<T>(),
             downtime?.Once
         );
-        return new RecurringProblem<T>(
-            problem,
-            downtime is { Recurs: true } ? downtime.RecurringUntil : null,
-            7 * 86_400 / Frame.UnitSeconds
-        );
+        int week = SecondsInWeek / Frame.UnitSeconds;
+        if (downtime is { Recurs: true })
+        {
+            return new RecurringProblem<T>(problem, downtime.RecurringUntil, week);
+        }
+
+        return new RecurringProblem<T>(problem, null, week);
     }
 
     public T ToGranularity<T>(object? value)
@@ -96,19 +122,43 @@ internal sealed class ProblemInput
         var column = new QuantityColumn(field, _notation);
         column.Add(value);
         var unit = column.Finish()[0];
-        _ = Agreed(unit.Dimension == Dimension.Plain ? null : (unit.Dimension, field.Owner(0)), _measure);
-        return unit.Value > 0 && Jobs.Values.All(work => work.Value / unit.Value < 1e300)
-            ? unit.ToScalar<T>(Frame.UnitSeconds)
-            : throw Errors.BadValue(field, 0, value, "is too small");
+        if (unit.Dimension != Dimension.Plain)
+        {
+            Measure.Agreed(new Measure(unit.Dimension, field.Owner(0)), _measure);
+        }
+
+        bool largeEnough = unit.Value > 0 && Jobs.Values.All(work => work.Value / unit.Value < MostUnitsInJob);
+        if (!largeEnough)
+        {
+            throw Errors.BadValue(field, 0, value, "is too small");
+        }
+
+        return unit.ToScalar<T>(Frame.UnitSeconds);
     }
 
-    private static (Dimension, string)? Agreed(
-        (Dimension Dimension, string Owner)? first,
-        (Dimension Dimension, string Owner)? second
-    ) =>
-        first is { } a && second is { } b && a.Dimension.Matter() != b.Dimension.Matter()
-            ? throw QuantityErrors.UnitMismatch(a.Owner, a.Dimension, b.Owner, b.Dimension)
-            : first ?? second;
+    /// <summary>A job that has none, or one before the plan's start, may start at 0.</summary>
+    private T[]? ReleaseTimes<T>()
+        where T : struct, IScalar<T>
+    {
+        if (Jobs.Releases.IsEmpty)
+        {
+            return null;
+        }
+
+        var times = Jobs.Releases.ToTimes<T>(Jobs.Count, Frame);
+        return Array.ConvertAll(times, time => Scalar.Max(time.GetValueOrDefault(), default));
+    }
+
+    private T?[]? Deadlines<T>()
+        where T : struct, IScalar<T>
+    {
+        if (Jobs.Deadlines.IsEmpty)
+        {
+            return null;
+        }
+
+        return Jobs.Deadlines.ToTimes<T>(Jobs.Count, Frame);
+    }
 
     private T[] Scalars<T>(Quantity[] values)
         where T : struct, IScalar<T>

@@ -26,7 +26,8 @@ internal static class Errors
     public static InputException UnknownMachine(string owner, string name, IEnumerable<string> known) =>
         new(
             ErrorId.UnknownMachine,
-            $"{owner} names the machine {Quote(name)}, which is not among {Some(known)}. Use one of those names, in the same letter case.",
+            $"{owner} names the machine {Quote(name)}, which is not among {Some(known)}. "
+                + "Use one of those names, in the same letter case.",
             name
         );
 
@@ -40,14 +41,16 @@ internal static class Errors
     public static InputException PathNotFound(string path, string fault) =>
         new(
             ErrorId.PathNotFound,
-            $"The path {Quote(path)} {fault}. Give the path of a file; use -LiteralPath if its name holds wildcard characters.",
+            $"The path {Quote(path)} {fault}. "
+                + "Give the path of a file; use -LiteralPath if its name holds wildcard characters.",
             path
         );
 
     public static InputException FileNotAccessible(string path, Exception cause) =>
         new(
             ErrorId.FileNotAccessible,
-            $"The file {Quote(path)} cannot be used: {Clean(cause.Message)} Check its folder and your permissions, and close any program that locks it.",
+            $"The file {Quote(path)} cannot be used: {Clean(cause.Message)} "
+                + "Check its folder and your permissions, and close any program that locks it.",
             path,
             cause
         );
@@ -55,16 +58,30 @@ internal static class Errors
     public static InputException Incompatible(string first, string second, string cure) =>
         new(ErrorId.IncompatibleOptions, $"{first} cannot be used with {second}. {cure}");
 
-    public static InputException LimitExceeded(LimitException failure) =>
-        new(
+    public static InputException LimitExceeded(LimitException failure)
+    {
+        var limit = failure.Limit;
+        string where = failure.Where ?? "The input";
+        return new(
             ErrorId.LimitExceeded,
-            $"{failure.Where ?? "The input"} has {Figures.Count(failure.Amount)} or more {failure.Limit.What}; the limit is {Figures.Count(failure.Limit.Most)}. {failure.Limit.Cure}",
+            $"{where} has {Figures.Count(failure.Amount)} or more {limit.What}; "
+                + $"the limit is {Figures.Count(limit.Most)}. {limit.Cure}",
             failure.Amount
         );
+    }
 
-    public static InputException OutOfRange(Magnitude magnitude) =>
-        new(
+    public static InputException OutOfRange(Magnitude magnitude)
+    {
+        string what = magnitude switch
+        {
+            Magnitude.TotalWork => "total work",
+            Magnitude.TotalSpeed => "total speed",
+            _ => "makespan",
+        };
+        return new(
             ErrorId.LimitExceeded,
-            $"The {(magnitude == Magnitude.TotalWork ? "total work" : magnitude == Magnitude.TotalSpeed ? "total speed" : "makespan")} is outside the range of 1e-300 to 1e308 that a double can hold. Give work and speeds in other units."
+            $"The {what} is outside the range of 1e-300 to 1e308 that a double can hold. "
+                + "Give work and speeds in other units."
         );
+    }
 }

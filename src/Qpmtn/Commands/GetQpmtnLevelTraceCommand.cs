@@ -34,40 +34,54 @@ public sealed class GetQpmtnLevelTraceCommand : JobCmdlet
             );
         }
 
-        // Every row is a view of the same two ranked lists, which are named once.
-        string[]? jobs = null,
-            machines = null;
-        WriteAll(Exact ? Trace<Rational>(input) : Trace<Real>(input), 0, row =>
-        {
-            var record = Records.Of(
-                Records.LevelPhase,
-                ("Phase", row.Phase),
-                ("Start", row.Start),
-                ("End", row.End),
-                ("Jobs", Names(row.Jobs, input.Jobs, ref jobs)),
-                ("Machines", Names(row.Machines, input.Machines, ref machines)),
-                ("StartLevel", row.StartLevel),
-                ("EndLevel", row.EndLevel),
-                ("Rate", row.Rate)
-            );
-            return row.Exact is not { } exact
-                ? record
-                : record
-                    .ShownAs("Exact")
-                    .With(
-                        ("ExactStart", exact.Start.ToString()),
-                        ("ExactEnd", exact.End.ToString()),
-                        ("ExactStartLevel", exact.StartLevel.ToString()),
-                        ("ExactEndLevel", exact.EndLevel.ToString()),
-                        ("ExactRate", exact.Rate.ToString())
-                    );
-        });
+        var rows = Exact ? Trace<Rational>(input) : Trace<Real>(input);
+        var jobs = new RankedNames(input.Jobs);
+        var machines = new RankedNames(input.Machines);
+        WriteAll(rows, 0, row => ToOutput(row, jobs, machines));
     }
 
-    private static ValueList<string> Names(ArraySegment<int> view, ItemList items, ref string[]? ranked) =>
-        new(new ArraySegment<string>(ranked ??= Array.ConvertAll(view.Array, items.NameOf), view.Offset, view.Count));
+    private static PSObject ToOutput(TraceRow row, RankedNames jobs, RankedNames machines)
+    {
+        var record = Records.Of(
+            Records.LevelPhase,
+            ("Phase", row.Phase),
+            ("Start", row.Start),
+            ("End", row.End),
+            ("Jobs", jobs.Of(row.Jobs)),
+            ("Machines", machines.Of(row.Machines)),
+            ("StartLevel", row.StartLevel),
+            ("EndLevel", row.EndLevel),
+            ("Rate", row.Rate)
+        );
+        if (row.Exact is not { } exact)
+        {
+            return record;
+        }
+
+        return record
+            .ShownAs("Exact")
+            .With(
+                ("ExactStart", exact.Start.ToString()),
+                ("ExactEnd", exact.End.ToString()),
+                ("ExactStartLevel", exact.StartLevel.ToString()),
+                ("ExactEndLevel", exact.EndLevel.ToString()),
+                ("ExactRate", exact.Rate.ToString())
+            );
+    }
 
     private IEnumerable<TraceRow> Trace<T>(ProblemInput input)
         where T : struct, IScalar<T> =>
         Solve(input, (RecurringProblem<T> recurring) => Planner.Trace(recurring.Problem, Stop));
+
+    /// <summary>Every row is a view of the same ranked list, which is named once.</summary>
+    private sealed class RankedNames(ItemList items)
+    {
+        private string[]? _names;
+
+        public ValueList<string> Of(ArraySegment<int> view)
+        {
+            _names ??= Array.ConvertAll(view.Array, items.NameOf);
+            return new ValueList<string>(new ArraySegment<string>(_names, view.Offset, view.Count));
+        }
+    }
 }

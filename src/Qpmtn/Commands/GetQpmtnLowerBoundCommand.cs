@@ -26,62 +26,73 @@ public sealed class GetQpmtnLowerBoundCommand : ProblemCmdlet
     private protected override void End()
     {
         var input = ReadProblem(Clock, Downtime);
-        WriteObject(Exact ? Describe<Rational>(input) : Describe<Real>(input), enumerateCollection: true);
+        if (Exact)
+        {
+            WriteBound<Rational>(input);
+        }
+        else
+        {
+            WriteBound<Real>(input);
+        }
     }
 
     private static IEnumerable<PSObject> TermsOf<T>(ProblemInput input, Problem<T> problem, Bound<T> bound)
         where T : struct, IScalar<T>
     {
-        string[] largest = [.. bound.Largest.Select(input.Jobs.NameOf)],
-            fastest = [.. problem.Fastest.Select(input.Machines.NameOf)];
-        PSObject Row(Bottleneck kind, IList<string> jobs, int machines, T work, T speed, T time) =>
-            WithExact(
-                Records.Of(
-                    Records.BoundTerm,
-                    ("Bottleneck", kind.ToString()),
-                    ("Jobs", new ValueList<string>(jobs)),
-                    ("Machines", new ValueList<string>(new ArraySegment<string>(fastest, 0, machines))),
-                    ("Work", work.ToDouble()),
-                    ("Speed", speed.ToDouble()),
-                    ("Makespan", time.ToDouble()),
-                    ("IsCritical", !bound.Makespan.Exceeds(time))
-                ),
-                time
+        string[] largest = [.. bound.Largest.Select(input.Jobs.NameOf)];
+        string[] fastest = [.. problem.Fastest.Select(input.Machines.NameOf)];
+        PSObject Row(Bottleneck kind, IList<string> jobs, int machines, T work, T speed, T time)
+        {
+            var record = Records.Of(
+                Records.BoundTerm,
+                ("Bottleneck", kind.ToString()),
+                ("Jobs", new ValueList<string>(jobs)),
+                ("Machines", new ValueList<string>(new ArraySegment<string>(fastest, 0, machines))),
+                ("Work", work.ToDouble()),
+                ("Speed", speed.ToDouble()),
+                ("Makespan", time.ToDouble()),
+                ("IsCritical", !bound.Makespan.Exceeds(time))
             );
+            AddExact(record, time);
+            return record;
+        }
 
         foreach (var term in bound.Terms)
         {
-            yield return term.Count == fastest.Length
-                ? Row(Bottleneck.TotalCapacity, input.Jobs.Names(), term.Count, term.Work, term.Speed, term.Time)
-                : Row(
-                    Bottleneck.LargestJobs,
-                    new ArraySegment<string>(largest, 0, term.Count),
-                    term.Count,
-                    term.Work,
-                    term.Speed,
-                    term.Time
-                );
+            if (term.Count == fastest.Length)
+            {
+                var all = input.Jobs.Names();
+                yield return Row(Bottleneck.TotalCapacity, all, term.Count, term.Work, term.Speed, term.Time);
+            }
+            else
+            {
+                var some = new ArraySegment<string>(largest, 0, term.Count);
+                yield return Row(Bottleneck.LargestJobs, some, term.Count, term.Work, term.Speed, term.Time);
+            }
         }
 
         if (bound.Bottleneck == Bottleneck.TimeWindows)
         {
-            int[] jobs = bound.CriticalJobs ?? [.. Enumerable.Range(0, input.Jobs.Count)];
-            yield return Row(
-                bound.Bottleneck,
-                Records.Names(jobs, input.Jobs),
-                fastest.Length,
-                Sum<T>.Of(jobs.Select(job => problem.Work[job])),
-                problem.TotalSpeed,
-                bound.Makespan
-            );
+            var jobs = CriticalJobs(input, bound);
+            var names = Records.Names(jobs, input.Jobs);
+            var work = Sum<T>.Of(jobs.Select(job => problem.Work[job]));
+            yield return Row(bound.Bottleneck, names, fastest.Length, work, problem.TotalSpeed, bound.Makespan);
         }
     }
 
-    private static PSObject WithExact<T>(PSObject record, T makespan)
-        where T : struct, IScalar<T> =>
-        Scalar<T>.IsExact ? record.With(("ExactMakespan", makespan.ToString())) : record;
+    private static IEnumerable<int> CriticalJobs<T>(ProblemInput input, Bound<T> bound)
+        where T : struct, IScalar<T> => bound.CriticalJobs ?? Enumerable.Range(0, input.Jobs.Count);
 
-    private IEnumerable<PSObject> Describe<T>(ProblemInput input)
+    private static void AddExact<T>(PSObject record, T makespan)
+        where T : struct, IScalar<T>
+    {
+        if (Scalar<T>.IsExact)
+        {
+            record.With("ExactMakespan", makespan.ToString());
+        }
+    }
+
+    private void WriteBound<T>(ProblemInput input)
         where T : struct, IScalar<T>
     {
         var (problem, bound) = Solve(input, (RecurringProblem<T> recurring) =>
@@ -89,29 +100,33 @@ public sealed class GetQpmtnLowerBoundCommand : ProblemCmdlet
         );
         if (Terms)
         {
-            return TermsOf(input, problem, bound);
+            WriteObject(TermsOf(input, problem, bound), enumerateCollection: true);
         }
+        else
+        {
+            WriteObject(Summarize(input, problem, bound));
+        }
+    }
 
+    private PSObject Summarize<T>(ProblemInput input, Problem<T> problem, Bound<T> bound)
+        where T : struct, IScalar<T>
+    {
+        var criticalJobs = Await("Naming the jobs", () => Records.Names(CriticalJobs(input, bound), input.Jobs));
         var record = Records.Of(
             Records.LowerBound,
             ("Makespan", bound.Makespan.ToDouble()),
             ("Bottleneck", bound.Bottleneck.ToString()),
-            (
-                "CriticalJobs",
-                Await("Naming the jobs", () =>
-                    Records.Names(bound.CriticalJobs ?? Enumerable.Range(0, input.Jobs.Count), input.Jobs)
-                )
-            ),
+            ("CriticalJobs", criticalJobs),
             ("CriticalMachines", Records.Names(bound.CriticalMachines, input.Machines)),
             ("TotalWork", problem.TotalWork.ToDouble()),
             ("TotalSpeed", problem.TotalSpeed.ToDouble())
         );
-        WithExact(record, bound.Makespan);
-        return
-        [
-            input.Frame.Clock is { } clock
-                ? record.With(("EndTime", clock.At(bound.Makespan.ToDouble()).LocalDateTime))
-                : record,
-        ];
+        AddExact(record, bound.Makespan);
+        if (input.Frame.Clock is { } clock)
+        {
+            record.With("EndTime", clock.At(bound.Makespan.ToDouble()).LocalDateTime);
+        }
+
+        return record;
     }
 }

@@ -9,7 +9,9 @@ using Qpmtn.Input;
 
 namespace Qpmtn.Commands;
 
-/// <summary>A cmdlet that takes jobs and machines. Each declares -Job itself, since not all take it from the pipeline.</summary>
+/// <summary>
+/// A cmdlet that takes jobs and machines. Each declares -Job itself, since not all take it from the pipeline.
+/// </summary>
 public abstract class JobCmdlet : QpmtnCmdlet
 {
     private protected JobCmdlet() { }
@@ -45,7 +47,7 @@ public abstract class JobCmdlet : QpmtnCmdlet
     private protected ItemReader Jobs =>
         field ??= new ItemReader(ItemKind.Job, JobNameProperty, WorkProperty, new Notation(Culture), Stop);
 
-    /// <summary>PowerShell would drop the piped jobs one by one and carry on, which leaves a plan that lacks them.</summary>
+    /// <summary>PowerShell would drop the piped jobs one by one and carry on, to a plan that lacks them.</summary>
     private protected override void Begin()
     {
         if (MyInvocation.ExpectingInput && MyInvocation.BoundParameters.ContainsKey("Job"))
@@ -61,17 +63,11 @@ public abstract class JobCmdlet : QpmtnCmdlet
     private protected ProblemInput ReadProblem(Clock? clock = null, object? downtime = null)
     {
         var notation = new Notation(Culture);
-        var machines = new ItemReader(ItemKind.Machine, MachineNameProperty, SpeedProperty, notation, Stop).Add(
-            Machine ?? Array.Empty<object>()
-        );
-        var input = ProblemInput.Read(
-            Jobs.Items,
-            machines,
-            DowntimeReader.Read(downtime),
-            new TimeFrame(TimeUnit.Seconds(), clock),
-            notation,
-            Stop
-        );
+        var machines = new ItemReader(ItemKind.Machine, MachineNameProperty, SpeedProperty, notation, Stop);
+        machines.Add(Machine ?? Array.Empty<object>());
+        var windows = DowntimeReader.Read(downtime);
+        var frame = new TimeFrame(TimeUnit.Seconds(), clock);
+        var input = ProblemInput.Read(Jobs.Items, machines.Items, windows, frame, notation, Stop);
         WriteVerbose(input.Describe());
         return input;
     }
@@ -86,19 +82,27 @@ public abstract class JobCmdlet : QpmtnCmdlet
         }
         catch (DeadlinesException failure)
         {
-            var jobs = Records.Names(failure.Jobs, input.Jobs);
-            double extension = failure.Extension.ToDouble();
-            var target = Records.Of(Records.DeadlineConflict, ("Jobs", jobs), ("Extension", extension));
-            string amount =
-                (Scalar<T>.IsExact ? failure.Extension.ToString() : Printable.Plain(extension))
-                + (
-                    input.Frame.Clock is null ? "" : $" (about {Figures.Duration(extension * input.Frame.UnitSeconds)})"
-                );
-            throw RefusalErrors.DeadlinesCannotBeMet(
-                jobs,
-                amount,
-                Scalar<T>.IsExact ? target.With(("ExactExtension", failure.Extension.ToString())) : target
-            );
+            throw Explain(failure, input, Scalar<T>.IsExact);
         }
+    }
+
+    private static InputException Explain(DeadlinesException failure, ProblemInput input, bool exact)
+    {
+        var jobs = Records.Names(failure.Jobs, input.Jobs);
+        double extension = failure.Extension.ToDouble();
+        var target = Records.Of(Records.DeadlineConflict, ("Jobs", jobs), ("Extension", extension));
+        string amount = Printable.Plain(extension);
+        if (exact)
+        {
+            amount = failure.Extension.ToString();
+            target.With("ExactExtension", amount);
+        }
+
+        if (input.Frame.Clock is not null)
+        {
+            amount += $" (about {Figures.Duration(extension * input.Frame.UnitSeconds)})";
+        }
+
+        return RefusalErrors.DeadlinesCannotBeMet(jobs, amount, target);
     }
 }

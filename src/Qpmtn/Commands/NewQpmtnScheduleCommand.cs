@@ -31,10 +31,14 @@ public sealed class NewQpmtnScheduleCommand : ProblemCmdlet
     [Parameter]
     public SwitchParameter NoPreemption { get; set; }
 
+    /// <summary>The option that asks for a heuristic, if one does.</summary>
     private string? Heuristic =>
-        NoPreemption ? "-NoPreemption"
-        : Granularity is null ? null
-        : "-Granularity";
+        this switch
+        {
+            { NoPreemption.IsPresent: true } => "-NoPreemption",
+            { Granularity: not null } => "-Granularity",
+            _ => null,
+        };
 
     private protected override void Process() => Jobs.Add(Job);
 
@@ -43,29 +47,39 @@ public sealed class NewQpmtnScheduleCommand : ProblemCmdlet
         var input = ReadProblem(Clock, Downtime);
         CheckOptions(input);
         var schedule = Exact ? Plan<Rational>(input) : Plan<Real>(input);
-        var clock = input.Frame.Clock;
 
         // A plan that runs off the calendar is refused before any of it is written.
-        _ = clock?.At(schedule.Makespan);
-        WriteVerbose(
-            $"{Heuristic ?? Algorithm.ToString()} gives {Figures.Count(schedule.Count, "segment")} and the makespan {Figures.Long(schedule.Makespan)}, {(Heuristic is null ? "which is optimal" : "by a heuristic")}."
-        );
+        input.Frame.Clock?.At(schedule.Makespan);
+        Report(schedule);
+        WriteAll(schedule.Segments, schedule.Count, segment => ToOutput(segment, input));
+    }
+
+    private static Segment ToOutput(in Core.Model.Segment segment, ProblemInput input)
+    {
+        (DateTimeOffset, DateTimeOffset)? instants = null;
+        if (input.Frame.Clock is { } clock)
+        {
+            instants = (clock.At(segment.Start), clock.At(segment.End));
+        }
+
+        var exact = segment.Exact is null ? null : ExactText.Of(segment.Exact);
+        string job = input.Jobs.NameOf(segment.Job);
+        return Segment.Of(job, input.MachineNames[segment.Machine], segment, instants, exact);
+    }
+
+    private void Report(Schedule schedule)
+    {
+        string method = Heuristic ?? Algorithm.ToString();
+        string segments = Figures.Count(schedule.Count, "segment");
+        string quality = Heuristic is null ? "which is optimal" : "by a heuristic";
+        WriteVerbose($"{method} gives {segments} and the makespan {Figures.Long(schedule.Makespan)}, {quality}.");
         if (Algorithm == Algorithm.Level && schedule.Count >= ManyLevelSegments)
         {
             WriteWarning(
-                $"The Level algorithm makes {Figures.Count(schedule.Count)} segments of these jobs. The default algorithm reaches the same makespan with about one a job."
+                $"The Level algorithm makes {Figures.Count(schedule.Count)} segments of these jobs. "
+                    + "The default algorithm reaches the same makespan with about one a job."
             );
         }
-
-        WriteAll(schedule.Segments, schedule.Count, segment =>
-            Segment.Of(
-                input.Jobs.NameOf(segment.Job),
-                input.MachineNames[segment.Machine],
-                segment,
-                clock is null ? null : (clock.At(segment.Start), clock.At(segment.End)),
-                segment.Exact is { } exact ? ExactText.Of(exact) : null
-            )
-        );
     }
 
     private void CheckOptions(ProblemInput input)
@@ -88,11 +102,12 @@ public sealed class NewQpmtnScheduleCommand : ProblemCmdlet
     private Schedule Plan<T>(ProblemInput input)
         where T : struct, IScalar<T>
     {
-        var method = new Method<T>(
-            Algorithm == Algorithm.Level,
-            NoPreemption,
-            Granularity is null ? null : input.ToGranularity<T>(Wrapping.Unwrap(Granularity))
-        );
+        var method = new Method<T>(Level: Algorithm == Algorithm.Level, WholeJobs: NoPreemption);
+        if (Granularity is not null)
+        {
+            method = method with { Granularity = input.ToGranularity<T>(Wrapping.Unwrap(Granularity)) };
+        }
+
         try
         {
             return Solve(input, (RecurringProblem<T> problem) => Planner.Schedule(problem, method, Stop));

@@ -15,12 +15,18 @@ public abstract class ProblemCmdlet : JobCmdlet
     [Parameter]
     public object? Downtime { get; set; }
 
-    private protected Clock? Clock =>
-        StartTime is { } start
-            ? new Clock(
-                Clock.ToUtc(start, TimeZoneInfo.Local) ?? throw TimeErrors.SkippedTime("The start time", start),
-                TimeUnit.Seconds(),
-                TimeZoneInfo.Local
-            )
-            : null;
+    private protected Clock? Clock
+    {
+        get
+        {
+            if (StartTime is not { } start)
+            {
+                return null;
+            }
+
+            var zone = TimeZoneInfo.Local;
+            var startUtc = Clock.ToUtc(start, zone) ?? throw TimeErrors.SkippedTime("The start time", start);
+            return new Clock(startUtc, TimeUnit.Seconds(), zone);
+        }
+    }
 }

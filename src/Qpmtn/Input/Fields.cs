@@ -34,48 +34,71 @@ internal sealed class Fields
     public List<string> Names { get; } = [];
 
     public object? this[int index] =>
-        _members[index] is PSPropertyInfo property ? ValueOf(property) : Wrapping.Unwrap(_members[index]);
+        _members[index] switch
+        {
+            PSPropertyInfo property => ValueOf(property),
+            var value => Wrapping.Unwrap(value),
+        };
 
-    public object? this[string name] => IndexOf(name) is >= 0 and var index ? this[index] : null;
+    public object? this[string name]
+    {
+        get
+        {
+            int index = IndexOf(name);
+            return index < 0 ? null : this[index];
+        }
+    }
 
-    /// <summary>A hashtable's order changes from run to run, so its keys are sorted. Other dictionaries keep theirs.</summary>
+    /// <summary>A hashtable's order changes from run to run, so its keys are sorted. Others keep theirs.</summary>
     public static IEnumerable<(string Key, object? Value)> Entries(IDictionary dictionary)
     {
         var entries = dictionary
             .Keys.Cast<object>()
             .Select(key => (Key: Printable.Plain(Wrapping.Unwrap(key)), Value: (object?)dictionary[key]));
-        return dictionary.GetType() == typeof(Hashtable)
-            ? entries.OrderBy(entry => entry.Key, StringComparer.Ordinal)
-            : entries;
+        if (dictionary.GetType() == typeof(Hashtable))
+        {
+            return entries.OrderBy(entry => entry.Key, StringComparer.Ordinal);
+        }
+
+        return entries;
     }
 
     /// <summary>Hands over each item of a list, at any depth, or the one item that is no list.</summary>
     public static void Flatten(object? input, Action<object?> add, int depth = 0)
     {
-        if (
-            Wrapping.Unwrap(input) is IEnumerable list and not (string or IDictionary)
-            && depth < DeepestList
-            && LanguagePrimitives.GetEnumerable(list) is { } items
-        )
-        {
-            foreach (object? item in items)
-            {
-                Flatten(item, add, depth + 1);
-            }
-        }
-        else
+        var items = AsList(input);
+        if (items is null || depth >= DeepestList)
         {
             add(input);
+            return;
+        }
+
+        foreach (object? item in items)
+        {
+            Flatten(item, add, depth + 1);
         }
     }
 
     public bool Has(string name) => IndexOf(name) >= 0;
 
+    private static IEnumerable? AsList(object? input) =>
+        Wrapping.Unwrap(input) switch
+        {
+            string or IDictionary => null,
+            IEnumerable list => LanguagePrimitives.GetEnumerable(list),
+            _ => null,
+        };
+
     private static object? ValueOf(PSPropertyInfo property)
     {
+        if (property is QuantityProperty quantity)
+        {
+            return quantity.Current;
+        }
+
         try
         {
-            return property is QuantityProperty quantity ? quantity.Current : Wrapping.Unwrap(property.Value);
+            return Wrapping.Unwrap(property.Value);
         }
         catch (GetValueException)
         {

@@ -9,22 +9,17 @@ internal sealed class Selector(object? argument, string parameter, ErrorId failu
     private readonly ScriptBlock? _script = Wrapping.Unwrap(argument) as ScriptBlock;
 
     public ColumnChoice Choice =>
-        _script is not null ? new(Computed: true)
-        : argument is null ? default
-        : new(Printable.Plain(Wrapping.Unwrap(argument)));
+        Wrapping.Unwrap(argument) switch
+        {
+            null => default,
+            ScriptBlock => new ColumnChoice(Computed: true),
+            var name => new ColumnChoice(Printable.Plain(name)),
+        };
 
     public bool IsGiven => argument is not null;
 
-    public RowScript? ForRows =>
-        _script is null
-            ? null
-            : (headers, cells, owner) =>
-                Run(
-                    new PSObject().With([
-                        .. Records.PropertyNames(headers).Zip(cells, (name, cell) => (name, Records.FromCell(cell))),
-                    ]),
-                    () => owner
-                );
+    /// <summary>The script block, if there is one, as the reader of a file calls it.</summary>
+    public RowScript? ForRows => _script is null ? null : RunOnRow;
 
     public static (Selector Name, Selector Value) For(ItemKind kind, object? name, object? value) =>
         (
@@ -32,17 +27,35 @@ internal sealed class Selector(object? argument, string parameter, ErrorId failu
             new Selector(value, kind.ValueParameter, kind.InvalidValue)
         );
 
-    public Func<object?>? For(object? item, ItemList items) =>
-        _script is null ? null : () => Run(item, () => items.Owner(items.Count));
+    /// <summary>The script block, if there is one, bound to the item that is added next.</summary>
+    public Func<object?>? For(object? item, ItemList items)
+    {
+        if (_script is null)
+        {
+            return null;
+        }
+
+        return () => Run(item, () => items.Owner(items.Count));
+    }
+
+    private object? RunOnRow(string[] headers, object?[] cells, string owner)
+    {
+        var columns = Records.PropertyNames(headers).Zip(cells, (name, cell) => (name, Records.FromCell(cell)));
+        var row = new PSObject().With([.. columns]);
+        return Run(row, () => owner);
+    }
 
     private object? Run(object? item, Func<string> owner)
     {
         try
         {
             var results = _script!.InvokeWithContext(null, [new PSVariable("_", item)], item);
-            return results.Count <= 1
-                ? Wrapping.Unwrap(results.FirstOrDefault())
-                : throw new RuntimeException($"It gave {results.Count} values where one is needed.");
+            if (results.Count > 1)
+            {
+                throw new RuntimeException($"It gave {results.Count} values where one is needed.");
+            }
+
+            return Wrapping.Unwrap(results.FirstOrDefault());
         }
         catch (RuntimeException error) when (error is not PipelineStoppedException)
         {
