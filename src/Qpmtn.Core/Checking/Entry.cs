@@ -1,6 +1,8 @@
 namespace Qpmtn.Core.Checking;
 
-/// <summary>A segment of any schedule, ours or not. Positions past the problem's lists stand for unknown names.</summary>
+/// <summary>
+/// A segment of any schedule, ours or not. Positions past the problem's lists stand for unknown names.
+/// </summary>
 internal readonly record struct Entry(
     int Job,
     int Machine,
@@ -10,38 +12,16 @@ internal readonly record struct Entry(
     double? Offset = null
 )
 {
-    public static IReadOnlyList<Entry> ByStart(IReadOnlyList<Entry> entries) =>
-        Enumerable
-            .Range(1, Math.Max(entries.Count - 1, 0))
-            .All(index => entries[index - 1].Start <= entries[index].Start)
-            ? entries
-            : [.. entries.OrderBy(entry => entry.Start)];
-}
+    public static IReadOnlyList<Entry> ByStart(IReadOnlyList<Entry> entries)
+    {
+        for (int index = 1; index < entries.Count; index++)
+        {
+            if (entries[index].Start < entries[index - 1].Start)
+            {
+                return [.. entries.OrderBy(entry => entry.Start)];
+            }
+        }
 
-internal enum FaultKind
-{
-    UnknownJob,
-    UnknownMachine,
-    NegativeTime,
-    EndsBeforeStart,
-    MachineOverlap,
-    JobOverlap,
-    MissingJob,
-    TooLittleWork,
-    TooMuchWork,
-    WrongWork,
-    WrongOffset,
-    DuringDowntime,
-    BeforeRelease,
-    AfterDeadline,
+        return entries;
+    }
 }
-
-/// <summary>Something wrong with a job, by some amount of time or work. Other is the entry that At collides with.</summary>
-internal sealed record Fault(
-    FaultKind Kind,
-    int Job,
-    double Amount,
-    Entry? At = null,
-    Entry? Other = null,
-    double Expected = 0
-);

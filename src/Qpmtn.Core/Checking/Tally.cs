@@ -1,6 +1,8 @@
 namespace Qpmtn.Core.Checking;
 
-/// <summary>What the segments of one machine, or of one job, add up to. Partners are its jobs, or its machines.</summary>
+/// <summary>
+/// What the segments of one machine, or of one job, add up to. Partners are its jobs, or its machines.
+/// </summary>
 internal record struct Tally(int Segments, int Partners, double Start, double End, double Busy, double? Work)
 {
     public static Tally[] ByMachine(IReadOnlyList<Entry> entries, int machineCount, CancellationToken stop) =>
@@ -10,7 +12,7 @@ internal record struct Tally(int Segments, int Partners, double Start, double En
         Of(entries, jobCount, entry => (entry.Job, entry.Machine), stop);
 
     public static double Makespan(IReadOnlyList<Entry> entries) =>
-        entries.Count == 0 ? 0 : entries.Max(entry => entry.End);
+        entries.Select(entry => entry.End).DefaultIfEmpty().Max();
 
     private static Tally[] Of(
         IReadOnlyList<Entry> entries,
@@ -19,7 +21,7 @@ internal record struct Tally(int Segments, int Partners, double Start, double En
         CancellationToken stop
     )
     {
-        int[] parts = new int[entries.Count == 0 ? 0 : entries.Max(entry => entry.Job) + 1];
+        int[] parts = new int[entries.Select(entry => entry.Job).DefaultIfEmpty().Max() + 1];
         foreach (var entry in entries)
         {
             parts[entry.Job]++;
@@ -32,17 +34,29 @@ internal record struct Tally(int Segments, int Partners, double Start, double En
             stop.ThrowIfCancellationRequested();
             var pair = sides(entry);
             ref var tally = ref tallies[pair.Owner];
-            tally = tally.Segments > 0 ? tally : new Tally(0, 0, entry.Start, entry.End, 0, 0);
-            tally.Segments++;
+            tally.Add(entry);
 
             // Only a job in several parts can meet a machine twice, so few pairs need remembering.
-            tally.Partners += parts[entry.Job] == 1 || met.Add(pair) ? 1 : 0;
-            tally.Start = Math.Min(tally.Start, entry.Start);
-            tally.End = Math.Max(tally.End, entry.End);
-            tally.Busy += entry.End - entry.Start;
-            tally.Work += entry.Work;
+            if (parts[entry.Job] == 1 || met.Add(pair))
+            {
+                tally.Partners++;
+            }
         }
 
         return tallies;
+    }
+
+    private void Add(Entry entry)
+    {
+        if (Segments == 0)
+        {
+            this = new Tally(0, 0, entry.Start, entry.End, 0, 0);
+        }
+
+        Segments++;
+        Start = Math.Min(Start, entry.Start);
+        End = Math.Max(End, entry.End);
+        Busy += entry.End - entry.Start;
+        Work += entry.Work;
     }
 }

@@ -13,7 +13,8 @@ internal sealed class NameIndex
     {
         if (!_positions.TryGetValue(name, out int position))
         {
-            _positions.Add(name, position = Names.Count);
+            position = Names.Count;
+            _positions.Add(name, position);
             Names.Add(name);
         }
 

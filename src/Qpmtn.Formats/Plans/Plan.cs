@@ -27,14 +27,11 @@ internal sealed class Plan
             return null;
         }
 
-        double seconds = (last.Utc - first.Utc).TotalSeconds,
-            span = last.Time - first.Time;
+        double seconds = (last.Utc - first.Utc).TotalSeconds;
+        double span = last.Time - first.Time;
         int unit = unitSeconds ?? UnitLengths.OrderBy(length => Math.Abs((span * length) - seconds)).First();
-        return new Clock(
-            new Clock(first.Utc, unit, TimeZoneInfo.Utc).At(-first.Time).UtcDateTime,
-            unit,
-            TimeZoneInfo.Local
-        );
+        var origin = new Clock(first.Utc, unit, TimeZoneInfo.Utc).At(-first.Time);
+        return new Clock(origin.UtcDateTime, unit, TimeZoneInfo.Local);
     }
 
     public void Add(string job, string machine, double start, double end, double? work, double? offset)
@@ -43,14 +40,16 @@ internal sealed class Plan
         Entries.Add(new Entry(Jobs.Add(job), Machines.Add(machine), start, end, work, offset));
     }
 
-    /// <summary>The same segments with these names numbered first, so that any later number is a name that was not among them.</summary>
+    /// <summary>
+    /// The same segments with these names numbered first, so that any later number is a name that was not among them.
+    /// </summary>
     public Plan Renumbered(string[] jobs, string[] machines)
     {
         var plan = new Plan();
         Array.ForEach(jobs, name => plan.Jobs.Add(name));
         Array.ForEach(machines, name => plan.Machines.Add(name));
-        List<int> job = Jobs.Names.ConvertAll(plan.Jobs.Add),
-            machine = Machines.Names.ConvertAll(plan.Machines.Add);
+        List<int> job = Jobs.Names.ConvertAll(plan.Jobs.Add);
+        List<int> machine = Machines.Names.ConvertAll(plan.Machines.Add);
         plan.Entries.Capacity = Entries.Count;
         plan.Entries.AddRange(
             Entries.Select(entry => entry with { Job = job[entry.Job], Machine = machine[entry.Machine] })
@@ -62,7 +61,14 @@ internal sealed class Plan
     public void Date(int index, DateTime startUtc, DateTime endUtc)
     {
         var entry = Entries[index];
-        _first = _first is { } first && first.Time <= entry.Start ? first : (entry.Start, startUtc);
-        _last = _last is { } last && last.Time >= entry.End ? last : (entry.End, endUtc);
+        if (_first is null || entry.Start < _first.Value.Time)
+        {
+            _first = (entry.Start, startUtc);
+        }
+
+        if (_last is null || entry.End > _last.Value.Time)
+        {
+            _last = (entry.End, endUtc);
+        }
     }
 }

@@ -13,40 +13,56 @@ internal sealed class SavedNumbers(CultureInfo? culture = null)
     /// <summary>The length of -123.456, the longest number with two readings.</summary>
     private const int LongestAmbiguous = 8;
 
+    private const char ArabicDecimalMark = '\u066B';
+
     private bool _sawPoint;
     private bool _sawComma;
 
     public Quantity? Read(string text, Func<InputException> ambiguous)
     {
-        text = text.Trim().Replace('\u066B', ',');
+        text = text.Trim().Replace(ArabicDecimalMark, ',');
         if (Numeral.TryReadSimple(text, out double simple, out char mark))
         {
-            (_sawPoint, _sawComma) = (_sawPoint || mark == '.', _sawComma || mark == ',');
+            _sawPoint |= mark == '.';
+            _sawComma |= mark == ',';
             return new Quantity(simple);
         }
 
         bool hasPoint = text.IndexOf('.') >= 0;
-        if (
-            (text.Length > LongestAmbiguous || !hasPoint)
-            && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double plain)
-        )
+        bool mayBeGrouped = hasPoint && text.Length <= LongestAmbiguous;
+        if (!mayBeGrouped && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double plain))
         {
             _sawPoint |= hasPoint;
             return new Quantity(plain);
         }
 
-        Quantity? withPoint = QuantityText.Read(text, '.'),
-            withComma = QuantityText.Read(text, ',');
+        var withPoint = QuantityText.Read(text, '.');
+        var withComma = QuantityText.Read(text, ',');
         if (withPoint is null || withComma is null || withPoint.Value.Value == withComma.Value.Value)
         {
-            (_sawPoint, _sawComma) = (_sawPoint || withComma is null, _sawComma || withPoint is null);
+            _sawPoint |= withComma is null;
+            _sawComma |= withPoint is null;
             return withPoint ?? withComma;
         }
 
+        return PointMarksDecimals(text, hasPoint, ambiguous) ? withPoint : withComma;
+    }
+
+    /// <summary>Chooses between the two readings of a number such as 1,234.</summary>
+    private bool PointMarksDecimals(string text, bool hasPoint, Func<InputException> ambiguous)
+    {
+        if (culture is not null)
+        {
+            return culture.NumberFormat.NumberDecimalSeparator == ".";
+        }
+
         var (sawThisMark, sawOtherMark) = hasPoint ? (_sawPoint, _sawComma) : (_sawComma, _sawPoint);
-        return culture is not null ? (culture.NumberFormat.NumberDecimalSeparator == "." ? withPoint : withComma)
-            : sawOtherMark || (text[text.Length - 1] == '0' && !sawThisMark) ? throw ambiguous()
-            : hasPoint ? withPoint
-            : withComma;
+        bool hasClosingZero = text[text.Length - 1] == '0';
+        if (sawOtherMark || (hasClosingZero && !sawThisMark))
+        {
+            throw ambiguous();
+        }
+
+        return hasPoint;
     }
 }

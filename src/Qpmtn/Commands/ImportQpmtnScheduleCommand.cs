@@ -1,5 +1,6 @@
 using Qpmtn.Core.Model;
 using Qpmtn.Formats.Plans;
+using Qpmtn.Formats.Tables;
 using Qpmtn.Input;
 
 namespace Qpmtn.Commands;
@@ -13,27 +14,40 @@ public sealed class ImportQpmtnScheduleCommand : ImportCmdlet
         List<object> segments = [];
         foreach (var table in Tables(new SegmentLayout()))
         {
-            string[] names = Records.PropertyNames(table.Headers);
-            var columns = Enumerable
-                .Range(0, names.Length)
-                .ToDictionary(column => names[column], column => (int?)column, StringComparer.OrdinalIgnoreCase);
-            int? ColumnOf(string? name) =>
-                name is not null && columns.TryGetValue(name, out int? column) ? column : null;
-            var numbers = new SavedNumbers(Culture);
-            foreach (var (cells, line) in table.Rows)
+            foreach (var row in RowsOf(table))
             {
                 Limits.Segments.Check(segments.Count + 1L);
-                var row = new SegmentRow(
-                    names,
-                    name => ColumnOf(name) is { } column ? cells[column] : null,
-                    name => $"The segment in {table.Place(line, ColumnOf(name))},",
-                    numbers,
-                    Culture
-                );
                 segments.Add(row.ToObject());
             }
         }
 
         WriteAll(segments, segments.Count, segment => segment);
+    }
+
+    private IEnumerable<SegmentRow> RowsOf(Table table)
+    {
+        string[] names = Records.PropertyNames(table.Headers);
+        var columns = Enumerable
+            .Range(0, names.Length)
+            .ToDictionary(column => names[column], column => (int?)column, StringComparer.OrdinalIgnoreCase);
+        var numbers = new SavedNumbers(Culture);
+        foreach (var (cells, line) in table.Rows)
+        {
+            object? Cell(string name) => ColumnOf(name) is { } column ? cells[column] : null;
+            string Owner(string? name) => $"The segment in {table.Place(line, ColumnOf(name))},";
+
+            yield return SegmentRow.Of(names, Cell, Owner, numbers, Culture);
+        }
+
+        int? ColumnOf(string? name)
+        {
+            if (name is null)
+            {
+                return null;
+            }
+
+            columns.TryGetValue(name, out int? column);
+            return column;
+        }
     }
 }

@@ -40,51 +40,45 @@ public sealed class MeasureQpmtnScheduleCommand() : SegmentCmdlet(withClock: fal
 
     private protected override void Add(object? item)
     {
-        if (Segments.Add(item).Row is { } row && By == Grouping.Machine && row.Read.Status is { } status)
+        var row = Segments.Add(item).Row;
+        if (By != Grouping.Machine || row?.Read.Status is not { } status)
         {
-            _observed ??= new(StringComparer.Ordinal);
-            if (
-                status.Equals(Outcome.Succeeded, StringComparison.OrdinalIgnoreCase)
-                && row.Read.OptionalNumber("Work") is { } work
-            )
-            {
-                _observed.TryGetValue(row.Read.Name("Machine"), out var sum);
-                _observed[row.Read.Name("Machine")] = (sum.Work + work, sum.Seconds + row.Read.Elapsed().TotalSeconds);
-            }
+            return;
+        }
+
+        _observed ??= new(StringComparer.Ordinal);
+        bool succeeded = status.Equals(Outcome.Succeeded, StringComparison.OrdinalIgnoreCase);
+        if (succeeded && row.Read.OptionalNumber("Work") is { } work)
+        {
+            string machine = row.Read.Name("Machine");
+            _observed.TryGetValue(machine, out var sum);
+            _observed[machine] = (sum.Work + work, sum.Seconds + row.Read.Elapsed().TotalSeconds);
         }
     }
 
     private protected override void End()
     {
         var plan = Machine is null ? Segments.Plan : OnGivenMachines();
-        double makespan = Tally.Makespan(plan.Entries);
-        var (jobs, machines) = (plan.Jobs.Names, plan.Machines.Names);
-        var tallies = Await("Measuring", () =>
-            By == Grouping.Job
-                ? Tally.ByJob(plan.Entries, jobs.Count, Stop)
-                : Tally.ByMachine(plan.Entries, machines.Count, Stop)
-        );
-        if (By is not null)
+        switch (By)
         {
-            WriteAll(Enumerable.Range(0, tallies.Length), tallies.Length, index =>
-                By == Grouping.Job
-                    ? JobRow(jobs[index], tallies[index])
-                    : MachineRow(machines[index], tallies[index], makespan)
-            );
-            return;
+            case null:
+                WriteObject(Summary(plan));
+                break;
+            case Grouping.Job:
+                WriteJobs(plan);
+                break;
+            default:
+                WriteMachines(plan);
+                break;
         }
+    }
 
-        WriteObject(
-            Records.Of(
-                Records.Summary,
-                ("Makespan", makespan),
-                ("JobCount", jobs.Count),
-                ("MachineCount", machines.Count),
-                ("SegmentCount", plan.Entries.Count),
-                ("Preemptions", plan.Entries.Count - jobs.Count),
-                ("Utilization", makespan > 0 ? tallies.Average(tally => tally.Busy / makespan) : 0.0)
-            )
-        );
+    private static double Utilization(Tally tally, double makespan) => makespan > 0 ? tally.Busy / makespan : 0;
+
+    private static double IdleTime(Tally tally, double makespan)
+    {
+        double idle = makespan - tally.Busy;
+        return Math.Abs(idle) > Tolerance.Promised * makespan ? idle : 0;
     }
 
     private static PSObject JobRow(string name, Tally tally) =>
@@ -100,6 +94,42 @@ public sealed class MeasureQpmtnScheduleCommand() : SegmentCmdlet(withClock: fal
             ("Preemptions", tally.Segments - 1)
         );
 
+    private Tally[] MachineTallies(Plan plan) =>
+        Await("Measuring", () => Tally.ByMachine(plan.Entries, plan.Machines.Names.Count, Stop));
+
+    private PSObject Summary(Plan plan)
+    {
+        double makespan = Tally.Makespan(plan.Entries);
+        int jobCount = plan.Jobs.Names.Count;
+        var utilizations = MachineTallies(plan).Select(tally => Utilization(tally, makespan));
+        return Records.Of(
+            Records.Summary,
+            ("Makespan", makespan),
+            ("JobCount", jobCount),
+            ("MachineCount", plan.Machines.Names.Count),
+            ("SegmentCount", plan.Entries.Count),
+            ("Preemptions", plan.Entries.Count - jobCount),
+            ("Utilization", utilizations.DefaultIfEmpty().Average())
+        );
+    }
+
+    private void WriteJobs(Plan plan)
+    {
+        var names = plan.Jobs.Names;
+        var tallies = Await("Measuring", () => Tally.ByJob(plan.Entries, names.Count, Stop));
+        WriteAll(Enumerable.Range(0, names.Count), names.Count, job => JobRow(names[job], tallies[job]));
+    }
+
+    private void WriteMachines(Plan plan)
+    {
+        var names = plan.Machines.Names;
+        var tallies = MachineTallies(plan);
+        double makespan = Tally.Makespan(plan.Entries);
+        WriteAll(Enumerable.Range(0, names.Count), names.Count, machine =>
+            MachineRow(names[machine], tallies[machine], makespan)
+        );
+    }
+
     private PSObject MachineRow(string name, Tally tally, double makespan)
     {
         var row = Records.Of(
@@ -107,55 +137,46 @@ public sealed class MeasureQpmtnScheduleCommand() : SegmentCmdlet(withClock: fal
             ("Machine", name),
             ("End", tally.End),
             ("BusyTime", tally.Busy),
-            (
-                "IdleTime",
-                makespan - tally.Busy is var idle && Math.Abs(idle) > Tolerance.Promised * makespan ? idle : 0.0
-            ),
+            ("IdleTime", IdleTime(tally, makespan)),
             ("Work", tally.Segments == 0 ? 0.0 : tally.Work),
             ("SegmentCount", tally.Segments),
             ("JobCount", tally.Partners),
-            ("Utilization", makespan > 0 ? tally.Busy / makespan : 0.0)
+            ("Utilization", Utilization(tally, makespan))
         );
-        return _observed is null
-            ? row
-            : row.ShownAs("Observed")
-                .With(
-                    (
-                        "ObservedSpeed",
-                        _observed.TryGetValue(name, out var sum) && sum.Seconds > 0
-                            ? sum.Work / sum.Seconds * TimeUnit.Seconds()
-                            : null
-                    )
-                );
+        if (_observed is null)
+        {
+            return row;
+        }
+
+        _observed.TryGetValue(name, out var sum);
+        double? speed = sum.Seconds > 0 ? sum.Work / sum.Seconds * TimeUnit.Seconds() : null;
+        return row.ShownAs("Observed").With("ObservedSpeed", speed);
     }
 
-    /// <summary>The plan with idle machines counted, and with each segment's work worked out where it has none.</summary>
+    /// <summary>
+    /// The plan with idle machines counted, and with each segment's work worked out where it has none.
+    /// </summary>
     private Plan OnGivenMachines()
     {
-        var machines = new ItemReader(
-            ItemKind.Machine,
-            MachineNameProperty,
-            SpeedProperty,
-            new Notation(Culture),
-            Stop
-        ).Add(Machine);
+        var reader = new ItemReader(ItemKind.Machine, MachineNameProperty, SpeedProperty, new Notation(Culture), Stop);
+        var machines = reader.Add(Machine);
         machines.CheckNamesDiffer(Stop);
         var speeds = Array.ConvertAll(machines.Values, speed => speed.ToScalar<Real>(TimeUnit.Seconds()).ToDouble());
         var plan = Segments.Plan.Renumbered([], machines.Names());
         for (int index = 0; index < plan.Entries.Count; index++)
         {
             var entry = plan.Entries[index];
-            plan.Entries[index] =
-                entry.Machine < speeds.Length
-                    ? entry with
-                    {
-                        Work = entry.Work ?? ((entry.End - entry.Start) * speeds[entry.Machine]),
-                    }
-                    : throw Errors.UnknownMachine(
-                        $"Segment {index + 1}",
-                        plan.Machines.Names[entry.Machine],
-                        machines.Names()
-                    );
+            if (entry.Machine >= speeds.Length)
+            {
+                throw Errors.UnknownMachine(
+                    $"Segment {index + 1}",
+                    plan.Machines.Names[entry.Machine],
+                    machines.Names()
+                );
+            }
+
+            double work = entry.Work ?? ((entry.End - entry.Start) * speeds[entry.Machine]);
+            plan.Entries[index] = entry with { Work = work };
         }
 
         return plan;

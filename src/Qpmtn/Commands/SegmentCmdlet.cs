@@ -7,7 +7,11 @@ public abstract class SegmentCmdlet : QpmtnCmdlet
 {
     private readonly Action<object?> _add;
 
-    private protected SegmentCmdlet(bool withClock) => (Segments, _add) = (new SegmentReader(withClock, Stop), Add);
+    private protected SegmentCmdlet(bool withClock)
+    {
+        Segments = new SegmentReader(withClock, Stop);
+        _add = Add;
+    }
 
     [Parameter(Mandatory = true, ValueFromPipeline = true)]
     [Alias("Schedule")]

@@ -2,6 +2,8 @@ using Qpmtn.Core.Checking;
 using Qpmtn.Core.Model;
 using Qpmtn.Core.Numbers;
 using Qpmtn.Core.Planning;
+using Qpmtn.Formats.Items;
+using Qpmtn.Formats.Plans;
 using Qpmtn.Input;
 
 namespace Qpmtn.Commands;
@@ -31,12 +33,9 @@ public sealed class TestQpmtnScheduleCommand : ProblemCmdlet
 
     private protected override void Begin()
     {
-        var input = Jobs.Add(Job);
-        _segments = new SegmentReader(
-            withClock: StartTime is null
-                && (Downtime is not null || !input.Releases.IsEmpty || !input.Deadlines.IsEmpty),
-            Stop
-        );
+        var jobs = Jobs.Add(Job);
+        bool hasWindows = Downtime is not null || !jobs.Releases.IsEmpty || !jobs.Deadlines.IsEmpty;
+        _segments = new SegmentReader(withClock: StartTime is null && hasWindows, Stop);
     }
 
     private protected override void Process() => _segments.AddAll(InputObject ?? Array.Empty<object>());
@@ -44,52 +43,70 @@ public sealed class TestQpmtnScheduleCommand : ProblemCmdlet
     private protected override void End()
     {
         var input = ReadProblem(Clock ?? _segments.Plan.Clock(TimeUnit.Seconds()), Downtime);
-        var (plan, faults, bound) = Solve(input, (RecurringProblem<Real> problem) =>
+        var findings = Solve(input, (RecurringProblem<Real> problem) => Judge(input, problem));
+        foreach (var fault in findings.Faults.Take(MostViolationsTold))
         {
-            var renumbered = _segments.Plan.Renumbered(input.Jobs.Names(), input.MachineNames);
-            return (
-                renumbered,
-                Checker.Check(problem.Until(Tally.Makespan(renumbered.Entries)), renumbered.Entries, Stop),
-                Detailed ? BoundOf(problem) : null
-            );
-        });
-        foreach (var fault in faults.Take(MostViolationsTold))
-        {
-            WriteVerbose(new Violation(fault, plan).Message);
+            WriteVerbose(new Violation(fault, findings.Plan).Message);
         }
 
+        WriteObject(Detailed ? Verdict(findings) : findings.Faults.Count == 0);
+    }
+
+    /// <summary>The time by which a valid plan passes the bound.</summary>
+    private static double? GapOf(Findings findings)
+    {
+        if (findings.Faults.Count > 0)
+        {
+            return null;
+        }
+
+        if (findings.Makespan <= findings.Bound * (1 + Tolerance.Promised))
+        {
+            return 0;
+        }
+
+        return findings.Makespan - findings.Bound;
+    }
+
+    private static double? RelativeGap(double? gap, double? bound)
+    {
+        if (gap == 0)
+        {
+            return 0;
+        }
+
+        return bound > 0 ? gap / bound : null;
+    }
+
+    private Findings Judge(ProblemInput input, RecurringProblem<Real> problem)
+    {
+        var plan = _segments.Plan.Renumbered(input.Jobs.Names(), input.MachineNames);
         double makespan = Tally.Makespan(plan.Entries);
-        double? gap =
-            faults.Count > 0 ? null
-            : makespan <= bound * (1 + Tolerance.Promised) ? 0
-            : makespan - bound;
-        WriteObject(
-            !Detailed
-                ? faults.Count == 0
-                : Records.Of(
-                    Records.Verdict,
-                    ("IsValid", faults.Count == 0),
-                    ("IsOptimal", gap == 0),
-                    ("Makespan", makespan),
-                    ("LowerBound", bound),
-                    (
-                        "Violations",
-                        Await("Describing the violations", () =>
-                            new ValueList<Violation>(faults.ConvertAll(fault => new Violation(fault, plan)))
-                        )
-                    ),
-                    ("Gap", gap),
-                    (
-                        "RelativeGap",
-                        gap == 0 ? 0
-                        : bound > 0 ? gap / bound
-                        : null
-                    )
-                )
+        var faults = Checker.Check(problem.Until(makespan), plan.Entries, Stop);
+        return new Findings(plan, faults, makespan, Detailed ? BoundOf(problem) : null);
+    }
+
+    private PSObject Verdict(Findings findings)
+    {
+        double? gap = GapOf(findings);
+        var violations = Await("Describing the violations", () =>
+            findings.Faults.ConvertAll(fault => new Violation(fault, findings.Plan))
+        );
+        return Records.Of(
+            Records.Verdict,
+            ("IsValid", findings.Faults.Count == 0),
+            ("IsOptimal", gap == 0),
+            ("Makespan", findings.Makespan),
+            ("LowerBound", findings.Bound),
+            ("Violations", new ValueList<Violation>(violations)),
+            ("Gap", gap),
+            ("RelativeGap", RelativeGap(gap, findings.Bound))
         );
     }
 
-    /// <summary>A problem that has no schedule has no bound, but a schedule offered for it can still be judged.</summary>
+    /// <summary>
+    /// A problem that has no schedule has no bound, but a schedule offered for it can still be judged.
+    /// </summary>
     private double? BoundOf(RecurringProblem<Real> problem)
     {
         try
@@ -101,4 +118,6 @@ public sealed class TestQpmtnScheduleCommand : ProblemCmdlet
             return null;
         }
     }
+
+    private sealed record Findings(Plan Plan, List<Fault> Faults, double Makespan, double? Bound);
 }

@@ -13,35 +13,42 @@ internal sealed class SegmentReader(bool withClock, CancellationToken stop)
     public (SegmentRow? Row, DateTimeOffset? StartsAt) Add(object? item)
     {
         stop.ThrowIfCancellationRequested();
-        int index = Plan.Entries.Count;
-        SegmentRow? row = null;
-        var segment = Wrapping.Unwrap(item) as Segment;
-        if (segment is not null)
+        if (Wrapping.Unwrap(item) is Segment segment)
         {
             Plan.Add(segment.Job, segment.Machine, segment.Start, segment.End, segment.Work, segment.Offset);
-        }
-        else
-        {
-            (row = RowOf(item, index)).AddTo(Plan);
+            return (null, Date((segment as ClockSegment)?.Instants));
         }
 
-        var instants = withClock ? row?.Instants ?? (segment as ClockSegment)?.Instants : null;
-        if (instants is var (start, end))
-        {
-            Plan.Date(index, start.UtcDateTime, end.UtcDateTime);
-        }
-
-        return (row, instants?.Start);
+        var row = RowOf(item, Plan.Entries.Count);
+        row.AddTo(Plan);
+        return (row, withClock ? Date(row.Instants) : null);
     }
 
     public void AddAll(object? input) => Fields.Flatten(input, item => Add(item));
 
+    /// <summary>Notes the clock times of the segment that was added last, and gives its start.</summary>
+    private DateTimeOffset? Date((DateTimeOffset Start, DateTimeOffset End)? instants)
+    {
+        if (!withClock || instants is not var (start, end))
+        {
+            return null;
+        }
+
+        Plan.Date(Plan.Entries.Count - 1, start.UtcDateTime, end.UtcDateTime);
+        return start;
+    }
+
     private SegmentRow RowOf(object? item, int index)
     {
         string Owner(string? column) => $"Segment {index + 1}";
-        var fields = Wrapping.Unwrap(item) is null or string or ValueType
-            ? throw PlanErrors.NotASegment(Owner(null), Wrapping.Unwrap(item))
-            : new Fields(item!);
-        return new SegmentRow(fields.Names, name => fields[name], Owner, Numbers);
+
+        object? value = Wrapping.Unwrap(item);
+        if (value is null or string or ValueType)
+        {
+            throw PlanErrors.NotASegment(Owner(null), value);
+        }
+
+        var fields = new Fields(item!);
+        return SegmentRow.Of(fields.Names, name => fields[name], Owner, Numbers);
     }
 }

@@ -6,7 +6,9 @@ using Qpmtn.Formats.Time;
 
 namespace Qpmtn.Input;
 
-/// <summary>A segment that is not one of our own objects: a row of a file, a saved object, or something typed by hand.</summary>
+/// <summary>
+/// A segment that is not one of our own objects: a row of a file, a saved object, or something typed by hand.
+/// </summary>
 internal sealed class SegmentRow
 {
     private static readonly string[] Common =
@@ -28,7 +30,36 @@ internal sealed class SegmentRow
     private readonly Func<string, object?> _cell;
     private readonly CultureInfo? _culture;
 
-    public SegmentRow(
+    private SegmentRow(
+        IReadOnlyList<string> columns,
+        Func<string, object?> cell,
+        SegmentFields read,
+        CultureInfo? culture
+    )
+    {
+        _columns = columns;
+        _cell = cell;
+        _culture = culture;
+        Read = read;
+    }
+
+    public SegmentFields Read { get; }
+
+    /// <summary>When the segment starts and ends, if it says so.</summary>
+    public (DateTimeOffset Start, DateTimeOffset End)? Instants
+    {
+        get
+        {
+            if (Instant("Start") is not { } start)
+            {
+                return null;
+            }
+
+            return (start, Instant("End") ?? start);
+        }
+    }
+
+    public static SegmentRow Of(
         IReadOnlyList<string> columns,
         Func<string, object?> cell,
         Func<string?, string> owner,
@@ -36,18 +67,14 @@ internal sealed class SegmentRow
         CultureInfo? culture = null
     )
     {
-        (_columns, _cell, _culture, Read) = (columns, cell, culture, new SegmentFields(cell, owner, numbers));
-        if (Array.Find(SegmentFields.Required, name => !Has(name)) is { } missing)
+        var row = new SegmentRow(columns, cell, new SegmentFields(cell, owner, numbers), culture);
+        if (Array.Find(SegmentFields.Required, name => !row.Has(name)) is { } missing)
         {
             throw Errors.ColumnNotFound(owner(null), missing, columns, "A segment needs Job, Machine, Start and End.");
         }
+
+        return row;
     }
-
-    public SegmentFields Read { get; }
-
-    /// <summary>When the segment starts and ends, if it says so.</summary>
-    public (DateTimeOffset Start, DateTimeOffset End)? Instants =>
-        Instant("Start") is { } start ? (start, Instant("End") ?? start) : null;
 
     public void AddTo(Plan plan) =>
         plan.Add(
@@ -59,48 +86,78 @@ internal sealed class SegmentRow
             Read.OptionalNumber("Offset")
         );
 
-    /// <summary>The segment with its values in their proper types: one of our objects if it has just our columns.</summary>
+    /// <summary>The segment with its values in their proper types: our own object if it has just our columns.</summary>
     public object ToObject(params string[] leaveOut)
     {
         string[] names = [.. _columns.Except(leaveOut, StringComparer.OrdinalIgnoreCase)];
         var instants = Instants;
-        bool exact = Exact.All(Has),
-            timed = instants is not null && Timed.All(Has);
-        if (
-            names.Length == Common.Length + (timed ? Timed.Length : 0) + (exact ? Exact.Length : 0)
-            && Common.All(name => !QuantityColumn.IsBlank(_cell(name)))
-        )
+        bool exact = Exact.All(Has);
+        bool timed = instants is not null && Timed.All(Has);
+        if (names.Length == OwnColumnCount(timed, exact) && Common.All(name => !QuantityColumn.IsBlank(_cell(name))))
         {
-            var values = new Core.Model.Segment(
-                0,
-                0,
-                Read.Number("Start"),
-                Read.Number("End"),
-                Read.Number("Duration"),
-                Read.Number("Work"),
-                Read.Number("Offset"),
-                Read.OptionalCount("Part")!.Value,
-                Read.OptionalCount("PartCount")!.Value,
-                null
-            );
-            var text = exact
-                ? new ExactText(Read.Name("ExactStart"), Read.Name("ExactEnd"), Read.Name("ExactWork"))
-                : null;
-            return Segment.Of(Read.Name("Job"), Read.Name("Machine"), values, timed ? instants : null, text);
+            return ToSegment(timed ? instants : null, exact);
         }
 
-        string typeName =
-            !leaveOut.Contains("Status") && Has("Status") ? Records.SegmentResult
-            : instants is null ? "Qpmtn.Segment"
-            : "Qpmtn.ClockSegment";
-        return Records.Of(typeName, [.. names.Select(name => (name, Typed(name)))]);
+        bool isResult = !leaveOut.Contains("Status") && Has("Status");
+        return Records.Of(TypeName(isResult, instants is not null), [.. names.Select(name => (name, Typed(name)))]);
+    }
+
+    private static int OwnColumnCount(bool timed, bool exact)
+    {
+        int count = Common.Length;
+        if (timed)
+        {
+            count += Timed.Length;
+        }
+
+        if (exact)
+        {
+            count += Exact.Length;
+        }
+
+        return count;
+    }
+
+    private static string TypeName(bool isResult, bool hasClock) =>
+        (isResult, hasClock) switch
+        {
+            (true, _) => Records.SegmentResult,
+            (false, true) => "Qpmtn.ClockSegment",
+            (false, false) => "Qpmtn.Segment",
+        };
+
+    private Segment ToSegment((DateTimeOffset Start, DateTimeOffset End)? instants, bool exact)
+    {
+        var values = new Core.Model.Segment(
+            Job: 0,
+            Machine: 0,
+            Read.Number("Start"),
+            Read.Number("End"),
+            Read.Number("Duration"),
+            Read.Number("Work"),
+            Read.Number("Offset"),
+            Read.OptionalCount("Part")!.Value,
+            Read.OptionalCount("PartCount")!.Value,
+            Exact: null
+        );
+        ExactText? text = null;
+        if (exact)
+        {
+            text = new ExactText(Read.Name("ExactStart"), Read.Name("ExactEnd"), Read.Name("ExactWork"));
+        }
+
+        return Segment.Of(Read.Name("Job"), Read.Name("Machine"), values, instants, text);
     }
 
     private bool Has(string column) => _columns.Contains(column, StringComparer.OrdinalIgnoreCase);
 
-    /// <summary>The timestamp is trusted, as a saved DateTime has lost its offset, its fraction and perhaps its date order.</summary>
+    /// <summary>
+    /// The timestamp is trusted, as a saved DateTime has lost its offset, its fraction and perhaps its date order.
+    /// </summary>
     private DateTimeOffset? Instant(string side) =>
         Read.OptionalInstant(side + "Timestamp") ?? Read.OptionalDate(side + "Time", _culture);
+
+    private string? Stamp(string column) => Read.OptionalInstant(column) is { } instant ? Clock.Stamp(instant) : null;
 
     private object? Typed(string column) =>
         column.ToLowerInvariant() switch
@@ -111,9 +168,7 @@ internal sealed class SegmentRow
             "part" or "partcount" => Read.OptionalCount(column),
             "starttime" => Instant("Start")?.LocalDateTime,
             "endtime" => Instant("End")?.LocalDateTime,
-            "starttimestamp" or "endtimestamp" => Read.OptionalInstant(column) is { } instant
-                ? Clock.Stamp(instant)
-                : null,
+            "starttimestamp" or "endtimestamp" => Stamp(column),
             _ => Records.FromCell(_cell(column)),
         };
 }

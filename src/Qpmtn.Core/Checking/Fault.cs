@@ -1,0 +1,31 @@
+namespace Qpmtn.Core.Checking;
+
+internal enum FaultKind
+{
+    UnknownJob,
+    UnknownMachine,
+    NegativeTime,
+    EndsBeforeStart,
+    MachineOverlap,
+    JobOverlap,
+    MissingJob,
+    TooLittleWork,
+    TooMuchWork,
+    WrongWork,
+    WrongOffset,
+    DuringDowntime,
+    BeforeRelease,
+    AfterDeadline,
+}
+
+/// <summary>
+/// Something wrong with a job, by some amount of time or work. Other is the entry that At collides with.
+/// </summary>
+internal sealed record Fault(
+    FaultKind Kind,
+    int Job,
+    double Amount,
+    Entry? At = null,
+    Entry? Other = null,
+    double Expected = 0
+);
