@@ -4,11 +4,17 @@ using Qpmtn.Formats.Messages;
 
 namespace Qpmtn.Commands;
 
-/// <summary>What every cmdlet shares: Ctrl+C as a cancellation token, throttled progress, and our errors as PowerShell's.</summary>
+/// <summary>
+/// What every cmdlet shares: Ctrl+C as a cancellation token, throttled progress, and our errors as PowerShell's.
+/// </summary>
 public abstract class QpmtnCmdlet : PSCmdlet, IDisposable
 {
-    private const int QuietMilliseconds = 1000,
-        ProgressMilliseconds = 250;
+    private const int QuietMilliseconds = 1000;
+    private const int ProgressMilliseconds = 250;
+    private const int StopCheckMilliseconds = 50;
+    private const int ItemsBetweenProgressChecks = 1024;
+    private const int SolverStackBytes = 16 << 20;
+
     private static int s_activities = 7000;
 
     private readonly CancellationTokenSource _stop = new();
@@ -56,21 +62,25 @@ public abstract class QpmtnCmdlet : PSCmdlet, IDisposable
     {
         _nextProgress = _running.ElapsedMilliseconds + ProgressMilliseconds;
         _activity ??= Interlocked.Increment(ref s_activities);
-        WriteProgress(
-            new ProgressRecord(_activity.Value, MyInvocation.MyCommand.Name, status)
-            {
-                PercentComplete = share is { } done ? (int)Math.Min(100 * done, 100) : -1,
-            }
-        );
+        var progress = new ProgressRecord(_activity.Value, MyInvocation.MyCommand.Name, status);
+        if (share is { } done)
+        {
+            progress.PercentComplete = (int)Math.Min(100 * done, 100);
+        }
+
+        WriteProgress(progress);
     }
 
-    /// <summary>Does long work on another thread, so that this one can show progress and answer Ctrl+C at once, even during a sort.</summary>
+    /// <summary>
+    /// Does long work on another thread, so that this one can show progress and answer Ctrl+C at once, even in a sort.
+    /// </summary>
     private protected TResult Await<TResult>(string status, Func<TResult> work)
     {
         TResult result = default!;
         ExceptionDispatchInfo? failure = null;
-        var thread = new Thread(Run, maxStackSize: 16 << 20) { IsBackground = true };
-        for (thread.Start(); !thread.Join(50); )
+        var thread = new Thread(Run, SolverStackBytes) { IsBackground = true };
+        thread.Start();
+        while (!thread.Join(StopCheckMilliseconds))
         {
             Stop.ThrowIfCancellationRequested();
             if (ProgressIsDue)
@@ -101,12 +111,10 @@ public abstract class QpmtnCmdlet : PSCmdlet, IDisposable
         foreach (var item in items)
         {
             WriteObject(toOutput(item));
-            if (++written % 1024 == 0 && ProgressIsDue)
+            written++;
+            if (written % ItemsBetweenProgressChecks == 0 && ProgressIsDue)
             {
-                ShowProgress(
-                    count > 0 ? $"{Figures.Count(written)} of {Figures.Count(count)}" : Figures.Count(written),
-                    count > 0 ? (double)written / count : null
-                );
+                ShowWritten(written, count);
             }
         }
     }
@@ -131,6 +139,18 @@ public abstract class QpmtnCmdlet : PSCmdlet, IDisposable
             ErrorId.PlanWouldDeadlock => ErrorCategory.DeadlockDetected,
             _ => ErrorCategory.InvalidData,
         };
+
+    /// <summary>A count of 0 stands for one that is not known.</summary>
+    private void ShowWritten(long written, long count)
+    {
+        if (count == 0)
+        {
+            ShowProgress(Figures.Count(written));
+            return;
+        }
+
+        ShowProgress($"{Figures.Count(written)} of {Figures.Count(count)}", (double)written / count);
+    }
 
     private void EndProgress()
     {
