@@ -2,7 +2,9 @@ using Qpmtn.Formats.Quantities;
 
 namespace Qpmtn.Formats.Items;
 
-/// <summary>A column's heading, taken apart into a name and a unit: "Size (GB)", "size_gb" and "SizeInGB" say the same.</summary>
+/// <summary>
+/// A column's heading, taken apart into a name and a unit: "Size (GB)", "size_gb" and "SizeInGB" say the same.
+/// </summary>
 internal sealed class Header
 {
     private readonly string _stem;
@@ -12,10 +14,13 @@ internal sealed class Header
     {
         Text = text.Trim();
         int open = Text.LastIndexOfAny(['(', '[']);
-        (_stem, _bracketed) =
-            open > 0 && Text[^1] is ')' or ']'
-                ? (Text.Substring(0, open), Text.Substring(open + 1, Text.Length - open - 2))
-                : (Text, null);
+        _stem = Text;
+        if (open > 0 && Text[^1] is ')' or ']')
+        {
+            _stem = Text.Substring(0, open);
+            _bracketed = Text.Substring(open + 1, Text.Length - open - 2);
+        }
+
         Key = KeyOf(_stem);
     }
 
@@ -32,27 +37,42 @@ internal sealed class Header
                 .Select(char.ToLowerInvariant),
         ]);
 
+    /// <summary>Whether a user who gives this name may mean this heading, with or without its brackets.</summary>
+    public bool Matches(string name)
+    {
+        string key = KeyOf(name);
+        return Key == key || KeyOf(Text) == key;
+    }
+
     /// <summary>Which of the names this header has, with or without a unit after it.</summary>
     public string? NameAmong(string[] names, bool forSpeed) =>
         names.FirstOrDefault(name => name == Key || UnitAfter(name, forSpeed) is not null);
 
-    public Unit? Unit(string[] names, bool forSpeed) =>
-        _bracketed is not null
-            ? Units.Find(WithoutIn(_bracketed), forSpeed)
-            : names.Select(name => UnitAfter(name, forSpeed)).FirstOrDefault(unit => unit is not null)
-                ?? OwnUnit(forSpeed);
+    public Unit? Unit(string[] names, bool forSpeed)
+    {
+        if (_bracketed is not null)
+        {
+            return Units.Find(WithoutIn(_bracketed), forSpeed);
+        }
+
+        return names.Select(name => UnitAfter(name, forSpeed)).OfType<Unit>().FirstOrDefault() ?? OwnUnit(forSpeed);
+    }
 
     /// <summary>The unit of a header that is nothing else, such as "Minutes" or "Mbps".</summary>
-    public Unit? OwnUnit(bool forSpeed) =>
-        Text.Length > 1
-        && Units.Find(Text, forSpeed) is { } unit
-        && (
-            forSpeed
-                ? unit.Dimension != unit.Dimension.Matter()
-                : unit.Dimension is Dimension.Bytes or Dimension.Seconds
-        )
-            ? unit
-            : null;
+    public Unit? OwnUnit(bool forSpeed)
+    {
+        if (Text.Length <= 1 || Units.Find(Text, forSpeed) is not { } unit)
+        {
+            return null;
+        }
+
+        return unit.Dimension switch
+        {
+            Dimension.BytesPerSecond or Dimension.CountPerSecond when forSpeed => unit,
+            Dimension.Bytes or Dimension.Seconds when !forSpeed => unit,
+            _ => null,
+        };
+    }
 
     private static string WithoutIn(string text)
     {

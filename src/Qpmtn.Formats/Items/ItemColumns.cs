@@ -1,20 +1,30 @@
-using Qpmtn.Formats.Messages;
 using Qpmtn.Formats.Quantities;
 
 namespace Qpmtn.Formats.Items;
 
-/// <summary>What the user said about a name or a value: nothing, a column's name, or that a script works it out.</summary>
+/// <summary>
+/// What the user said about a name or a value: nothing, a column's name, or that a script works it out.
+/// </summary>
 internal readonly record struct ColumnChoice(string? Name = null, bool Computed = false);
 
 /// <summary>Which of a file's columns, or of an object's properties, hold what.</summary>
-internal sealed class ItemColumns
+internal sealed record ItemColumns
 {
     private static readonly string[] ReleaseHeaders = ["releasetime"];
     private static readonly string[] DeadlineHeaders = ["deadline"];
 
-    private readonly Header[] _headers;
-    private readonly ItemKind _kind;
-    private readonly string _where;
+    public int? Name { get; private init; }
+
+    public int? Value { get; private init; }
+
+    public Unit? Unit { get; private init; }
+
+    /// <summary>In a listing of files, the column that marks folders.</summary>
+    public int? FolderFlag { get; private init; }
+
+    public (int Column, Unit? Unit)? Release { get; private init; }
+
+    public (int Column, Unit? Unit)? Deadline { get; private init; }
 
     public static ItemColumns Find(
         ItemKind kind,
@@ -22,135 +32,113 @@ internal sealed class ItemColumns
         ColumnChoice name,
         ColumnChoice value,
         string where
-    ) => new(kind, headers, name, value, where);
-
-    private ItemColumns(ItemKind kind, IEnumerable<string> headers, ColumnChoice name, ColumnChoice value, string where)
+    )
     {
-        (_kind, _headers, _where) = (kind, [.. headers.Select(text => new Header(text))], where);
+        var row = new HeaderRow([.. headers.Select(text => new Header(text))], where);
 
         // A listing of files has a Name that is not unique and, on Unix, a Size beside its Length.
-        FolderFlag = kind.IsJob && value == default && Find("work") is null ? Find("psiscontainer") : null;
-        bool listing = kind.IsJob && Find("work") is null && Find("fullname") is not null;
-        Name =
-            name.Computed ? null
-            : name.Name is not null ? Named(name.Name, kind.NameParameter)
-            : listing ? Find("fullname")
-            : kind.NameHeaders.Select(Find).FirstOrDefault(column => column is not null);
-        bool files = listing && value == default && (FolderFlag ?? Find("attributes")) is not null;
-        Value =
-            value.Computed ? null
-            : value.Name is not null ? Named(value.Name, kind.ValueParameter)
-            : files && (Find("length") ?? FolderFlag) is { } length ? length
-            : Usual();
-        Unit =
-            files ? Units.Bytes
-            : Value is { } column ? _headers[column].Unit(kind.ValueHeaders, !kind.IsJob)
-            : null;
-        if (Unit is null && value == default && _headers[Value!.Value].HasBrackets)
+        bool mayListFiles = kind.IsJob && row.WithKey("work") is null;
+        int? folderFlag = mayListFiles && value == default ? row.WithKey("psiscontainer") : null;
+        bool listing = mayListFiles && row.WithKey("fullname") is not null;
+        var columns = new ItemColumns { FolderFlag = folderFlag, Name = FindName(kind, row, name, listing) };
+
+        if (listing && value == default && (folderFlag ?? row.WithKey("attributes")) is not null)
         {
-            throw ItemErrors.UnknownUnit(kind, where, _headers[Value.Value].Text);
+            columns = columns with
+            {
+                Value = row.WithKey("length") ?? folderFlag ?? Usual(kind, row),
+                Unit = Units.Bytes,
+            };
+        }
+        else if (!value.Computed)
+        {
+            columns = columns.WithValue(kind, row, value.Name);
         }
 
-        (Release, Deadline) = kind.IsJob ? (Timed(ReleaseHeaders), Timed(DeadlineHeaders)) : (null, null);
+        if (!kind.IsJob)
+        {
+            return columns;
+        }
+
+        return columns with
+        {
+            Release = Timed(row, ReleaseHeaders),
+            Deadline = Timed(row, DeadlineHeaders),
+        };
     }
-
-    public int? Name { get; }
-
-    public int? Value { get; }
-
-    public Unit? Unit { get; }
-
-    /// <summary>In a listing of files, the column that marks folders.</summary>
-    public int? FolderFlag { get; }
-
-    public (int Column, Unit? Unit)? Release { get; }
-
-    public (int Column, Unit? Unit)? Deadline { get; }
 
     /// <summary>How many of these cells are headings that we know, if one of them can be the value; else 0.</summary>
     public static int Recognized(ItemKind kind, IEnumerable<string> cells, ColumnChoice value)
     {
+        bool IsValue(Header header) =>
+            value.Name is { } name ? header.Matches(name) : CouldBeValue(kind, header) || header.Key == "psiscontainer";
+
         Header[] headers = [.. cells.Select(text => new Header(text))];
-        int values = headers.Count(header =>
-            value.Name is { } name ? Matches(header, name) : CouldBeValue(kind, header) || header.Key == "psiscontainer"
-        );
-        return values == 0 && !value.Computed
-            ? 0
-            : values + headers.Count(header => kind.NameHeaders.Contains(header.Key));
+        int values = headers.Count(IsValue);
+        if (values == 0 && !value.Computed)
+        {
+            return 0;
+        }
+
+        return values + headers.Count(header => kind.NameHeaders.Contains(header.Key));
     }
 
     private static bool CouldBeValue(ItemKind kind, Header header) =>
-        (header.NameAmong(kind.ValueHeaders, !kind.IsJob) ?? (object?)header.OwnUnit(!kind.IsJob)) is not null;
+        header.NameAmong(kind.ValueHeaders, !kind.IsJob) is not null || header.OwnUnit(!kind.IsJob) is not null;
 
-    private static bool Matches(Header header, string name) =>
-        Header.KeyOf(name) is var key && (header.Key == key || Header.KeyOf(header.Text) == key);
-
-    private int[] All(Func<Header, bool> test) =>
-        [.. Enumerable.Range(0, _headers.Length).Where(column => test(_headers[column]))];
-
-    private int? Find(string key) =>
-        Only(All(header => header.Key == key), $"the {key}", "Rename or remove one of them.");
-
-    private int? Only(int[] columns, string wanted, string cure) =>
-        columns.Length switch
+    private static int? FindName(ItemKind kind, HeaderRow row, ColumnChoice choice, bool listing) =>
+        choice switch
         {
-            0 => null,
-            1 => columns[0],
-            _ => throw ItemErrors.AmbiguousColumn(
-                _where,
-                wanted,
-                columns.Select(column => _headers[column].Text),
-                cure
-            ),
+            { Computed: true } => null,
+            { Name: { } name } => row.Named(name, kind.NameParameter),
+            _ when listing => row.WithKey("fullname"),
+            _ => kind.NameHeaders.Select(row.WithKey).FirstOrDefault(column => column is not null),
         };
 
-    private int Named(string name, string parameter)
+    private ItemColumns WithValue(ItemKind kind, HeaderRow row, string? chosen)
     {
-        int[] exact = All(header => header.Text.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase));
-        return Only(
-            exact.Length > 0 ? exact : All(header => Matches(header, name)),
-            Printable.Quote(name),
-            $"Give {parameter} the full heading, or rename one."
-        )
-            ?? throw Errors.ColumnNotFound(
-                _where,
-                Printable.Quote(name),
-                _headers.Select(header => header.Text),
-                $"Give {parameter} one of these."
-            );
+        int column = chosen is null ? Usual(kind, row) : row.Named(chosen, kind.ValueParameter);
+        var header = row[column];
+        var unit = header.Unit(kind.ValueHeaders, !kind.IsJob);
+        if (unit is null && chosen is null && header.HasBrackets)
+        {
+            throw ItemErrors.UnknownUnit(kind, row.Where, header.Text);
+        }
+
+        return this with
+        {
+            Value = column,
+            Unit = unit,
+        };
     }
 
-    private int Usual()
+    private static int Usual(ItemKind kind, HeaderRow row)
     {
-        string wanted = $"the {_kind.ValueHeaders[0]}",
-            cure = $"Name the right one with {_kind.ValueParameter}.";
-        return Only(
-            All(header => header.NameAmong(_kind.ValueHeaders, !_kind.IsJob) == _kind.ValueHeaders[0]),
-            wanted,
-            cure
-        )
-            ?? Only(All(header => header.NameAmong(_kind.ValueHeaders, !_kind.IsJob) is not null), wanted, cure)
-            ?? Only(All(header => CouldBeValue(_kind, header)), wanted, cure)
-            ?? throw Errors.ColumnNotFound(_where, wanted, _headers.Select(header => header.Text), cure);
+        string wanted = $"the {kind.ValueHeaders[0]}";
+        string cure = $"Name the right one with {kind.ValueParameter}.";
+        string? NameOf(Header header) => header.NameAmong(kind.ValueHeaders, !kind.IsJob);
+
+        return row.Only(header => NameOf(header) == kind.ValueHeaders[0], wanted, cure)
+            ?? row.Only(header => NameOf(header) is not null, wanted, cure)
+            ?? row.Only(header => CouldBeValue(kind, header), wanted, cure)
+            ?? throw row.NotFound(wanted, cure);
     }
 
-    private (int, Unit?)? Timed(string[] names)
+    private static (int, Unit?)? Timed(HeaderRow row, string[] names)
     {
-        if (
-            Only(
-                All(header => header.NameAmong(names, false) is not null),
-                $"the {names[0]}",
-                "Rename or remove one of them."
-            )
-            is not { } column
-        )
+        bool Fits(Header header) => header.NameAmong(names, forSpeed: false) is not null;
+
+        if (row.Only(Fits, $"the {names[0]}", HeaderRow.RenameOne) is not { } column)
         {
             return null;
         }
 
-        var unit = _headers[column].Unit(names, false);
-        return unit is null && _headers[column].HasBrackets
-            ? throw ItemErrors.UnknownTimeUnit(_where, _headers[column].Text)
-            : (column, unit);
+        var unit = row[column].Unit(names, forSpeed: false);
+        if (unit is null && row[column].HasBrackets)
+        {
+            throw ItemErrors.UnknownTimeUnit(row.Where, row[column].Text);
+        }
+
+        return (column, unit);
     }
 }

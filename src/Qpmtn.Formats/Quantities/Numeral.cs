@@ -4,7 +4,9 @@ using Qpmtn.Core.Model;
 
 namespace Qpmtn.Formats.Quantities;
 
-/// <summary>Reads a decimal number, given which of point and comma marks the decimals. The other may group thousands.</summary>
+/// <summary>
+/// Reads a decimal number, given which of point and comma marks the decimals. The other may group thousands.
+/// </summary>
 internal static class Numeral
 {
     private const int DigitsInDouble = 15;
@@ -13,51 +15,66 @@ internal static class Numeral
 
     public static bool IsSpacer(char letter) => letter is ' ' or '\u00A0' or '\u202F' or '\u2009' or '\'' or '\u2019';
 
+    public static bool IsSign(char letter) => letter is '+' || IsMinus(letter);
+
     public static Quantity? Read(string text, char mark)
     {
-        int index = text.Length > 0 && text[0] is '-' or '+' or '\u2212' ? 1 : 0;
-        var plain = new StringBuilder(index > 0 && text[0] != '+' ? "-" : "", text.Length);
-        if (!ReadWholePart(text, ref index, mark == '.' ? ',' : '.', plain))
+        var plain = new StringBuilder(text.Length);
+        int index = CopySign(text, plain);
+        int wholeStart = index;
+        char grouping = mark == '.' ? ',' : '.';
+        if (!ReadWholePart(text, ref index, grouping, plain))
         {
             return null;
-        }
-
-        bool grouped = index > plain.Length + (text.StartsWith("+", StringComparison.Ordinal) ? 1 : 0);
-        if (index < text.Length && text[index] == mark)
-        {
-            index++;
-            CopyDigits(text, ref index, plain.Append('.'));
         }
 
         int digits = plain.ToString().Count(IsDigit);
+        bool grouped = index - wholeStart > digits;
+        if (index < text.Length && text[index] == mark)
+        {
+            index++;
+            digits += CopyDigits(text, ref index, plain.Append('.'));
+        }
+
         Limits.Digits.Check(digits);
-        bool scaled = index < text.Length && text[index] is 'e' or 'E';
-        if (digits == 0 || (scaled ? grouped || !ReadExponent(text.Substring(index + 1), plain) : index < text.Length))
+        if (digits == 0)
         {
             return null;
         }
 
-        string number = plain.ToString();
-        double value = double.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out double parsed)
-            ? parsed
-            : double.PositiveInfinity;
-        return new Quantity(value, digits: scaled || digits > DigitsInDouble ? number : null);
+        if (index == text.Length)
+        {
+            return Parse(plain.ToString(), keepDigits: digits > DigitsInDouble);
+        }
+
+        if (grouped || text[index] is not ('e' or 'E') || !ReadExponent(text.Substring(index + 1), plain))
+        {
+            return null;
+        }
+
+        return Parse(plain.ToString(), keepDigits: true);
     }
 
-    /// <summary>The common case at full speed: a few digits, and decimals that cannot be mistaken for thousands.</summary>
+    /// <summary>
+    /// The common case at full speed: a few digits, and decimals that cannot be mistaken for thousands.
+    /// </summary>
     public static bool TryReadSimple(string text, out double value, out char mark)
     {
-        (value, mark) = (0, default);
-        long digits = 0,
-            scale = 1;
+        value = 0;
+        mark = default;
+        if (text.Length is 0 or > DigitsInDouble)
+        {
+            return false;
+        }
+
+        long digits = 0;
+        long scale = 1;
         foreach (char letter in text)
         {
             if (IsDigit(letter))
             {
-                (digits, scale) = (
-                    unchecked((digits * 10) + (letter - '0')),
-                    mark == default ? 1 : unchecked(scale * 10)
-                );
+                digits = (digits * 10) + (letter - '0');
+                scale *= mark == default ? 1 : 10;
             }
             else if (letter is '.' or ',' && mark == default)
             {
@@ -71,54 +88,86 @@ internal static class Numeral
 
         // Both are whole numbers that a double holds exactly, so the quotient is rounded once.
         value = (double)digits / scale;
-        return text.Length is > 0 and <= DigitsInDouble && (mark == default || scale is not (1 or 1000));
+        return mark == default || scale is not (1 or 1000);
     }
 
-    /// <summary>Groups are threes, or the twos and a last three of India, after a first that does not begin with zero.</summary>
-    private static bool ReadWholePart(string text, ref int index, char grouping, StringBuilder plain)
+    private static bool IsMinus(char letter) => letter is '-' or '\u2212';
+
+    private static Quantity Parse(string number, bool keepDigits)
     {
-        int first = index,
-            length = CopyDigits(text, ref index, plain),
-            middle = 0;
-        for (
-            char? used = null;
-            index + 1 < text.Length && (text[index] == grouping || IsSpacer(text[index])) && IsDigit(text[index + 1]);
-
-        )
+        if (!double.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out double value))
         {
-            if (
-                used is null
-                    ? length is 0 or > 3 || text[first] == '0'
-                    : used != text[index] || length is not (2 or 3) || (middle > 0 && middle != length)
-            )
-            {
-                return false;
-            }
-
-            (middle, used) = (used is null ? 0 : length, text[index++]);
-            length = CopyDigits(text, ref index, plain);
+            value = double.PositiveInfinity;
         }
 
-        return index - first == length
-            || (
-                length == 3
-                && (middle != 2 || (text[first + 2] is var third && (!IsDigit(third) || !IsDigit(text[first + 1]))))
-            );
+        return new Quantity(value, digits: keepDigits ? number : null);
+    }
+
+    private static bool ReadWholePart(string text, ref int index, char grouping, StringBuilder plain)
+    {
+        int start = index;
+        int first = CopyDigits(text, ref index, plain);
+        if (!GroupFollows(text, index) || !(text[index] == grouping || IsSpacer(text[index])))
+        {
+            return true;
+        }
+
+        char separator = text[index];
+        List<int> lengths = [];
+        while (GroupFollows(text, index) && text[index] == separator)
+        {
+            index++;
+            lengths.Add(CopyDigits(text, ref index, plain));
+        }
+
+        return text[start] != '0' && AreGroups(first, lengths);
+    }
+
+    private static bool GroupFollows(string text, int index) => index + 1 < text.Length && IsDigit(text[index + 1]);
+
+    /// <summary>After the first, groups are threes, or the twos and a last three of India.</summary>
+    private static bool AreGroups(int first, List<int> further)
+    {
+        int size = further[0];
+        return size is 2 or 3
+            && first > 0
+            && first <= size
+            && further[^1] == 3
+            && further.Take(further.Count - 1).All(length => length == size);
     }
 
     private static bool ReadExponent(string text, StringBuilder plain)
     {
-        string digits = text.Length > 0 && text[0] is '-' or '+' or '\u2212' ? text.Substring(1) : text;
+        string digits = text.Substring(CopySign(text, plain.Append('E')));
         if (digits.Length == 0 || !digits.All(IsDigit))
         {
             return false;
         }
 
-        Limits.Exponent.Check(
-            int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int size) ? size : int.MaxValue
-        );
-        plain.Append(text[0] is '-' or '\u2212' ? "E-" : "E").Append(digits);
+        if (!int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int size))
+        {
+            size = int.MaxValue;
+        }
+
+        Limits.Exponent.Check(size);
+        plain.Append(digits);
         return true;
+    }
+
+    /// <summary>Copies a leading minus, and gives the position after any sign.</summary>
+    private static int CopySign(string text, StringBuilder plain)
+    {
+        if (text.Length == 0 || !IsSign(text[0]))
+        {
+            return 0;
+        }
+
+        if (IsMinus(text[0]))
+        {
+            plain.Append('-');
+        }
+
+        return 1;
     }
 
     private static int CopyDigits(string text, ref int index, StringBuilder plain)

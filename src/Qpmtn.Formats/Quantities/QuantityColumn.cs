@@ -7,7 +7,9 @@ namespace Qpmtn.Formats.Quantities;
 
 /// <summary>What is known about how text was written, before looking at it.</summary>
 /// <param name="Culture">The user's word, which settles whatever is ambiguous.</param>
-/// <param name="PointMarksDecimals">Set where nobody groups thousands with points: in JSON, and in files split at commas.</param>
+/// <param name="PointMarksDecimals">
+/// Set where nobody groups thousands with points: in JSON, and in files split at commas.
+/// </param>
 internal sealed record Notation(CultureInfo? Culture, bool PointMarksDecimals = false);
 
 /// <summary>
@@ -17,6 +19,8 @@ internal sealed record Notation(CultureInfo? Culture, bool PointMarksDecimals = 
 /// </summary>
 internal sealed class QuantityColumn(Field field, Notation notation, bool forSpeed = false)
 {
+    private const long WholeInDouble = 1L << 53;
+
     private readonly List<(int Index, string Text, Quantity WithPoint, Quantity WithComma)> _unsettled = [];
     private Quantity[] _values = new Quantity[4];
     private bool _sawPoint;
@@ -30,12 +34,11 @@ internal sealed class QuantityColumn(Field field, Notation notation, bool forSpe
         {
             double number => new Quantity(number),
             int number => new Quantity(number),
-            long number and > -(1L << 53) and < 1L << 53 => new Quantity(number),
+            long number and > -WholeInDouble and < WholeInDouble => new Quantity(number),
             Quantity quantity => quantity,
             TimeSpan time => Quantity.Of(time),
-            float number => float.IsNaN(number) || float.IsInfinity(number)
-                ? new Quantity(number)
-                : Numeral.Read(number.ToString("R", CultureInfo.InvariantCulture), '.'),
+            float number when float.IsNaN(number) || float.IsInfinity(number) => new Quantity(number),
+            float number => Numeral.Read(number.ToString("R", CultureInfo.InvariantCulture), '.'),
             BigInteger number when BigInteger.Log10(BigInteger.Abs(number)) > Limits.Digits.Most => new Quantity(
                 double.PositiveInfinity
             ),
@@ -57,12 +60,14 @@ internal sealed class QuantityColumn(Field field, Notation notation, bool forSpe
             Reserve(Count);
         }
 
+        if (IsBlank(value))
+        {
+            throw Errors.MissingValue(field, Count);
+        }
+
         try
         {
-            _values[Count] =
-                IsBlank(value) ? throw Errors.MissingValue(field, Count)
-                : value is string text ? Read(text, unit)
-                : Checked(OfValue(value!), unit, value);
+            _values[Count] = value is string text ? Read(text, unit) : Checked(OfValue(value!), unit, value);
             Count++;
         }
         catch (LimitException failure)
@@ -79,57 +84,90 @@ internal sealed class QuantityColumn(Field field, Notation notation, bool forSpe
     {
         foreach (var (index, text, withPoint, withComma) in _unsettled)
         {
-            bool comma =
-                notation.Culture is { } culture ? culture.NumberFormat.NumberDecimalSeparator == ","
-                : _sawPoint != _sawComma ? _sawComma
-                : notation.PointMarksDecimals && !_sawComma && text.IndexOf(',') < 0 ? false
-                : throw QuantityErrors.AmbiguousNumber(field, index, text);
-            _values[index] = comma ? withComma : withPoint;
+            _values[index] = CommaMarksDecimals(index, text) ? withComma : withPoint;
         }
 
         Array.Resize(ref _values, Count);
         return _values;
     }
 
+    private bool CommaMarksDecimals(int index, string text)
+    {
+        if (notation.Culture is { } culture)
+        {
+            return culture.NumberFormat.NumberDecimalSeparator == ",";
+        }
+
+        if (_sawPoint != _sawComma)
+        {
+            return _sawComma;
+        }
+
+        if (notation.PointMarksDecimals && !_sawComma && text.IndexOf(',') < 0)
+        {
+            return false;
+        }
+
+        throw QuantityErrors.AmbiguousNumber(field, index, text);
+    }
+
     private Quantity Read(string text, Unit? unit)
     {
         if (Numeral.TryReadSimple(text, out double simple, out char mark))
         {
-            (_sawPoint, _sawComma) = (_sawPoint || mark == '.', _sawComma || mark == ',');
+            _sawPoint |= mark == '.';
+            _sawComma |= mark == ',';
             return Checked(new Quantity(simple), unit, text);
         }
 
-        Quantity? withPoint = QuantityText.Read(text, '.', forSpeed),
-            withComma = QuantityText.Read(text, ',', forSpeed);
+        var withPoint = QuantityText.Read(text, '.', forSpeed);
+        var withComma = QuantityText.Read(text, ',', forSpeed);
         if (withPoint is { } first && withComma is { } second && first.Value != second.Value)
         {
             _unsettled.Add((Count, text, Checked(first, unit, text), Checked(second, unit, text)));
         }
 
-        (_sawPoint, _sawComma) = (_sawPoint || withComma is null, _sawComma || withPoint is null);
+        _sawPoint |= withComma is null;
+        _sawComma |= withPoint is null;
         return Checked(withPoint ?? withComma, unit, text);
     }
 
     private Quantity Checked(Quantity? read, Unit? unit, object? value)
     {
-        var quantity =
-            read is { Dimension: Dimension.Plain, FitsDouble: true } plain && unit is not null
-                ? plain.In(unit)
-                : read.GetValueOrDefault();
-        string? fault =
-            read is null
-                ? (
-                    value is string
-                        ? "is not a number with a known unit"
-                        : $"is a {value!.GetType().Name} and not a number"
-                )
-            : double.IsNaN(quantity.Value) ? "is not a number"
-            : quantity.Value < 0 ? "is negative"
-            : !quantity.FitsDouble
-                ? (quantity.Value == 0 ? "is too small for a double" : "is infinite or too large for a double")
-            : forSpeed ? (quantity.Dimension == Dimension.Seconds ? "is a time and not a rate" : null)
-            : quantity.Dimension != quantity.Dimension.Matter() ? "is a rate"
-            : null;
-        return fault is null ? quantity : throw Errors.BadValue(field, Count, value, fault);
+        if (read is not { } quantity)
+        {
+            throw Errors.BadValue(field, Count, value, WhyUnread(value));
+        }
+
+        if (unit is not null && quantity is { Dimension: Dimension.Plain, FitsDouble: true })
+        {
+            quantity = quantity.In(unit);
+        }
+
+        if (FaultOf(quantity) is { } fault)
+        {
+            throw Errors.BadValue(field, Count, value, fault);
+        }
+
+        return quantity;
     }
+
+    private static string WhyUnread(object? value) =>
+        value switch
+        {
+            string => "is not a number with a known unit",
+            _ => $"is a {value!.GetType().Name} and not a number",
+        };
+
+    private string? FaultOf(Quantity quantity) =>
+        quantity switch
+        {
+            { Value: double.NaN } => "is not a number",
+            { Value: < 0 } => "is negative",
+            { FitsDouble: false, Value: 0 } => "is too small for a double",
+            { FitsDouble: false } => "is infinite or too large for a double",
+            { Dimension: Dimension.Seconds } when forSpeed => "is a time and not a rate",
+            { Dimension: Dimension.BytesPerSecond or Dimension.CountPerSecond } when !forSpeed => "is a rate",
+            _ => null,
+        };
 }

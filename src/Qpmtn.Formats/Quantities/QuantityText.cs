@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 using Qpmtn.Core.Model;
 using Qpmtn.Core.Numbers;
@@ -10,6 +9,12 @@ internal static class QuantityText
 {
     private const int LongestDuration = 64;
 
+    private static readonly char[] Digits = [.. "0123456789"];
+    private static readonly Regex ClockForm = new(
+        @"^(?<minus>-)?(?:(?<days>[0-9]{1,7})\.(?=(?:[01][0-9]|2[0-3]):))?"
+            + "(?<hours>[0-9]{1,9}):(?<minutes>[0-5][0-9])(?::(?<seconds>[0-5][0-9](?:[.,][0-9]{1,20})?))?$"
+    );
+
     public static Quantity? Read(string text, char mark, bool forSpeed = false)
     {
         text = text.Trim();
@@ -20,31 +25,47 @@ internal static class QuantityText
 
         int end = EndOfNumber(text);
         var number = ReadFraction(text.Substring(0, end).TrimEnd(), mark);
-        if (number is not { FitsDouble: true } amount || end == text.Length)
+        if (end == text.Length)
         {
-            return end == text.Length ? number : null;
+            return number;
         }
 
-        int next = text.IndexOfAny("0123456789".ToCharArray(), end);
-        var unit = Units.Find(next < 0 ? text.Substring(end) : text.Substring(end, next - end), forSpeed);
-        return unit is null ? null
-            : next < 0 ? amount.In(unit)
-            : unit.Dimension == Dimension.Seconds
-            && amount.Value >= 0
-            && text.Length <= LongestDuration
-            && Read(text.Substring(next), mark) is { Dimension: Dimension.Seconds } more
-                ? new Quantity(amount.In(unit).Exact + more.Exact, Dimension.Seconds)
-            : null;
+        if (number is not { FitsDouble: true } amount)
+        {
+            return null;
+        }
+
+        int next = text.IndexOfAny(Digits, end);
+        if (next < 0)
+        {
+            return WithUnit(amount, text.Substring(end), forSpeed);
+        }
+
+        var first = WithUnit(amount, text.Substring(end, next - end), forSpeed);
+        if (first is not { Dimension: Dimension.Seconds, Value: >= 0 } time || text.Length > LongestDuration)
+        {
+            return null;
+        }
+
+        if (Read(text.Substring(next), mark) is not { Dimension: Dimension.Seconds } more)
+        {
+            return null;
+        }
+
+        return new Quantity(time.Exact + more.Exact, Dimension.Seconds);
     }
 
     /// <summary>Whether a cell is a quantity by any reading.</summary>
     public static bool Fits(object? cell)
     {
+        if (cell is not string text)
+        {
+            return cell is double or TimeSpan or JsonNumber;
+        }
+
         try
         {
-            return cell is string text
-                ? (Read(text, '.') ?? Read(text, ',')) is not null
-                : cell is double or TimeSpan or JsonNumber;
+            return (Read(text, '.') ?? Read(text, ',')) is not null;
         }
         catch (LimitException)
         {
@@ -52,23 +73,13 @@ internal static class QuantityText
         }
     }
 
+    private static Quantity? WithUnit(Quantity amount, string name, bool forSpeed) =>
+        Units.Find(name, forSpeed) is { } unit ? amount.In(unit) : null;
+
     private static int EndOfNumber(string text)
     {
-        bool DigitAt(int index) => index < text.Length && Numeral.IsDigit(text[index]);
-        bool SignAt(int index) => index < text.Length && text[index] is '-' or '+' or '\u2212';
-
         int end = 0;
-        while (
-            end < text.Length
-            && (
-                DigitAt(end)
-                || SignAt(end)
-                || text[end] is '.' or ','
-                || Numeral.IsSpacer(text[end])
-                || (text[end] == '/' && (DigitAt(end + 1) || (DigitAt(end + 2) && text[end + 1] == ' ')))
-                || (text[end] is 'e' or 'E' && (DigitAt(end + 1) || (SignAt(end + 1) && DigitAt(end + 2))))
-            )
-        )
+        while (end < text.Length && BelongsToNumber(text, end))
         {
             end++;
         }
@@ -76,33 +87,57 @@ internal static class QuantityText
         return end;
     }
 
+    private static bool BelongsToNumber(string text, int index)
+    {
+        bool DigitAt(int at) => at < text.Length && Numeral.IsDigit(text[at]);
+
+        char letter = text[index];
+        return letter switch
+        {
+            '.' or ',' => true,
+            '/' => DigitAt(index + 1) || (DigitAt(index + 2) && text[index + 1] == ' '),
+            'e' or 'E' => DigitAt(index + 1) || (DigitAt(index + 2) && Numeral.IsSign(text[index + 1])),
+            _ => Numeral.IsDigit(letter) || Numeral.IsSign(letter) || Numeral.IsSpacer(letter),
+        };
+    }
+
     private static Quantity? ReadFraction(string text, char mark)
     {
         int slash = text.IndexOf('/');
-        return slash < 0 ? Numeral.Read(text, mark)
-            : Numeral.Read(text.Substring(0, slash).Trim(), mark) is { FitsDouble: true } top
-            && Numeral.Read(text.Substring(slash + 1).Trim(), mark) is { FitsDouble: true, Value: > 0 } bottom
-                ? new Quantity(top.Exact / bottom.Exact)
-            : null;
+        if (slash < 0)
+        {
+            return Numeral.Read(text, mark);
+        }
+
+        if (Numeral.Read(text.Substring(0, slash).Trim(), mark) is not { FitsDouble: true } top)
+        {
+            return null;
+        }
+
+        if (Numeral.Read(text.Substring(slash + 1).Trim(), mark) is not { FitsDouble: true, Value: > 0 } bottom)
+        {
+            return null;
+        }
+
+        return new Quantity(top.Exact / bottom.Exact);
     }
 
-    /// <summary>As a TimeSpan is written, except that the hours may pass 23. Two fields are hours and minutes.</summary>
+    /// <summary>
+    /// As a TimeSpan is written, except that the hours may pass 23. Two fields are hours and minutes.
+    /// </summary>
     private static Quantity? ReadClock(string text)
     {
-        var match = Regex.Match(
-            text,
-            @"^(-)?(?:([0-9]{1,7})\.(?=(?:[01][0-9]|2[0-3]):))?([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9](?:[.,][0-9]{1,20})?))?$"
-        );
+        var match = ClockForm.Match(text);
         if (!match.Success)
         {
             return null;
         }
 
-        long Field(int group) =>
-            match.Groups[group].Success ? long.Parse(match.Groups[group].Value, CultureInfo.InvariantCulture) : 0;
-        var seconds =
-            Scalar<Rational>.Of(((((Field(2) * 24) + Field(3)) * 60) + Field(4)) * 60)
-            + Rational.Parse("0" + match.Groups[5].Value.Replace(',', '.'));
-        return new Quantity(match.Groups[1].Success ? -seconds : seconds, Dimension.Seconds);
+        Rational Field(string name) => Rational.Parse("0" + match.Groups[name].Value.Replace(',', '.'));
+
+        var hours = (Field("days") * 24) + Field("hours");
+        var minutes = (hours * 60) + Field("minutes");
+        var seconds = (minutes * 60) + Field("seconds");
+        return new Quantity(match.Groups["minus"].Success ? -seconds : seconds, Dimension.Seconds);
     }
 }

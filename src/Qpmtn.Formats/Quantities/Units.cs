@@ -33,12 +33,23 @@ internal static class Units
         }
 
         int slash = name.IndexOf('/');
-        return slash >= 0 ? Rate(name.Substring(0, slash).Trim(), Time(name.Substring(slash + 1).Trim()))
-            : name is "fps" or "FPS" ? new Unit(Dimension.CountPerSecond)
-            : name.EndsWith("bps", StringComparison.OrdinalIgnoreCase) ? PerSecond(name)
-            : forSpeed && (name.Contains("bit") || (name is [var prefix, .., 'b'] && char.IsUpper(prefix))) ? null
-            : name is "x" or "relative" ? new Unit(Dimension.Plain)
-            : Amount(name, smallBIsBit: false) ?? Time(name);
+        if (slash >= 0)
+        {
+            return Rate(name.Substring(0, slash).Trim(), Time(name.Substring(slash + 1).Trim()));
+        }
+
+        if (name.EndsWith("bps", StringComparison.OrdinalIgnoreCase))
+        {
+            return PerSecond(name);
+        }
+
+        return name switch
+        {
+            "fps" or "FPS" => new Unit(Dimension.CountPerSecond),
+            "x" or "relative" => new Unit(Dimension.Plain),
+            _ when forSpeed && MayBeBits(name) => null,
+            _ => Amount(name, smallBIsBit: false) ?? Time(name),
+        };
     }
 
     public static string Describe(Dimension dimension) =>
@@ -61,46 +72,85 @@ internal static class Units
             _ => dimension,
         };
 
+    private static bool MayBeBits(string name) =>
+        name.Contains("bit") || (name is [var prefix, .., 'b'] && char.IsUpper(prefix));
+
     // "mbps" is always bits in practice, while "MBPS" and "mb/s" are written for both.
-    private static Unit? PerSecond(string name) =>
-        name.EndsWith("BPS", StringComparison.Ordinal)
-            ? null
-            : Per(Amount(name.Substring(0, name.Length - 2), smallBIsBit: true), new Unit(Dimension.Seconds));
+    private static Unit? PerSecond(string name)
+    {
+        if (name.EndsWith("BPS", StringComparison.Ordinal))
+        {
+            return null;
+        }
+
+        return Per(Amount(name.Substring(0, name.Length - 2), smallBIsBit: true), new Unit(Dimension.Seconds));
+    }
 
     private static Unit? Rate(string amount, Unit? time) =>
-        amount is "mb" or "gb" or "tb"
-            ? null
-            : Per(amount.Length == 0 ? new Unit(Dimension.Count) : Amount(amount, smallBIsBit: true), time);
+        amount switch
+        {
+            "mb" or "gb" or "tb" => null,
+            "" => Per(new Unit(Dimension.Count), time),
+            _ => Per(Amount(amount, smallBIsBit: true), time),
+        };
 
-    private static Unit? Per(Unit? amount, Unit? time) =>
-        amount is null || time is null
-            ? null
-            : new Unit(
-                amount.Dimension == Dimension.Bytes ? Dimension.BytesPerSecond : Dimension.CountPerSecond,
-                amount.Times * time.Over,
-                amount.Over * time.Times
-            );
+    private static Unit? Per(Unit? amount, Unit? time)
+    {
+        if (amount is null || time is null)
+        {
+            return null;
+        }
+
+        var rate = amount.Dimension == Dimension.Bytes ? Dimension.BytesPerSecond : Dimension.CountPerSecond;
+        return new Unit(rate, amount.Times * time.Over, amount.Over * time.Times);
+    }
 
     private static Unit? Amount(string name, bool smallBIsBit)
     {
-        string rest = name.ToLowerInvariant();
-        if (Countable.Contains(rest.TrimEnd('s')))
+        string lower = name.ToLowerInvariant();
+        if (Countable.Contains(lower.TrimEnd('s')))
         {
             return new Unit(Dimension.Count);
         }
 
-        int power = Array.FindIndex(LongPrefixes, prefix => rest.StartsWith(prefix, StringComparison.Ordinal)) + 1;
-        (power, rest) =
-            power > 0 ? (power, rest.Substring(4))
-            : rest.Length > 0 && Prefixes.IndexOf(rest[0]) is >= 0 and var index ? (index + 1, rest.Substring(1))
-            : (0, rest);
-        bool binary = power > 0 && rest.StartsWith("i", StringComparison.Ordinal);
-        rest = binary ? rest.Substring(1) : rest;
-        return rest is "bit" or "bits" || (rest == "b" && smallBIsBit && name[^1] == 'b')
-                ? new Unit(Dimension.Bytes, (long)Math.Pow(binary ? 1024 : 1000, power), 8)
-            : rest is "b" or "byte" or "bytes" || (power > 0 && rest is "" or "o" && char.IsUpper(name[0]))
-                ? new Unit(Dimension.Bytes, 1L << (10 * power))
-            : null;
+        var (power, rest) = SplitPrefix(lower);
+        long bitsStep = 1000;
+        if (power > 0 && rest.StartsWith("i", StringComparison.Ordinal))
+        {
+            bitsStep = 1024;
+            rest = rest.Substring(1);
+        }
+
+        if (rest is "bit" or "bits" || (rest == "b" && smallBIsBit && name[^1] == 'b'))
+        {
+            return new Unit(Dimension.Bytes, (long)Math.Pow(bitsStep, power), 8);
+        }
+
+        if (rest is "b" or "byte" or "bytes" || (power > 0 && rest is "" or "o" && char.IsUpper(name[0])))
+        {
+            return new Unit(Dimension.Bytes, 1L << (10 * power));
+        }
+
+        return null;
+    }
+
+    /// <summary>The power of a prefix such as "k" or "kilo", which is 0 for none, and what follows it.</summary>
+    private static (int Power, string Name) SplitPrefix(string name)
+    {
+        for (int index = 0; index < Prefixes.Length; index++)
+        {
+            if (name.StartsWith(LongPrefixes[index], StringComparison.Ordinal))
+            {
+                return (index + 1, name.Substring(LongPrefixes[index].Length));
+            }
+
+            if (name.Length > 0 && name[0] == Prefixes[index])
+            {
+                return (index + 1, name.Substring(1));
+            }
+        }
+
+        return (0, name);
     }
 
     private static Unit? Time(string name) =>

@@ -3,7 +3,9 @@ using Sylvan.Data.Csv;
 
 namespace Qpmtn.Formats.Tables;
 
-/// <summary>Splits text whose lines end in LF into rows, and keeps count of the lines, which the CSV library does not.</summary>
+/// <summary>
+/// Splits text whose lines end in LF into rows, and keeps count of the lines, which the CSV library does not.
+/// </summary>
 internal static class DelimitedRows
 {
     /// <summary>A delimiter for text with one cell a line.</summary>
@@ -21,42 +23,60 @@ internal static class DelimitedRows
             BufferSize = 1 << 12,
             MaxBufferSize = LongestRow,
         };
-        using var reader = Guard(source, line, () =>
-            CsvDataReader.Create(new StringReader(text.Substring(position)), options)
-        );
-        for (Func<bool> next = reader.Read; Guard(source, line, next); )
+        using var rest = new StringReader(text.Substring(position));
+        using var reader = Guard(source, line, () => CsvDataReader.Create(rest, options));
+        Func<bool> readRow = reader.Read;
+        while (Guard(source, line, readRow))
         {
             object?[] cells = new object?[reader.RowFieldCount];
-            int start = position,
-                first = line;
+            int start = position;
+            int firstLine = line;
             SkipLine(text, ref position, ref line);
             for (int index = 0; index < cells.Length; index++)
             {
                 string cell = reader.GetString(index);
-                Limits.CellLength.Check(cell.Length, cell.Length > Limits.CellLength.Most ? source.At(first) : null);
+                source.Check(Limits.CellLength, cell.Length, firstLine);
                 for (int at = cell.IndexOf('\n'); at >= 0; at = cell.IndexOf('\n', at + 1))
                 {
                     SkipLine(text, ref position, ref line);
                 }
 
-                cells[index] =
-                    cell.Length > 0 && (char.IsWhiteSpace(cell[0]) || char.IsWhiteSpace(cell[^1]))
-                        ? Unpadded(cell, text.Substring(start, position - start))
-                        : cell;
+                if (IsPadded(cell))
+                {
+                    cell = Unpadded(cell, text.Substring(start, position - start));
+                }
+
+                cells[index] = cell;
             }
 
-            yield return new Row(cells, first);
+            yield return new Row(cells, firstLine);
         }
     }
 
-    public static void SkipLine(string text, ref int position, ref int line) =>
-        (position, line) = (text.IndexOf('\n', position) is >= 0 and var end ? end + 1 : text.Length, line + 1);
+    public static void SkipLine(string text, ref int position, ref int line)
+    {
+        int end = text.IndexOf('\n', position);
+        position = end < 0 ? text.Length : end + 1;
+        line++;
+    }
+
+    private static bool IsPadded(string cell) =>
+        cell.Length > 0 && (char.IsWhiteSpace(cell[0]) || char.IsWhiteSpace(cell[^1]));
 
     /// <summary>Spaces around a cell are padding, unless they were inside its quotes.</summary>
-    private static string Unpadded(string cell, string row) =>
-        row.Contains('"' + cell.Replace("\"", "\"\"") + '"') ? cell
-        : cell.Trim() is ['"', .. var inner, '"'] ? inner.Replace("\"\"", "\"")
-        : cell.Trim();
+    private static string Unpadded(string cell, string row)
+    {
+        if (row.Contains('"' + cell.Replace("\"", "\"\"") + '"'))
+        {
+            return cell;
+        }
+
+        return cell.Trim() switch
+        {
+            ['"', .. var inner, '"'] => inner.Replace("\"\"", "\""),
+            var trimmed => trimmed,
+        };
+    }
 
     private static TResult Guard<TResult>(Source source, int line, Func<TResult> read)
     {

@@ -3,180 +3,187 @@ using Qpmtn.Formats.Messages;
 
 namespace Qpmtn.Formats.Tables;
 
-/// <summary>Reads CSV and its kin. The delimiter is the one under which a line near the top makes the best header.</summary>
+/// <summary>
+/// Reads CSV and its kin. The delimiter is the one under which a line near the top makes the best header.
+/// </summary>
 internal static class DelimitedTable
 {
     /// <summary>What can be a delimiter: a tab, a space, or any ASCII punctuation but the quote.</summary>
     public const string Allowed = @"^[\t !#-/:-@\[-`{-~]$";
 
     private const int LongestHeader = 1 << 16;
+    private const int LongestSeparatorLine = 8;
+
     private static readonly char[] Delimiters = [',', ';', '\t', '|'];
+    private static readonly Regex QuotedOrSpaces = new(
+        "(?<quoted>\"[^\"]*\")|(?<indent>^[ \t]+)|[ \t]+",
+        RegexOptions.Multiline
+    );
 
     public static Table Read(Source source, string text)
     {
-        text = text.IndexOf('\r') < 0 ? text : text.Replace("\r\r\n", "\n").Replace("\r\n", "\n").Replace('\r', '\n');
-        int position = 0,
-            line = 1;
-        char? declared = source.Delimiter;
-        if (
-            text.Substring(0, Math.Min(text.Length, 8)).Split('\n')[0].Trim('"').ToLowerInvariant()
-                is ['s', 'e', 'p', '=', var separator, ..]
-            && Regex.IsMatch($"{separator}", Allowed)
-        )
+        var body = BodyOf(source, text);
+        List<Split[]> top = [];
+        if (HeaderFinder.Find(source.Layout, Lines(body, top), split => split.Row) is { } header)
         {
-            declared ??= separator;
+            return WithHeader(body, header);
+        }
+
+        if (top.Find(splits => !splits[0].Row.IsComment) is { } first)
+        {
+            return WithoutHeader(body, first, alone: top[^1] == first);
+        }
+
+        // Nothing but blank lines and comments is an empty list; a line that no delimiter can split is damage.
+        _ = DelimitedRows.Read(source, body.Text, 0, body.Line, body.Delimiter ?? DelimitedRows.None).Count();
+        return new Table(source, "an empty list", [], []);
+    }
+
+    private static Body BodyOf(Source source, string text)
+    {
+        if (text.IndexOf('\r') >= 0)
+        {
+            text = text.Replace("\r\r\n", "\n").Replace("\r\n", "\n").Replace('\r', '\n');
+        }
+
+        int position = 0;
+        int line = 1;
+        char? separator = DeclaredSeparator(text);
+        if (separator is not null)
+        {
             DelimitedRows.SkipLine(text, ref position, ref line);
         }
 
-        if (declared == ' ')
+        var body = new Body(source, text.Substring(position), line, source.Delimiter ?? separator);
+        if (body.Delimiter != ' ')
         {
-            // The library cannot split at spaces, and lists that use them line their columns up with several.
-            (text, position, declared) = (
-                Regex.Replace(
-                    text.Substring(position),
-                    "(\"[^\"]*\")|(^[ \t]+)|[ \t]+",
-                    run =>
-                        run.Groups[1].Success ? run.Value
-                        : run.Groups[2].Success ? ""
-                        : "\t",
-                    RegexOptions.Multiline
-                ),
-                0,
-                '\t'
-            );
+            return body;
         }
 
-        List<Split[]> top = [];
-        IEnumerable<Split[]> Lines()
+        // The library cannot split at spaces, and lists that use them line their columns up with several.
+        return body with
         {
-            for (int at = position, number = line; at < text.Length; DelimitedRows.SkipLine(text, ref at, ref number))
-            {
-                if (
-                    text[at] != '\n'
-                    && Splits(source, text, at, number, declared) is { Length: > 0 } splits
-                    && !splits.All(split => split.Row.IsEmpty)
-                    && !splits.Any(IsBlankOrTypeLine)
-                )
-                {
-                    top.Add(splits);
-                    yield return splits;
-                }
-            }
+            Text = QuotedOrSpaces.Replace(body.Text, AsTab),
+            Delimiter = '\t',
+        };
+    }
+
+    private static string AsTab(Match run) =>
+        run switch
+        {
+            _ when run.Groups["quoted"].Success => run.Value,
+            _ when run.Groups["indent"].Success => "",
+            _ => "\t",
+        };
+
+    /// <summary>The delimiter that a first line such as "sep=;" declares.</summary>
+    private static char? DeclaredSeparator(string text)
+    {
+        string start = text.Substring(0, Math.Min(text.Length, LongestSeparatorLine));
+        string firstLine = start.Split('\n')[0].Trim('"').ToLowerInvariant();
+        if (firstLine is ['s', 'e', 'p', '=', var separator, ..] && Regex.IsMatch($"{separator}", Allowed))
+        {
+            return separator;
         }
 
-        if (HeaderFinder.Find(source.Layout, Lines(), split => split.Row) is { } header)
+        return null;
+    }
+
+    /// <summary>
+    /// The lines that hold something, each in all the ways that it can be split. Those given are kept in seen.
+    /// </summary>
+    private static IEnumerable<Split[]> Lines(Body body, List<Split[]> seen)
+    {
+        int line = body.Line;
+        for (int position = 0; position < body.Text.Length; DelimitedRows.SkipLine(body.Text, ref position, ref line))
         {
-            if (
-                header.Delimiter == DelimitedRows.None
-                && header.Row.Texts is [var only]
-                && only.IndexOf(' ') > 0
-                && source.Layout.Recognized([only]) == 0
-            )
+            if (body.Text[position] == '\n')
             {
-                throw Errors.ColumnNotFound(
-                    $"The file {source.Name}",
-                    $"its {source.Layout.Plural}",
-                    [only],
-                    "If spaces part the columns, give -Delimiter ' '. A header row must name them."
-                );
+                continue;
             }
 
-            var rows = DelimitedRows.Read(source, text, header.Position, header.Row.Line, header.Delimiter).Skip(1);
-            return Of(source, header.Delimiter, new Table(source, "", HeaderFinder.Headings(header.Row), rows));
+            var splits = Splits(body, position, line);
+            if (splits.Length > 0 && !splits.Any(IsBlankOrTypeLine))
+            {
+                seen.Add(splits);
+                yield return splits;
+            }
         }
-
-        if (
-            top.FirstOrDefault(splits => !splits[0].Row.Texts[0].StartsWith("#", StringComparison.Ordinal))
-            is not { } first
-        )
-        {
-            // Nothing but blank lines and comments is an empty list; a line that no delimiter can split is damage.
-            _ = DelimitedRows.Read(source, text, position, line, declared ?? DelimitedRows.None).ToList();
-            return new Table(source, "an empty list", [], []);
-        }
-
-        return WithoutHeader(source, text, first, alone: top[^1] == first);
     }
 
     private static bool IsBlankOrTypeLine(Split split) =>
         split.Row.IsEmpty || split.Row.Texts[0].StartsWith("#TYPE", StringComparison.OrdinalIgnoreCase);
 
-    private static Table WithoutHeader(Source source, string text, Split[] first, bool alone)
+    private static Table WithHeader(Body body, Split header)
     {
+        var source = body.Source;
+        bool isOneCell = header.Delimiter == DelimitedRows.None;
+        if (
+            isOneCell
+            && header.Row.Texts is [var only]
+            && only.IndexOf(' ') > 0
+            && source.Layout.Recognized([only]) == 0
+        )
+        {
+            throw Errors.ColumnNotFound(
+                $"The file {source.Name}",
+                $"its {source.Layout.Plural}",
+                [only],
+                "If spaces part the columns, give -Delimiter ' '. A header row must name them."
+            );
+        }
+
+        var table = new Table(source, "", HeaderFinder.Headings(header.Row), RowsFrom(body, header).Skip(1));
+        return Described(table, header.Delimiter);
+    }
+
+    private static Table WithoutHeader(Body body, Split[] first, bool alone)
+    {
+        var source = body.Source;
         var widest = first
             .OrderByDescending(split => split.Row.HasNumber)
             .ThenByDescending(split => split.Delimiter != ',' && split.Row.Width > 1)
             .ThenByDescending(split => split.Row.Width)
             .First();
         var whole = Array.Find(first, split => split.Delimiter == DelimitedRows.None && split.Row.HasNumber);
-        if (
-            whole is not null
-            && alone
-            && widest.Row.Width > 1
-            && source.Culture is null
-            && whole.Row.Texts[0].IndexOf('.') < 0
-        )
+        bool mayBeList = alone && widest.Row.Width > 1 && source.Culture is null;
+        if (mayBeList && whole is not null && whole.Row.Texts[0].IndexOf('.') < 0)
         {
             throw TableErrors.AmbiguousList($"The file {source.Name}", whole.Row.Texts[0]);
         }
 
         var chosen = whole ?? widest;
-        return Of(
-            source,
-            chosen.Delimiter,
-            HeaderFinder.Bare(
-                source,
-                chosen.Row,
-                DelimitedRows.Read(source, text, chosen.Position, chosen.Row.Line, chosen.Delimiter),
-                alone
-            )
-        );
+        return Described(HeaderFinder.Bare(source, chosen.Row, RowsFrom(body, chosen), alone), chosen.Delimiter);
     }
 
-    private static Table Of(Source source, char delimiter, Table table) =>
-        (
-            table with
-            {
-                Source = source,
-                Format = delimiter switch
-                {
-                    DelimitedRows.None => "one value a line",
-                    '\t' => "text split at tabs",
-                    _ => $"text split at '{delimiter}'",
-                },
-                PointMarksDecimals = delimiter == ',',
-            }
-        ).Squared();
+    private static IEnumerable<Row> RowsFrom(Body body, Split first) =>
+        DelimitedRows.Read(body.Source, body.Text, first.Position, first.Row.Line, first.Delimiter);
+
+    private static Table Described(Table table, char delimiter)
+    {
+        string format = delimiter switch
+        {
+            DelimitedRows.None => "one value a line",
+            '\t' => "text split at tabs",
+            _ => $"text split at '{delimiter}'",
+        };
+        return table.Squared() with { Format = format, PointMarksDecimals = delimiter == ',' };
+    }
 
     /// <summary>The row that starts on a line under each delimiter that splits it, and as one cell.</summary>
-    private static Split[] Splits(Source source, string text, int position, int line, char? declared)
+    private static Split[] Splits(Body body, int position, int line)
     {
-        int end = position;
-        for (
-            bool quoted = false;
-            end < Math.Min(text.Length, position + LongestHeader) && (quoted || text[end] != '\n');
-            end++
-        )
-        {
-            quoted ^= text[end] == '"';
-        }
-
-        string start = text.Substring(position, end - position);
+        string text = RowText(body.Text, position);
         List<Split> splits = [];
-        foreach (
-            char delimiter in declared is { } given
-                ? [given]
-                : Delimiters.Where(candidate => start.IndexOf(candidate) >= 0).Append(DelimitedRows.None)
-        )
+        foreach (char delimiter in Candidates(body, text))
         {
             try
             {
-                var row = DelimitedRows.Read(source, start, 0, line, delimiter).First();
-                splits.AddRange(
-                    row.Cells.Length > 1 || declared is not null || delimiter == DelimitedRows.None
-                        ? [new Split(row, delimiter, position)]
-                        : []
-                );
+                var row = DelimitedRows.Read(body.Source, text, 0, line, delimiter).First();
+                if (row.Cells.Length > 1 || body.Delimiter is not null || delimiter == DelimitedRows.None)
+                {
+                    splits.Add(new Split(row, delimiter, position));
+                }
             }
             catch (InputException)
             {
@@ -186,6 +193,37 @@ internal static class DelimitedTable
 
         return [.. splits];
     }
+
+    private static IEnumerable<char> Candidates(Body body, string row)
+    {
+        if (body.Delimiter is { } given)
+        {
+            return [given];
+        }
+
+        return Delimiters.Where(candidate => row.IndexOf(candidate) >= 0).Append(DelimitedRows.None);
+    }
+
+    /// <summary>The text from a position to the first line end outside quotes.</summary>
+    private static string RowText(string text, int position)
+    {
+        int limit = Math.Min(text.Length, position + LongestHeader);
+        int end = position;
+        bool quoted = false;
+        while (end < limit && (quoted || text[end] != '\n'))
+        {
+            quoted ^= text[end] == '"';
+            end++;
+        }
+
+        return text.Substring(position, end - position);
+    }
+
+    /// <summary>
+    /// The text after any "sep=" line, with LF line ends, the number of its first line, and its delimiter if that is
+    /// known.
+    /// </summary>
+    private sealed record Body(Source Source, string Text, int Line, char? Delimiter);
 
     private sealed record Split(Row Row, char Delimiter, int Position);
 }

@@ -16,43 +16,48 @@ internal static class HeaderFinder
     public static TSplit? Find<TSplit>(ILayout layout, IEnumerable<TSplit[]> lines, Func<TSplit, Row> rowOf)
         where TSplit : class
     {
-        (TSplit? Split, (int Known, int Width) Score) best = default,
-            widest = default;
+        TSplit? best = null;
+        TSplit? widest = null;
+        (int Known, int Width) bestScore = default;
+        int widestWidth = 0;
         bool sawNumber = false;
         foreach (var splits in lines.Take(MostTitleRows))
         {
-            bool hasNumber = splits.Any(split => rowOf(split).HasNumber);
-            var before = best;
+            Row[] withNumbers = [.. splits.Select(rowOf).Where(row => row.HasNumber)];
+            bool hasNumber = withNumbers.Length > 0;
+            sawNumber |= hasNumber;
+            if (best is not null && hasNumber)
+            {
+                bool isData = withNumbers.Any(row => row.Width <= bestScore.Width);
+                if (isData)
+                {
+                    break;
+                }
+
+                continue;
+            }
+
             foreach (var split in splits)
             {
                 var row = rowOf(split);
                 var score = (Known: layout.Recognized(row.Texts) - (hasNumber ? 1 : 0), row.Width);
-                best =
-                    score.Known > 0 && score.CompareTo(best.Score) >= 0 && (!hasNumber || before.Split is null)
-                        ? (split, score)
-                        : best;
-                bool comment = row.Texts[0].StartsWith("#", StringComparison.Ordinal);
-                widest =
-                    !sawNumber
-                    && !hasNumber
-                    && !comment
-                    && row.Width >= widest.Score.Width
-                    && (row.Width > widest.Score.Width || !splits.Contains(widest.Split))
-                        ? (split, score)
-                        : widest;
-            }
+                if (score.Known > 0 && score.CompareTo(bestScore) >= 0)
+                {
+                    best = split;
+                    bestScore = score;
+                }
 
-            sawNumber |= hasNumber;
-            if (
-                before.Split is not null
-                && splits.Any(split => rowOf(split) is { HasNumber: true } row && row.Width <= before.Score.Width)
-            )
-            {
-                break;
+                // Of equal widths, a later line wins, but on one line the first way to split it.
+                bool wider = row.Width > widestWidth || (row.Width == widestWidth && !splits.Contains(widest));
+                if (wider && !sawNumber && !row.IsComment)
+                {
+                    widest = split;
+                    widestWidth = row.Width;
+                }
             }
         }
 
-        return best.Split ?? widest.Split;
+        return best ?? widest;
     }
 
     public static string[] Headings(Row header) => [.. header.Texts.Take(header.Width).Select(text => text.Trim())];
@@ -65,12 +70,7 @@ internal static class HeaderFinder
         {
             if (alone && numeric.Length > 1 && numeric.All(fits => fits))
             {
-                return new Table(
-                    source,
-                    "",
-                    [value],
-                    rows.SelectMany(row => row.Cells.Take(row.Width).Select(cell => row with { Cells = [cell] }))
-                );
+                return new Table(source, "", [value], rows.SelectMany(OneRowForEachCell));
             }
 
             if (numeric is [true] or [false, true] or [true, false])
@@ -86,4 +86,7 @@ internal static class HeaderFinder
             "Add a header row that names the columns."
         );
     }
+
+    private static IEnumerable<Row> OneRowForEachCell(Row row) =>
+        row.Cells.Take(row.Width).Select(cell => row with { Cells = [cell] });
 }

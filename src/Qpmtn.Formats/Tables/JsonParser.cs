@@ -21,6 +21,11 @@ internal sealed record JsonGroup(bool IsObject, List<JsonMember> Members)
 /// </summary>
 internal sealed class JsonParser(Source source, string text)
 {
+    private const string Escapes = "\"\\/bfnrt";
+    private const string Escaped = "\"\\/\b\f\n\r\t";
+    private const int HexDigits = 4;
+    private const int LongestExcerpt = 20;
+
     private int _position;
     private int _line = 1;
 
@@ -41,81 +46,91 @@ internal sealed class JsonParser(Source source, string text)
         source.Stop.ThrowIfCancellationRequested();
         char? first = Peek();
         int line = _line;
-        return new JsonMember(
-            name,
-            first switch
-            {
-                '{' => Group('}', depth + 1),
-                '[' => Group(']', depth + 1),
-                '"' => String(),
-                _ => Word(),
-            },
-            line
-        );
+        object? value = first switch
+        {
+            '{' => Group('}', depth + 1),
+            '[' => Group(']', depth + 1),
+            '"' => String(),
+            _ => Word(),
+        };
+        return new JsonMember(name, value, line);
     }
 
     private JsonGroup Group(char close, int depth)
     {
-        Limits.JsonDepth.Check(depth, depth > Limits.JsonDepth.Most ? source.At(_line) : null);
+        source.Check(Limits.JsonDepth, depth, _line);
         var group = new JsonGroup(close == '}', []);
-        for (_position++; Peek() != close; )
+        _position++;
+        while (!Take(close))
         {
-            string name = "";
-            if (group.IsObject)
-            {
-                name = Peek() == '"' ? String() : throw Unexpected("a name in double quotes");
-                _position += Peek() == ':' ? 1 : throw Unexpected("':'");
-            }
-
+            string name = group.IsObject ? Name() : "";
             group.Members.Add(Member(name, depth));
-            _position +=
-                Peek() == ',' ? 1
-                : Peek() == close ? 0
-                : throw Unexpected($"',' or '{close}'");
+            if (!Take(',') && Peek() != close)
+            {
+                throw Unexpected($"',' or '{close}'");
+            }
         }
 
-        _position++;
         return group;
+    }
+
+    private string Name()
+    {
+        if (Peek() != '"')
+        {
+            throw Unexpected("a name in double quotes");
+        }
+
+        string name = String();
+        if (!Take(':'))
+        {
+            throw Unexpected("':'");
+        }
+
+        return name;
     }
 
     private string String()
     {
         var value = new StringBuilder();
-        for (_position++; _position == text.Length || text[_position] != '"'; _position++)
+        _position++;
+        while (Ahead(0) != '"')
         {
-            value.Append(
-                _position == text.Length || text[_position] is '\n' or '\r' ? throw Unexpected("a closing quote")
-                : text[_position] == '\\' ? Escape()
-                : text[_position]
-            );
+            switch (Ahead(0))
+            {
+                case null or '\n' or '\r':
+                    throw Unexpected("a closing quote");
+                case '\\':
+                    value.Append(Escape());
+                    break;
+                default:
+                    value.Append(text[_position++]);
+                    break;
+            }
         }
 
         _position++;
-        Limits.CellLength.Check(value.Length, value.Length > Limits.CellLength.Most ? source.At(_line) : null);
+        source.Check(Limits.CellLength, value.Length, _line);
         return value.ToString();
     }
 
     private char Escape()
     {
-        if (_position + 1 < text.Length && "\"\\/bfnrt".IndexOf(text[_position + 1]) is >= 0 and var index)
+        int index = Escapes.IndexOf(Ahead(1) ?? ' ');
+        if (index >= 0)
         {
-            _position++;
-            return "\"\\/\b\f\n\r\t"[index];
+            _position += 2;
+            return Escaped[index];
         }
 
-        if (
-            _position + 5 < text.Length
-            && text[_position + 1] == 'u'
-            && ushort.TryParse(
-                text.Substring(_position + 2, 4),
-                NumberStyles.AllowHexSpecifier,
-                CultureInfo.InvariantCulture,
-                out ushort code
-            )
-        )
+        if (Ahead(1) == 'u' && Ahead(1 + HexDigits) is not null)
         {
-            _position += 5;
-            return (char)code;
+            string hex = text.Substring(_position + 2, HexDigits);
+            if (ushort.TryParse(hex, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out ushort code))
+            {
+                _position += 2 + HexDigits;
+                return (char)code;
+            }
         }
 
         throw Unexpected(@"an escape such as \\ or \n");
@@ -133,35 +148,51 @@ internal sealed class JsonParser(Source source, string text)
         object? value = word switch
         {
             "null" => null,
-            "true" or "false" => word == "true",
-            _ => word.Count(letter => letter == '.') <= 1
-            && word.Any(Numeral.IsDigit)
-            && word.All(letter => Numeral.IsDigit(letter) || letter is '-' or '+' or '.' or 'e' or 'E')
-                ? new JsonNumber(word)
-                : throw Unexpected("a value"),
+            "true" => true,
+            "false" => false,
+            _ when IsNumber(word) => new JsonNumber(word),
+            _ => throw Unexpected("a value"),
         };
         _position = end;
         return value;
     }
 
+    private static bool IsNumber(string word) =>
+        word.Count(letter => letter == '.') <= 1
+        && word.Any(Numeral.IsDigit)
+        && word.All(letter => Numeral.IsDigit(letter) || letter is '-' or '+' or '.' or 'e' or 'E');
+
+    /// <summary>Passes the next character that counts, if it is this one.</summary>
+    private bool Take(char wanted)
+    {
+        if (Peek() != wanted)
+        {
+            return false;
+        }
+
+        _position++;
+        return true;
+    }
+
     /// <summary>Moves to the next character that counts, and gives it.</summary>
     private char? Peek()
     {
-        for (string? until = null; _position < text.Length; _position++)
+        while (_position < text.Length)
         {
-            char letter = text[_position],
-                next = _position + 1 < text.Length ? text[_position + 1] : default;
-            bool lineEnd = letter == '\n' || (letter == '\r' && next != '\n');
-            _line += lineEnd ? 1 : 0;
-            if (until is null && letter == '/' && next is '/' or '*')
+            char letter = text[_position];
+            if (char.IsWhiteSpace(letter))
             {
-                (until, _position) = (next == '*' ? "*/" : "\n", _position + 1);
+                Advance();
             }
-            else if (until == "*/" ? letter == '*' && next == '/' : until is not null && lineEnd)
+            else if (letter == '/' && Ahead(1) == '/')
             {
-                (_position, until) = (_position + until!.Length - 1, null);
+                SkipLineComment();
             }
-            else if (until is null && !char.IsWhiteSpace(letter))
+            else if (letter == '/' && Ahead(1) == '*')
+            {
+                SkipBlockComment();
+            }
+            else
             {
                 return letter;
             }
@@ -170,10 +201,44 @@ internal sealed class JsonParser(Source source, string text)
         return null;
     }
 
-    private InputException Unexpected(string expected) =>
-        TableErrors.BadFile(
+    private void SkipLineComment()
+    {
+        while (Ahead(0) is not (null or '\n' or '\r'))
+        {
+            _position++;
+        }
+    }
+
+    private void SkipBlockComment()
+    {
+        int close = text.IndexOf("*/", _position + 2, StringComparison.Ordinal);
+        int end = close < 0 ? text.Length : close + 2;
+        while (_position < end)
+        {
+            Advance();
+        }
+    }
+
+    /// <summary>Passes one character, and counts a line end.</summary>
+    private void Advance()
+    {
+        char letter = text[_position++];
+        if (letter == '\n' || (letter == '\r' && Ahead(0) != '\n'))
+        {
+            _line++;
+        }
+    }
+
+    private char? Ahead(int count) => _position + count < text.Length ? text[_position + count] : null;
+
+    private InputException Unexpected(string expected)
+    {
+        string excerpt = text.Substring(_position, Math.Min(LongestExcerpt, text.Length - _position));
+        string found = excerpt.Length > 0 ? Printable.Quote(excerpt) : "its end";
+        return TableErrors.BadFile(
             source.At(_line),
-            $"is not valid JSON: it has {(_position < text.Length ? Printable.Quote(text.Substring(_position, Math.Min(20, text.Length - _position))) : "its end")} where {expected} should be",
+            $"is not valid JSON: it has {found} where {expected} should be",
             "Correct it, or save the file again."
         );
+    }
 }

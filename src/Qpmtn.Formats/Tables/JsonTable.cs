@@ -5,30 +5,44 @@ using Qpmtn.Formats.Quantities;
 
 namespace Qpmtn.Formats.Tables;
 
-/// <summary>Reads JSON as a table: a list of objects or of values, a map from names to either, or one object alone.</summary>
+/// <summary>
+/// Reads JSON as a table: a list of objects or of values, a map from names to either, or one object alone.
+/// </summary>
 internal static class JsonTable
 {
-    /// <summary>A CSV may begin with a bracket too, as in "[Name],[Size]", but not with what follows one in JSON.</summary>
-    public static bool Begins(string start, string path) =>
-        start is ['[' or '{' or '/', ..]
-        && (
-            path.EndsWith(".json", StringComparison.OrdinalIgnoreCase)
-            || (
-                start[0] != '/'
-                && start.Substring(1).TrimStart() is var rest
-                && (
-                    rest is [] or ['"' or '{' or '[' or ']' or '}', ..]
-                    || (start[0] == '[' && rest.Split(',', ']')[0].Trim() is var first && QuantityText.Fits(first))
-                )
-            )
-        );
+    /// <summary>
+    /// A CSV may begin with a bracket too, as in "[Name],[Size]", but not with what follows one in JSON.
+    /// </summary>
+    public static bool Begins(string start, string path)
+    {
+        if (path.EndsWith(".json", StringComparison.OrdinalIgnoreCase))
+        {
+            return start is ['[' or '{' or '/', ..];
+        }
+
+        if (start is not ['[' or '{', ..])
+        {
+            return false;
+        }
+
+        string rest = start.Substring(1).TrimStart();
+        if (rest is [] or ['"' or '{' or '[' or ']' or '}', ..])
+        {
+            return true;
+        }
+
+        string firstItem = rest.Split(',', ']')[0].Trim();
+        return start[0] == '[' && QuantityText.Fits(firstItem);
+    }
 
     public static Table Read(Source source, string text)
     {
         var top = new JsonParser(source, text).Parse();
-        var records = top is [{ Value: JsonGroup only } member]
-            ? Records(source, only, member.Line)
-            : top.Select(value => Record(source, value, named: false));
+        var records = top switch
+        {
+            [{ Value: JsonGroup only } member] => Records(source, only, member.Line),
+            _ => top.Select(value => Record(source, value, named: false)),
+        };
         return Tabulate(source, "JSON", records) with { PointMarksDecimals = true };
     }
 
@@ -50,88 +64,104 @@ internal static class JsonTable
             filled.Clear();
             foreach (var (name, value, _) in members)
             {
-                int column = columns.TryGetValue(name, out int known) ? known : columns[name] = columns.Count;
-                Limits.Columns.Check(columns.Count, columns.Count > Limits.Columns.Most ? source.At(line) : null);
+                if (!columns.TryGetValue(name, out int column))
+                {
+                    column = columns.Count;
+                    columns.Add(name, column);
+                    source.Check(Limits.Columns, columns.Count, line);
+                }
+
+                if (!filled.Add(column))
+                {
+                    string fault = $"has {Printable.Quote(name)} twice in one object";
+                    throw TableErrors.BadFile(source.At(line), fault, "Remove one of them.");
+                }
+
                 while (cells.Count <= column)
                 {
                     cells.Add(null);
                 }
 
-                cells[column] = filled.Add(column)
-                    ? Cell(value)
-                    : throw TableErrors.BadFile(
-                        source.At(line),
-                        $"has {Printable.Quote(name)} twice in one object",
-                        "Remove one of them."
-                    );
+                cells[column] = Cell(value);
             }
 
             rows.Add(new Row([.. cells], line));
         }
 
-        // Unlike an empty line, an empty record is an item whose value is missing.
         string[] headers = [.. columns.OrderBy(column => column.Value).Select(column => column.Key)];
-        return new Table(
-            source,
-            format,
-            rows.Count > 0 && headers.Length == 0 ? [source.Layout.ValueName ?? ""] : headers,
-            rows.Select(row => row.Padded(Math.Max(headers.Length, 1)))
-        );
+        if (rows.Count > 0 && headers.Length == 0)
+        {
+            // Unlike an empty line, an empty record is an item whose value is missing.
+            headers = [source.Layout.ValueName ?? ""];
+        }
+
+        return new Table(source, format, headers, rows.Select(row => row.Padded(headers.Length)));
     }
 
     private static IEnumerable<(IEnumerable<JsonMember>, int)> Records(Source source, JsonGroup group, int line)
     {
         var members = group.Members;
-        if (
-            group.IsObject
-            && source.Layout.Recognized(members.Select(member => member.Name)) is > 0 and var known
-            && (
-                known > 1
-                || members.Count == 1
-                || members.Any(member => member.Value is string text && !QuantityText.Fits(text))
-            )
-            && !members.Any(member => member.Name.Equals(source.Layout.Plural, StringComparison.OrdinalIgnoreCase))
-        )
+        if (group.IsObject && IsOneRecord(source.Layout, members))
         {
             return [(members, line)];
         }
 
-        // A list may be wrapped in an object, as Windows PowerShell does with {"value": [...], "Count": 2}.
-        var lists = group.IsObject ? members.FindAll(member => member.Value is JsonGroup { IsObject: false }) : [];
-        var wrapped = members
-            .Find(member =>
-                member.Value is JsonGroup
-                && member.Name.Equals(source.Layout.Plural, StringComparison.OrdinalIgnoreCase)
-            )
-            .Value
-            ?? (
-                lists.Count == 1
-                && members.All(member =>
-                    member == lists[0] || member.Name == "Count" || !QuantityText.Fits(member.Value)
-                )
-                    ? lists[0].Value
-                    : null
-            );
-        return wrapped is JsonGroup inner
-            ? Records(source, inner, line)
-            : members.Select(member => Record(source, member, group.IsObject));
+        if (group.IsObject && WrappedList(source.Layout, members) is { } inner)
+        {
+            return Records(source, inner, line);
+        }
+
+        return members.Select(member => Record(source, member, group.IsObject));
+    }
+
+    private static bool IsOneRecord(ILayout layout, List<JsonMember> members)
+    {
+        int known = layout.Recognized(members.Select(member => member.Name));
+        if (known == 0 || members.Exists(member => IsNamed(member, layout.Plural)))
+        {
+            return false;
+        }
+
+        return known > 1
+            || members.Count == 1
+            || members.Exists(member => member.Value is string text && !QuantityText.Fits(text));
+    }
+
+    /// <summary>
+    /// A list may be wrapped in an object, as Windows PowerShell does with {"value": [...], "Count": 2}.
+    /// </summary>
+    private static JsonGroup? WrappedList(ILayout layout, List<JsonMember> members)
+    {
+        if (
+            members.Find(member => member.Value is JsonGroup && IsNamed(member, layout.Plural)).Value is JsonGroup named
+        )
+        {
+            return named;
+        }
+
+        var lists = members.Select(member => member.Value).OfType<JsonGroup>().Where(group => !group.IsObject).ToList();
+        bool hasValues = members.Exists(member => member.Name != "Count" && QuantityText.Fits(member.Value));
+        return lists.Count == 1 && !hasValues ? lists[0] : null;
     }
 
     private static (IEnumerable<JsonMember>, int) Record(Source source, JsonMember member, bool named)
     {
-        List<JsonMember> fields = Cell(member.Value) is JsonGroup { IsObject: true } record
-            ? record.Members
-            : [member with { Name = source.Layout.ValueName ?? "Value" }];
+        List<JsonMember> fields = Cell(member.Value) switch
+        {
+            JsonGroup { IsObject: true } record => record.Members,
+            _ => [member with { Name = source.Layout.ValueName ?? "Value" }],
+        };
         if (!named)
         {
             return (fields, member.Line);
         }
 
-        string key = fields.Exists(field => field.Name.Equals("Name", StringComparison.OrdinalIgnoreCase))
-            ? "MapKey"
-            : "Name";
+        string key = fields.Exists(field => IsNamed(field, "Name")) ? "MapKey" : "Name";
         return ([new JsonMember(key, member.Name, member.Line), .. fields], member.Line);
     }
+
+    private static bool IsNamed(JsonMember member, string name) =>
+        member.Name.Equals(name, StringComparison.OrdinalIgnoreCase);
 
     /// <summary>ConvertTo-Json spreads a TimeSpan into an object, and in Windows PowerShell some dates too.</summary>
     private static object? Cell(object? value)
@@ -142,11 +172,21 @@ internal static class JsonTable
         }
 
         object? Field(string name) => members.Find(member => member.Name == name).Value;
-        return Field("TotalSeconds") is not null
+
+        if (
+            Field("TotalSeconds") is not null
             && Field("Ticks") is JsonNumber ticks
             && long.TryParse(ticks.Text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long count)
-                ? TimeSpan.FromTicks(count)
-            : Field("DateTime") is string && Field("value") is string date ? date
-            : value;
+        )
+        {
+            return TimeSpan.FromTicks(count);
+        }
+
+        if (Field("DateTime") is string && Field("value") is string date)
+        {
+            return date;
+        }
+
+        return value;
     }
 }

@@ -33,6 +33,15 @@ internal sealed record Source(
     public string Name => Printable.Quote(Path);
 
     public string At(int line) => $"The file {Name}, line {line},";
+
+    /// <summary>Checks a limit, and words the place only if it is passed.</summary>
+    public void Check(Limit limit, long amount, int line)
+    {
+        if (amount > limit.Most)
+        {
+            throw new LimitException(limit, amount, At(line));
+        }
+    }
 }
 
 /// <summary>The cells of a row, and the line of the file on which it begins.</summary>
@@ -41,6 +50,8 @@ internal readonly record struct Row(object?[] Cells, int Line)
     public bool IsEmpty => Array.TrueForAll(Cells, QuantityColumn.IsBlank);
 
     public string[] Texts => Array.ConvertAll(Cells, Printable.Plain);
+
+    public bool IsComment => Cells is [string and ['#', ..], ..];
 
     public bool HasNumber => Cells.Any(QuantityText.Fits);
 
@@ -55,7 +66,9 @@ internal readonly record struct Row(object?[] Cells, int Line)
     }
 }
 
-/// <summary>A file as a header and rows of the same width, read as they are asked for. Format says what was detected.</summary>
+/// <summary>
+/// A file as a header and rows of the same width, read as they are asked for. Format says what was detected.
+/// </summary>
 internal sealed record Table(Source Source, string Format, string[] Headers, IEnumerable<Row> Rows)
 {
     public bool PointMarksDecimals { get; init; }
@@ -65,11 +78,15 @@ internal sealed record Table(Source Source, string Format, string[] Headers, IEn
     /// <summary>What a row's number is called: a line, or a row of a sheet.</summary>
     public string LineName { get; init; } = "line";
 
-    public string Place(int line, int? column = null) =>
-        $"file {Source.Name}, {LineName} {line}"
-        + (column is { } index ? $", column {Printable.Quote(Headers[index])}" : "");
+    public string Place(int line, int? column = null)
+    {
+        string place = $"file {Source.Name}, {LineName} {line}";
+        return column is { } index ? $"{place}, column {Printable.Quote(Headers[index])}" : place;
+    }
 
-    /// <summary>The same table without empty rows, and with short rows filled up. A row that is too long is an error.</summary>
+    /// <summary>
+    /// The same table without empty rows, and with short rows filled up. A row that is too long is an error.
+    /// </summary>
     public Table Squared()
     {
         Limits.Columns.Check(Headers.Length, $"The file {Source.Name}");

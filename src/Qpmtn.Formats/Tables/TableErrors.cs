@@ -9,7 +9,8 @@ internal static class TableErrors
     public static InputException AmbiguousList(string where, string text) =>
         new(
             ErrorId.AmbiguousNumber,
-            $"{where} holds only {Quote(text)}, which may be one number or a list. Give -Delimiter ',' for a list, or -Culture for one number.",
+            $"{where} holds only {Quote(text)}, which may be one number or a list. "
+                + "Give -Delimiter ',' for a list, or -Culture for one number.",
             text
         );
 
@@ -23,13 +24,15 @@ internal static class TableErrors
     public static InputException AmbiguousWorksheet(string where, string wanted, IEnumerable<string> sheets) =>
         new(
             ErrorId.AmbiguousWorksheet,
-            $"{where} has more than one sheet that could hold the {wanted}: {Some(sheets)}. Name the right one with -WorksheetName."
+            $"{where} has more than one sheet that could hold the {wanted}: {Some(sheets)}. "
+                + "Name the right one with -WorksheetName."
         );
 
     public static InputException BadQuote(string where, Exception cause) =>
         new(
             ErrorId.InvalidRow,
-            $"{where} has a quote that is never closed, or text after a closing quote. Put quotes around the whole cell, and double any inside it.",
+            $"{where} has a quote that is never closed, or text after a closing quote. "
+                + "Put quotes around the whole cell, and double any inside it.",
             null,
             cause
         );
@@ -37,7 +40,8 @@ internal static class TableErrors
     public static InputException TooManyCells(string where, int headers, object? cell) =>
         new(
             ErrorId.InvalidRow,
-            $"{where} has more cells than the {headers} of the header; the first extra one is {Quote(cell)}. Put quotes around values that hold the delimiter, or give -Delimiter.",
+            $"{where} has more cells than the {headers} of the header; the first extra one is {Quote(cell)}. "
+                + "Put quotes around values that hold the delimiter, or give -Delimiter.",
             cell
         );
 

@@ -6,6 +6,9 @@ namespace Qpmtn.Formats.Tables;
 /// <summary>Opens a file as a table. What it is follows from its content, since extensions lie.</summary>
 internal static class TableFile
 {
+    private const int BlockBytes = 1 << 16;
+    private const int LettersToTellFormat = 200;
+
     /// <summary>Reads the file whole, and lets others keep it open for writing, as Excel does.</summary>
     public static byte[] ReadBytes(string path)
     {
@@ -17,18 +20,7 @@ internal static class TableFile
                 FileAccess.Read,
                 FileShare.ReadWrite | FileShare.Delete
             );
-            string where = $"The file {Printable.Quote(path)}";
-            long length = file.CanSeek ? file.Length : 0;
-            Limits.FileBytes.Check(length, where);
-            using var bytes = new MemoryStream((int)length);
-            byte[] block = new byte[1 << 16];
-            for (int count; (count = file.Read(block, 0, block.Length)) > 0; )
-            {
-                Limits.FileBytes.Check(bytes.Length + count, where);
-                bytes.Write(block, 0, count);
-            }
-
-            return bytes.Length == bytes.Capacity ? bytes.GetBuffer() : bytes.ToArray();
+            return ReadToEnd(file, $"The file {Printable.Quote(path)}");
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
@@ -36,7 +28,9 @@ internal static class TableFile
         }
     }
 
-    /// <summary>Gives the table in a file. <paramref name="readXml"/> is for CLIXML, which only PowerShell can read.</summary>
+    /// <summary>
+    /// Gives the table in a file. <paramref name="readXml"/> is for CLIXML, which only PowerShell can read.
+    /// </summary>
     public static Table Open(Source source, byte[] bytes, Func<string, Table>? readXml = null)
     {
         if (bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
@@ -50,16 +44,42 @@ internal static class TableFile
         }
 
         var (text, encoding, warning) = TextFile.Decode(source, bytes);
-        string start = text.Substring(0, Math.Min(text.Length, 200)).TrimStart();
-        var table =
-            readXml is not null
-            && (
-                start.StartsWith("<Objs", StringComparison.Ordinal)
-                || start.StartsWith("<?xml", StringComparison.Ordinal)
-            )
-                ? readXml(text)
-            : source.Delimiter is null && JsonTable.Begins(start, source.Path) ? JsonTable.Read(source, text)
-            : DelimitedTable.Read(source, text);
+        var table = ReadText(source, text, readXml);
         return table with { Format = $"{table.Format}, {encoding}", Warning = warning };
+    }
+
+    private static Table ReadText(Source source, string text, Func<string, Table>? readXml)
+    {
+        string start = text.Substring(0, Math.Min(text.Length, LettersToTellFormat)).TrimStart();
+        bool isXml =
+            start.StartsWith("<Objs", StringComparison.Ordinal) || start.StartsWith("<?xml", StringComparison.Ordinal);
+        if (isXml && readXml is not null)
+        {
+            return readXml(text);
+        }
+
+        if (source.Delimiter is null && JsonTable.Begins(start, source.Path))
+        {
+            return JsonTable.Read(source, text);
+        }
+
+        return DelimitedTable.Read(source, text);
+    }
+
+    /// <summary>A pipe has no length, and a file may grow, so the limit is checked while reading too.</summary>
+    private static byte[] ReadToEnd(FileStream file, string where)
+    {
+        long length = file.CanSeek ? file.Length : 0;
+        Limits.FileBytes.Check(length, where);
+        using var bytes = new MemoryStream((int)length);
+        byte[] block = new byte[BlockBytes];
+        int count;
+        while ((count = file.Read(block, 0, block.Length)) > 0)
+        {
+            Limits.FileBytes.Check(bytes.Length + count, where);
+            bytes.Write(block, 0, count);
+        }
+
+        return bytes.Length == bytes.Capacity ? bytes.GetBuffer() : bytes.ToArray();
     }
 }

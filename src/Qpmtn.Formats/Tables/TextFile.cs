@@ -8,35 +8,56 @@ namespace Qpmtn.Formats.Tables;
 internal static class TextFile
 {
     private const int Windows1252 = 1252;
+    private const int BytesToTellUtf16 = 4096;
 
     public static (string Text, string Encoding, string? Warning) Decode(Source source, byte[] bytes)
     {
         var marked = Marked(bytes);
         var encoding = marked ?? source.Encoding ?? Unmarked(bytes);
         string? text = TryDecode(bytes, encoding);
-        bool fallsBack = text is null && marked is null && source.Encoding is null && encoding is UTF8Encoding;
-        if (fallsBack)
+        string? warning = null;
+        if (
+            text is null
+            && marked is null
+            && source.Encoding is null
+            && encoding is UTF8Encoding
+            && !HasUtf8Letters(bytes)
+        )
         {
             encoding = Encoding.GetEncoding(Windows1252);
-            text = HasUtf8Letters(bytes) ? null : TryDecode(bytes, encoding);
+            text = TryDecode(bytes, encoding);
+            warning = Doubt(source, text ?? "");
         }
 
         // DOS ended text files with Ctrl+Z.
         text = text?.TrimStart('\uFEFF').TrimEnd('\u001A', '\0');
-        return text is null || text.IndexOf('\0') >= 0
-            ? throw TableErrors.BadFile(
+        if (text is null || text.IndexOf('\0') >= 0)
+        {
+            throw TableErrors.BadFile(
                 $"The file {source.Name}",
                 $"is not text in {(source.Encoding ?? marked)?.WebName ?? "one encoding"}",
                 "Give -Encoding, or save it as CSV in UTF-8."
-            )
-            : (text, encoding.WebName, fallsBack ? Doubt(source, text) : null);
+            );
+        }
+
+        return (text, encoding.WebName, warning);
     }
 
-    /// <summary>Western words seldom have four accented letters in a row. Cyrillic or Chinese, read in the wrong code page, has little else.</summary>
-    private static string? Doubt(Source source, string text) =>
-        Regex.Match(text, @"[^\x00-\x7F]{4,40}") is { Success: true } run
-            ? $"The file {source.Name} was read as Windows-1252, which gives the text {Printable.Quote(run.Value)}. If that is wrong, give -Encoding, such as windows-1251 or shift_jis."
-            : null;
+    /// <summary>
+    /// Western words seldom have four accented letters in a row. Cyrillic or Chinese, read in the wrong code page, has
+    /// little else.
+    /// </summary>
+    private static string? Doubt(Source source, string text)
+    {
+        var run = Regex.Match(text, @"[^\x00-\x7F]{4,40}");
+        if (!run.Success)
+        {
+            return null;
+        }
+
+        return $"The file {source.Name} was read as Windows-1252, which gives the text {Printable.Quote(run.Value)}. "
+            + "If that is wrong, give -Encoding, such as windows-1251 or shift_jis.";
+    }
 
     private static Encoding? Marked(byte[] bytes) =>
         bytes switch
@@ -52,14 +73,21 @@ internal static class TextFile
     /// <summary>Digits and delimiters have a zero byte in UTF-16, and its side gives the byte order.</summary>
     private static Encoding Unmarked(byte[] bytes)
     {
-        int length = Math.Min(Array.FindLastIndex(bytes, value => value != 0) + 2, Math.Min(bytes.Length, 4096));
+        int withoutPadding = Array.FindLastIndex(bytes, value => value != 0) + 2;
+        int length = Math.Min(withoutPadding, Math.Min(bytes.Length, BytesToTellUtf16));
         int Zeros(int side) => Enumerable.Range(0, length / 2).Count(pair => bytes[(2 * pair) + side] == 0);
-        return Math.Max(Zeros(0), Zeros(1)) * 8 <= length ? Encoding.UTF8
-            : Zeros(1) >= Zeros(0) ? Encoding.Unicode
-            : Encoding.BigEndianUnicode;
+
+        if (Math.Max(Zeros(0), Zeros(1)) * 8 <= length)
+        {
+            return Encoding.UTF8;
+        }
+
+        return Zeros(1) >= Zeros(0) ? Encoding.Unicode : Encoding.BigEndianUnicode;
     }
 
-    /// <summary>Accented letters in UTF-8, beside bytes that are not UTF-8, mean a damaged or pieced-together file.</summary>
+    /// <summary>
+    /// Accented letters in UTF-8, beside bytes that are not UTF-8, mean a damaged or pieced-together file.
+    /// </summary>
     private static bool HasUtf8Letters(byte[] bytes) =>
         Enumerable
             .Range(1, Math.Max(bytes.Length - 1, 0))

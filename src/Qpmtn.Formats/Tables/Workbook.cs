@@ -9,33 +9,16 @@ namespace Qpmtn.Formats.Tables;
 internal static class Workbook
 {
     // Excel holds a bare time as a date on the day before its calendar begins.
-    private static readonly DateTime DayZero = new(1899, 12, 31),
-        FirstRealDate = new(1900, 3, 1);
+    private static readonly DateTime DayZero = new(1899, 12, 31);
+    private static readonly DateTime FirstRealDate = new(1900, 3, 1);
 
     public static Table Read(Source source, byte[] bytes)
     {
-        var reader = Guard(source, () =>
-            ExcelReaderFactory.CreateReader(
-                bytes[0] == 'P' ? WorkbookArchive.Checked(source, bytes) : new MemoryStream(bytes)
-            )
-        );
+        var reader = Guard(source, () => Open(source, bytes));
         List<Sheet> sheets = [];
         do
         {
-            List<Row> top = [];
-            var header = HeaderFinder
-                .Find(
-                    source.Layout,
-                    Rows(source, reader)
-                        .Select(row =>
-                        {
-                            top.Add(row);
-                            return new[] { Tuple.Create(row) };
-                        }),
-                    split => split.Item1
-                )
-                ?.Item1;
-            sheets.Add(new Sheet(sheets.Count, reader.Name, reader.VisibleState is null or "visible", header, top));
+            sheets.Add(Survey(source, reader, sheets.Count));
         } while (Guard(source, reader.NextResult));
 
         var sheet = Choose(source, sheets);
@@ -45,31 +28,61 @@ internal static class Workbook
             reader.NextResult();
         }
 
+        string name = $"sheet {Printable.Quote(sheet.Name)}";
+        var table = Tabulate(source, sheet, Rows(source, reader)) with
+        {
+            Format = $"a workbook, {name}",
+            LineName = $"{name}, row",
+        };
+        return table.Squared();
+    }
+
+    private static IExcelDataReader Open(Source source, byte[] bytes)
+    {
+        bool isArchive = bytes[0] == 'P';
+        return ExcelReaderFactory.CreateReader(
+            isArchive ? WorkbookArchive.Checked(source, bytes) : new MemoryStream(bytes)
+        );
+    }
+
+    /// <summary>Reads as much of the reader's present sheet as it takes to find a header.</summary>
+    private static Sheet Survey(Source source, IExcelDataReader reader, int index)
+    {
+        List<Row> top = [];
+        IEnumerable<Tuple<Row>[]> Lines()
+        {
+            foreach (var row in Rows(source, reader))
+            {
+                top.Add(row);
+                yield return [Tuple.Create(row)];
+            }
+        }
+
+        var header = HeaderFinder.Find(source.Layout, Lines(), split => split.Item1)?.Item1;
+        return new Sheet(index, reader.Name, reader.VisibleState is null or "visible", header, top);
+    }
+
+    private static Table Tabulate(Source source, Sheet sheet, IEnumerable<Row> rows)
+    {
+        if (sheet.Top.Count == 0)
+        {
+            return new Table(source, "", [], []);
+        }
+
         // A table need not begin in column A.
-        int margin = (sheet.Header is { } known ? sheet.Top.Where(row => row.Line >= known.Line) : sheet.Top)
-            .Select(row => Array.FindIndex(row.Cells, cell => !QuantityColumn.IsBlank(cell)))
-            .DefaultIfEmpty()
-            .Min();
+        int margin = sheet
+            .Top.Where(row => row.Line >= (sheet.Header?.Line ?? 0))
+            .Min(row => Array.FindIndex(row.Cells, cell => !QuantityColumn.IsBlank(cell)));
         Row Shifted(Row row) =>
             margin == 0 ? row : row with { Cells = [.. row.Cells.Skip(margin), .. row.Cells.Take(margin)] };
-        var rows = Rows(source, reader).Select(Shifted);
-        var table =
-            sheet.Header is { } heading
-                ? new Table(
-                    source,
-                    "",
-                    HeaderFinder.Headings(Shifted(heading)),
-                    rows.Where(row => row.Line > heading.Line)
-                )
-            : sheet.Top.Count == 0 ? new Table(source, "", [], [])
-            : HeaderFinder.Bare(source, Shifted(sheet.Top[0]), rows, alone: sheet.Top.Count == 1);
-        return (
-            table with
-            {
-                Format = $"a workbook, sheet {Printable.Quote(sheet.Name)}",
-                LineName = $"sheet {Printable.Quote(sheet.Name)}, row",
-            }
-        ).Squared();
+
+        if (sheet.Header is not { } header)
+        {
+            return HeaderFinder.Bare(source, Shifted(sheet.Top[0]), rows.Select(Shifted), alone: sheet.Top.Count == 1);
+        }
+
+        var below = rows.Where(row => row.Line > header.Line);
+        return new Table(source, "", HeaderFinder.Headings(Shifted(header)), below.Select(Shifted));
     }
 
     private static Sheet Choose(Source source, List<Sheet> sheets)
@@ -84,9 +97,12 @@ internal static class Workbook
         var filled = sheets.FindAll(sheet => sheet.Visible && sheet.Top.Count > 0);
         var known = filled.FindAll(sheet => sheet.Header is { } header && source.Layout.Recognized(header.Texts) > 0);
         var candidates = known.Count > 0 ? known : filled;
-        return candidates.Count > 1
-            ? throw TableErrors.AmbiguousWorksheet(where, source.Layout.Plural, candidates.Select(sheet => sheet.Name))
-            : candidates.FirstOrDefault() ?? sheets[0];
+        if (candidates.Count > 1)
+        {
+            throw TableErrors.AmbiguousWorksheet(where, source.Layout.Plural, candidates.Select(sheet => sheet.Name));
+        }
+
+        return candidates.FirstOrDefault() ?? sheets[0];
     }
 
     private static IEnumerable<Row> Rows(Source source, IExcelDataReader reader)
@@ -111,7 +127,9 @@ internal static class Workbook
             var value => value,
         };
 
-    /// <summary>The library throws many kinds of exception at a damaged file, and they all mean the same to the user.</summary>
+    /// <summary>
+    /// The library throws many kinds of exception at a damaged file, and they all mean the same to the user.
+    /// </summary>
     private static TResult Guard<TResult>(Source source, Func<TResult> read)
     {
         try

@@ -11,8 +11,8 @@ namespace Qpmtn.Formats.Tables;
 /// </summary>
 internal static class WorkbookArchive
 {
-    private const string ErrorCell = " t=\"e\"",
-        TextCell = " t=\"str\"";
+    private const string ErrorCell = " t=\"e\"";
+    private const string TextCell = " t=\"str\"";
 
     // Each byte is one character, so a part's own encoding passes through untouched.
     private static readonly Encoding Bytewise = Encoding.GetEncoding("iso-8859-1");
@@ -27,7 +27,8 @@ internal static class WorkbookArchive
         foreach (string block in archive.Entries.SelectMany(Blocks))
         {
             source.Stop.ThrowIfCancellationRequested();
-            Limits.WorkbookBytes.Check(total += block.Length, where);
+            total += block.Length;
+            Limits.WorkbookBytes.Check(total, where);
             hasErrors |= block.Contains(ErrorCell);
         }
 
@@ -62,11 +63,12 @@ internal static class WorkbookArchive
     {
         using var reader = new StreamReader(entry.Open(), Bytewise, detectEncodingFromByteOrderMarks: false);
         char[] buffer = new char[1 << 15];
-        for (int count; (count = reader.ReadBlock(buffer, 0, buffer.Length / 2)) > 0; )
+        int count;
+        while ((count = reader.ReadBlock(buffer, 0, buffer.Length / 2)) > 0)
         {
-            while (count < buffer.Length && buffer[count - 1] != '>' && reader.Read() is >= 0 and var next)
+            while (count < buffer.Length && buffer[count - 1] != '>' && !reader.EndOfStream)
             {
-                buffer[count++] = (char)next;
+                buffer[count++] = (char)reader.Read();
             }
 
             yield return new string(buffer, 0, count);

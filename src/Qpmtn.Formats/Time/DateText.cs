@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace Qpmtn.Formats.Time;
 
-/// <summary>Reads a date, with any time and offset. Dates with points put the day first everywhere they are written.</summary>
+/// <summary>
+/// Reads a date, with any time and offset. Dates with points put the day first everywhere they are written.
+/// </summary>
 internal static class DateText
 {
     private const int Longest = 80;
@@ -15,8 +17,11 @@ internal static class DateText
     private static readonly Regex Worded = new(
         @"(?=.*\p{L}{3})(?=.*(?<![0-9:])[0-9]{1,2}(?![0-9:])).*(?<![0-9])[0-9]{4}(?![0-9])"
     );
+    private static readonly string[] TimesOfDay = ["H:mm", "H:mm:ss", "h:mm tt", "h:mm:ss tt", "h:mmtt", "h tt", "htt"];
 
-    /// <summary>The date if the day comes first, and if the month does. They are the same where the order plays no part.</summary>
+    /// <summary>
+    /// The date if the day comes first, and if the month does. They are the same where the order plays no part.
+    /// </summary>
     public static (DateTime? DayFirst, DateTime? MonthFirst) Read(string text, CultureInfo? culture)
     {
         text = text.Trim().Replace('\u202F', ' ').Replace('\u00A0', ' ');
@@ -25,32 +30,26 @@ internal static class DateText
             return default;
         }
 
-        if (Numeric.Match(text) is { Success: true, Groups: var parts })
+        if (Numeric.Match(text) is { Success: true } numeric)
         {
-            string a = parts[1].Value,
-                b = parts[3].Value,
-                c = parts[4].Value,
-                time = parts[5].Value;
-            if (a.Length == 4 || (c.Length < 4 && culture?.DateTimeFormat.ShortDatePattern[0] == 'y'))
-            {
-                return Both(Compose(a, b, c, time));
-            }
-
-            return parts[2].Value == "."
-                ? Both(Compose(c, b, a, time))
-                : (Compose(c, b, a, time), Compose(c, a, b, time));
+            return ReadNumeric(numeric.Groups, culture);
         }
 
         // Windows PowerShell writes dates in JSON this way.
-        return Both(
-            Epoch.Match(text) is { Success: true } epoch
-                ? DateTimeOffset
-                    .FromUnixTimeMilliseconds(long.Parse(epoch.Groups[1].Value, CultureInfo.InvariantCulture))
-                    .UtcDateTime
-            : Worded.IsMatch(text)
-                ? Parse(text, culture ?? CultureInfo.InvariantCulture) ?? Parse(text, CultureInfo.InvariantCulture)
-            : null
-        );
+        if (Epoch.Match(text) is { Success: true } epoch)
+        {
+            long milliseconds = long.Parse(epoch.Groups[1].Value, CultureInfo.InvariantCulture);
+            return Both(DateTimeOffset.FromUnixTimeMilliseconds(milliseconds).UtcDateTime);
+        }
+
+        if (Worded.IsMatch(text))
+        {
+            return Both(
+                Parse(text, culture ?? CultureInfo.InvariantCulture) ?? Parse(text, CultureInfo.InvariantCulture)
+            );
+        }
+
+        return default;
     }
 
     public static bool PutsDayFirst(CultureInfo culture) =>
@@ -60,24 +59,59 @@ internal static class DateText
     public static TimeSpan? ReadTimeOfDay(string text)
     {
         text = text.Trim().Replace('\u202F', ' ');
-        return text is "24:00" or "24:00:00" ? TimeSpan.FromDays(1)
-            : DateTime.TryParseExact(
-                text,
-                ["H:mm", "H:mm:ss", "h:mm tt", "h:mm:ss tt", "h:mmtt", "h tt", "htt"],
-                CultureInfo.InvariantCulture,
-                DateTimeStyles.None,
-                out var time
-            )
-                ? time.TimeOfDay
-            : null;
+        if (text is "24:00" or "24:00:00")
+        {
+            return TimeSpan.FromDays(1);
+        }
+
+        if (DateTime.TryParseExact(text, TimesOfDay, CultureInfo.InvariantCulture, DateTimeStyles.None, out var time))
+        {
+            return time.TimeOfDay;
+        }
+
+        return null;
+    }
+
+    private static (DateTime?, DateTime?) ReadNumeric(GroupCollection parts, CultureInfo? culture)
+    {
+        string first = parts[1].Value;
+        string separator = parts[2].Value;
+        string middle = parts[3].Value;
+        string last = parts[4].Value;
+        string time = parts[5].Value;
+
+        bool yearFirst = first.Length == 4 || (last.Length < 4 && culture?.DateTimeFormat.ShortDatePattern[0] == 'y');
+        if (yearFirst)
+        {
+            return Both(Compose(first, middle, last, time));
+        }
+
+        var dayFirst = Compose(last, middle, first, time);
+        if (separator == ".")
+        {
+            return Both(dayFirst);
+        }
+
+        return (dayFirst, Compose(last, first, middle, time));
     }
 
     private static (DateTime?, DateTime?) Both(DateTime? date) => (date, date);
 
-    private static DateTime? Compose(string year, string month, string day, string time) =>
-        year.Length == 1 || day.Length > 2 || (time.Length > 0 && time.IndexOf(':') < 0 && !char.IsLetter(time[^1]))
-            ? null
-            : Parse($"{(year.Length == 2 ? "20" : "")}{year}-{month}-{day} {time}", CultureInfo.InvariantCulture);
+    private static DateTime? Compose(string year, string month, string day, string time)
+    {
+        bool timeIsBareNumber = time.Length > 0 && time.IndexOf(':') < 0 && !char.IsLetter(time[^1]);
+        if (year.Length == 1 || day.Length > 2 || timeIsBareNumber)
+        {
+            return null;
+        }
+
+        if (year.Length == 2)
+        {
+            year = "20" + year;
+        }
+
+        return Parse($"{year}-{month}-{day} {time}", CultureInfo.InvariantCulture);
+    }
 
     private static DateTime? Parse(string text, CultureInfo culture) =>
         DateTime.TryParse(text, culture, DateTimeStyles.AdjustToUniversal, out var date) ? date : null;

@@ -4,15 +4,26 @@ using Qpmtn.Formats.Quantities;
 
 namespace Qpmtn.Formats.Time;
 
-/// <summary>A point in a plan: a date, a time after the start, or neither. ClockText is kept for text such as 06:00, which could be either.</summary>
+/// <summary>
+/// A point in a plan: a date, a time after the start, or neither. ClockText is kept for text such as 06:00, which could
+/// be either.
+/// </summary>
 internal readonly record struct Moment(DateTime? Date, Quantity? Elapsed, string? ClockText = null)
 {
     /// <summary>What an imported job holds, from which the same moment is read again.</summary>
     public object? Value =>
-        Date is { } date ? (date.Kind == DateTimeKind.Utc ? date.ToLocalTime() : date) : ClockText ?? (object?)Elapsed;
+        Date switch
+        {
+            { Kind: DateTimeKind.Utc } date => date.ToLocalTime(),
+            { } date => date,
+            null => ClockText ?? (object?)Elapsed,
+        };
 }
 
-/// <summary>A column of numbers or dates, where an empty cell means none. As with numbers, the whole column settles what one date cannot.</summary>
+/// <summary>
+/// A column of numbers or dates, where an empty cell means none. As with numbers, the whole column settles what one
+/// date cannot.
+/// </summary>
 internal sealed class MomentColumn
 {
     private readonly Field _field;
@@ -54,23 +65,26 @@ internal sealed class MomentColumn
             string text when !Numeral.TryReadSimple(text, out _, out _) => ReadDate(index, text),
             _ => null,
         };
-        _moments.Add(
-            new Moment(
-                date,
-                null,
-                date is null && value is string clock && DateText.ReadTimeOfDay(clock) is not null ? clock : null
-            )
-        );
-        if (date is null)
+        if (date is not null)
         {
-            _numbered.Add(index);
-            _numbers.Add(
-                value is string words && !QuantityText.Fits(words)
-                    ? throw Errors.BadValue(_field, index, words, "is neither a number nor a date")
-                    : value,
-                unit
-            );
+            _moments.Add(new Moment(date, null));
+            return;
         }
+
+        string? clockText = null;
+        if (value is string words)
+        {
+            if (!QuantityText.Fits(words))
+            {
+                throw Errors.BadValue(_field, index, words, "is neither a number nor a date");
+            }
+
+            clockText = DateText.ReadTimeOfDay(words) is null ? null : words;
+        }
+
+        _moments.Add(new Moment(null, null, clockText));
+        _numbered.Add(index);
+        _numbers.Add(value, unit);
     }
 
     public Moment[] Finish(int count)
@@ -78,21 +92,17 @@ internal sealed class MomentColumn
         Moment[] moments = [.. _moments, .. Enumerable.Repeat(default(Moment), count - _moments.Count)];
         foreach (var (index, text, dayFirst, monthFirst) in _unsettled)
         {
-            bool day =
-                _notation.Culture is { } culture ? DateText.PutsDayFirst(culture)
-                : _sawDayFirst != _sawMonthFirst ? _sawDayFirst
-                : throw TimeErrors.AmbiguousDate(_field, index, text);
-            moments[index] = new Moment(day ? dayFirst : monthFirst, null);
+            moments[index] = new Moment(DayComesFirst(index, text) ? dayFirst : monthFirst, null);
         }
 
         foreach (var (index, number) in _numbered.Zip(_numbers.Finish(), (index, number) => (index, number)))
         {
-            moments[index] = number.Dimension is Dimension.Plain or Dimension.Seconds
-                ? moments[index] with
-                {
-                    Elapsed = number,
-                }
-                : throw Errors.BadValue(_field, index, number.Value, $"is in {Units.Describe(number.Dimension)}");
+            if (number.Dimension is not (Dimension.Plain or Dimension.Seconds))
+            {
+                throw Errors.BadValue(_field, index, number.Value, $"is in {Units.Describe(number.Dimension)}");
+            }
+
+            moments[index] = moments[index] with { Elapsed = number };
         }
 
         return moments;
@@ -100,26 +110,51 @@ internal sealed class MomentColumn
 
     /// <summary>The moments in time units from the start of a plan. Dates before the start are negative.</summary>
     public T?[] ToTimes<T>(int count, TimeFrame frame)
-        where T : struct, IScalar<T> =>
-        [
-            .. Finish(count)
-                .Select((moment, index) => ToQuantity(moment, index, frame.Clock)?.ToScalar<T>(frame.UnitSeconds)),
-        ];
+        where T : struct, IScalar<T>
+    {
+        var elapsed = Finish(count).Select((moment, index) => ToQuantity(moment, index, frame.Clock));
+        return [.. elapsed.Select(time => time?.ToScalar<T>(frame.UnitSeconds))];
+    }
 
-    private Quantity? ToQuantity(Moment moment, int index, Clock? clock) =>
-        moment switch
+    private bool DayComesFirst(int index, string text)
+    {
+        if (_notation.Culture is { } culture)
         {
-            { Date: { } date } => clock is null
-                ? throw TimeErrors.StartTimeRequired(_field, index, date)
-                : Quantity.Of(
-                    (
-                        Clock.ToUtc(date, clock.Zone)
-                        ?? throw TimeErrors.SkippedTime($"{_field.Owner(index)}: the {_field.Noun}", date)
-                    ) - clock.StartUtc
-                ),
-            { ClockText: { } text } when clock is not null => throw TimeErrors.AmbiguousTime(_field, index, text),
-            _ => moment.Elapsed,
-        };
+            return DateText.PutsDayFirst(culture);
+        }
+
+        if (_sawDayFirst == _sawMonthFirst)
+        {
+            throw TimeErrors.AmbiguousDate(_field, index, text);
+        }
+
+        return _sawDayFirst;
+    }
+
+    private Quantity? ToQuantity(Moment moment, int index, Clock? clock)
+    {
+        if (moment.ClockText is { } text && clock is not null)
+        {
+            throw TimeErrors.AmbiguousTime(_field, index, text);
+        }
+
+        if (moment.Date is not { } date)
+        {
+            return moment.Elapsed;
+        }
+
+        if (clock is null)
+        {
+            throw TimeErrors.StartTimeRequired(_field, index, date);
+        }
+
+        if (Clock.ToUtc(date, clock.Zone) is not { } instant)
+        {
+            throw TimeErrors.SkippedTime($"{_field.Owner(index)}: the {_field.Noun}", date);
+        }
+
+        return Quantity.Of(instant - clock.StartUtc);
+    }
 
     private DateTime? ReadDate(int index, string text)
     {

@@ -9,21 +9,25 @@ internal static class TimeErrors
     public static InputException AmbiguousDate(Field field, int index, string text) =>
         new(
             ErrorId.AmbiguousDate,
-            $"{field.Owner(index)} has the {field.Noun} {Quote(text)}, where day and month are unclear, and no other date settles it. Give -Culture (en-US for month first, en-GB for day first), or write the date as 2026-03-04.",
+            $"{field.Owner(index)} has the {field.Noun} {Quote(text)}, where day and month are unclear, and "
+                + "no other date settles it. Give -Culture (en-US for month first, en-GB for day first), or write "
+                + "the date as 2026-03-04.",
             text
         );
 
     public static InputException AmbiguousTime(Field field, int index, string text) =>
         new(
             ErrorId.AmbiguousDate,
-            $"{field.Owner(index)} has the {field.Noun} {Quote(text)}, which may be a time of day or a time after the start. Add the date, or use a unit such as '6h'. Downtime that recurs needs Days.",
+            $"{field.Owner(index)} has the {field.Noun} {Quote(text)}, which may be a time of day or a time "
+                + "after the start. Add the date, or use a unit such as '6h'. Downtime that recurs needs Days.",
             text
         );
 
     public static InputException StartTimeRequired(Field field, int index, DateTime date) =>
         new(
             ErrorId.StartTimeRequired,
-            $"{field.Owner(index)} has the {field.Noun} {Quote(date)}, but the plan has no clock. Give -StartTime, or use numbers in time units.",
+            $"{field.Owner(index)} has the {field.Noun} {Quote(date)}, but the plan has no clock. "
+                + "Give -StartTime, or use numbers in time units.",
             date
         );
 
@@ -44,13 +48,15 @@ internal static class TimeErrors
     public static InputException BadDowntime(string owner, string fault) =>
         new(
             ErrorId.InvalidDowntime,
-            $"{owner} {fault}. Write it as @{{ Machine = 'M1'; Start = 10; End = 20 }} or @{{ Start = '08:00'; End = '18:00'; Days = 'Mon-Fri' }}."
+            $"{owner} {fault}. Write it as @{{ Machine = 'M1'; Start = 10; End = 20 }} or "
+                + $"@{{ Start = '08:00'; End = '18:00'; Days = 'Mon-Fri' }}."
         );
 
     public static InputException PastTheCalendar(double time) =>
         new(
             ErrorId.LimitExceeded,
-            $"The time {Figures.Short(time)} lies outside the years 1 to 9999. Check the units of work and speed, or leave out -StartTime.",
+            $"The time {Figures.Short(time)} lies outside the years 1 to 9999. "
+                + "Check the units of work and speed, or leave out -StartTime.",
             time
         );
 }

@@ -6,9 +6,13 @@ using Qpmtn.Input;
 
 namespace Qpmtn.Commands;
 
-/// <summary>A cmdlet that reads files. It writes nothing until it has read them all, so a bad file leaves no partial list.</summary>
+/// <summary>
+/// A cmdlet that reads files. It writes nothing until it has read them all, so a bad file leaves no partial list.
+/// </summary>
 public abstract class ImportCmdlet : QpmtnCmdlet
 {
+    private const int RowsBetweenProgress = 1024;
+
     private readonly List<string> _files = [];
 
     private protected ImportCmdlet() { }
@@ -69,7 +73,8 @@ public abstract class ImportCmdlet : QpmtnCmdlet
         foreach (var row in table.Rows)
         {
             Stop.ThrowIfCancellationRequested();
-            if (++count % 1024 == 0 && ProgressIsDue)
+            count++;
+            if (count % RowsBetweenProgress == 0 && ProgressIsDue)
             {
                 ShowProgress($"{Figures.Count(count)} rows read");
             }

@@ -15,7 +15,7 @@ public abstract class ImportItemCmdlet : ImportCmdlet
         List<ItemFile> files = [];
         foreach (var table in Tables(new ItemLayout(kind, value.Choice)))
         {
-            var file = new ItemFile(
+            var file = ItemFile.Read(
                 table,
                 kind,
                 (name.Choice, name.ForRows),
@@ -44,12 +44,16 @@ public abstract class ImportItemCmdlet : ImportCmdlet
     {
         var (items, kind) = (file.Items, file.Items.Kind);
         string NameOf(int index) => items.GivenName(index) ?? kind.DefaultName(before + index);
-        if (file.OtherColumns.Length == 0 && file.Times.Count == 0)
+
+        bool hasFurtherColumns = file.OtherColumns.Length > 0 || file.Times.Count > 0;
+        if (!hasFurtherColumns && kind.IsJob)
         {
-            return index =>
-                kind.IsJob
-                    ? new Job(NameOf(index), items.Values[index])
-                    : new Machine(NameOf(index), items.Values[index]);
+            return index => new Job(NameOf(index), items.Values[index]);
+        }
+
+        if (!hasFurtherColumns)
+        {
+            return index => new Machine(NameOf(index), items.Values[index]);
         }
 
         string[] others = Records.PropertyNames(

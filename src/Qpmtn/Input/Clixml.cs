@@ -8,10 +8,27 @@ internal static class Clixml
 {
     public static Table Read(Source source, string text)
     {
-        object[] objects;
+        List<(IEnumerable<JsonMember>, int)> records = [];
+        Fields.Flatten(Deserialize(source, text), item => records.Add((MembersOf(source, item), records.Count + 1)));
+        return JsonTable.Tabulate(source, "CLIXML", records) with { LineName = "object" };
+    }
+
+    private static IEnumerable<JsonMember> MembersOf(Source source, object? item)
+    {
+        if (Wrapping.Unwrap(item) is null or string or ValueType)
+        {
+            return [new JsonMember(source.Layout.ValueName ?? "Value", Wrapping.Unwrap(item), 0)];
+        }
+
+        var fields = new Fields(item!);
+        return fields.Names.Select((name, index) => new JsonMember(name, fields[index], 0));
+    }
+
+    private static object[] Deserialize(Source source, string text)
+    {
         try
         {
-            objects = PSSerializer.DeserializeAsList(text);
+            return PSSerializer.DeserializeAsList(text);
         }
         catch (Exception failure)
             when (failure
@@ -29,19 +46,5 @@ internal static class Clixml
                 failure
             );
         }
-
-        List<(IEnumerable<JsonMember>, int)> records = [];
-        Fields.Flatten(objects, item =>
-        {
-            var fields = Wrapping.Unwrap(item) is null or string or ValueType ? null : new Fields(item!);
-            records.Add(
-                (
-                    fields?.Names.Select((name, index) => new JsonMember(name, fields[index], 0))
-                        ?? [new JsonMember(source.Layout.ValueName ?? "Value", Wrapping.Unwrap(item), 0)],
-                    records.Count + 1
-                )
-            );
-        });
-        return JsonTable.Tabulate(source, "CLIXML", records) with { LineName = "object" };
     }
 }

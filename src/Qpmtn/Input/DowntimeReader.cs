@@ -9,7 +9,7 @@ namespace Qpmtn.Input;
 /// <summary>Reads the argument of -Downtime.</summary>
 internal static class DowntimeReader
 {
-    private static readonly string[] Known = ["Machine", "Start", "End", "Days"];
+    private static readonly string[] Known = ["machine", "start", "end", "days"];
     private static readonly string[] LookAlikes =
     [
         "machines",
@@ -34,71 +34,74 @@ internal static class DowntimeReader
         List<DowntimeRecord> records = [];
         Fields.Flatten(argument ?? Array.Empty<object>(), item =>
         {
-            string owner = $"Downtime window {records.Count + 1}";
             Limits.Windows.Check(records.Count + 1);
-            var fields = Wrapping.Unwrap(item) is null or string or ValueType
-                ? throw TimeErrors.BadDowntime(
-                    owner,
-                    $"is {Printable.Quote(Wrapping.Unwrap(item))} and not a hashtable or an object"
-                )
-                : new Fields(item!);
-            object? Field(string name) =>
-                fields.Names.FindIndex(other => other.Trim().Equals(name, StringComparison.OrdinalIgnoreCase))
-                    is >= 0
-                        and var index
-                    ? fields[index]
-                    : null;
-
-            // Leaving out Machine or End means every machine, or for good. A near miss must not be taken for that.
-            if (fields.Names.Find(name => IsNearMiss(name, fields)) is { } stray)
-            {
-                throw TimeErrors.BadDowntime(
-                    owner,
-                    $"has {Printable.Quote(stray)}, which is not one of Machine, Start, End and Days"
-                );
-            }
-
-            string[] days = Texts(Field("Days"));
-            records.Add(
-                new DowntimeRecord(
-                    Texts(Field("Machine")),
-                    Field("Start"),
-                    Field("End"),
-                    days.Length == 0 ? null : string.Join(",", days)
-                )
-            );
+            records.Add(ReadWindow(Downtime.Owner(records.Count), item));
         });
         return records;
     }
 
-    private static bool IsNearMiss(string name, Fields fields)
+    private static DowntimeRecord ReadWindow(string owner, object? item)
     {
-        string key = Header.KeyOf(name);
-        var missing = Known.Select(Header.KeyOf).Except(fields.Names.Select(Header.KeyOf)).ToList();
-        return missing.Count > 0
-            && !Known.Select(Header.KeyOf).Contains(key)
-            && (
-                LookAlikes.Contains(key)
-                || missing.Any(wanted =>
-                    key.StartsWith(wanted, StringComparison.Ordinal)
-                    || (
-                        key.Length > 1
-                        && key[0] == wanted[0]
-                        && key.Except(wanted).Count() <= 1
-                        && wanted.Except(key).Count() <= 1
-                    )
-                )
+        object? value = Wrapping.Unwrap(item);
+        if (value is null or string or ValueType)
+        {
+            throw TimeErrors.BadDowntime(owner, $"is {Printable.Quote(value)} and not a hashtable or an object");
+        }
+
+        // Leaving out Machine or End means every machine, or for good. A near miss must not be taken for that.
+        var fields = new Fields(item!);
+        if (NearMiss(fields.Names) is { } stray)
+        {
+            throw TimeErrors.BadDowntime(
+                owner,
+                $"has {Printable.Quote(stray)}, which is not one of Machine, Start, End and Days"
             );
+        }
+
+        string[] days = Texts(Field(fields, "Days"));
+        return new DowntimeRecord(
+            Texts(Field(fields, "Machine")),
+            Field(fields, "Start"),
+            Field(fields, "End"),
+            days.Length == 0 ? null : string.Join(",", days)
+        );
+    }
+
+    private static object? Field(Fields fields, string name)
+    {
+        int index = fields.Names.FindIndex(other => other.Trim().Equals(name, StringComparison.OrdinalIgnoreCase));
+        return index < 0 ? null : fields[index];
+    }
+
+    private static string? NearMiss(List<string> names)
+    {
+        string[] missing = [.. Known.Except(names.Select(Header.KeyOf))];
+        if (missing.Length == 0)
+        {
+            return null;
+        }
+
+        bool IsNearMiss(string key) =>
+            !Known.Contains(key) && (LookAlikes.Contains(key) || missing.Any(wanted => Resembles(key, wanted)));
+
+        return names.Find(name => IsNearMiss(Header.KeyOf(name)));
+    }
+
+    private static bool Resembles(string key, string wanted)
+    {
+        if (key.StartsWith(wanted, StringComparison.Ordinal))
+        {
+            return true;
+        }
+
+        bool startsAlike = key.Length > 1 && key[0] == wanted[0];
+        return startsAlike && key.Except(wanted).Count() <= 1 && wanted.Except(key).Count() <= 1;
     }
 
     private static string[] Texts(object? value)
     {
-        List<string> texts = [];
-        Fields.Flatten(value, item =>
-            texts.AddRange(
-                Wrapping.Unwrap(item) is var plain && QuantityColumn.IsBlank(plain) ? [] : [Printable.Plain(plain)]
-            )
-        );
-        return [.. texts];
+        List<object?> items = [];
+        Fields.Flatten(value, item => items.Add(Wrapping.Unwrap(item)));
+        return [.. items.Where(item => !QuantityColumn.IsBlank(item)).Select(Printable.Plain)];
     }
 }

@@ -10,47 +10,67 @@ internal static class Paths
     {
         string[] found = Resolve(session, path, literal);
         string[] files = Array.FindAll(found, File.Exists);
-        return files.Length > 0
-            ? files
-            : throw Errors.PathNotFound(path, found.Any(Directory.Exists) ? "is a folder" : "names no file");
+        if (files.Length == 0)
+        {
+            throw Errors.PathNotFound(path, found.Any(Directory.Exists) ? "is a folder" : "names no file");
+        }
+
+        return files;
     }
 
     /// <summary>The one file to write. As with Out-File, a wildcard must match exactly one that exists.</summary>
-    public static string Target(SessionState session, string path, bool literal) =>
-        Resolve(session, path, literal) is not [var file]
-            ? throw Errors.PathNotFound(path, "has a wildcard that does not match exactly one file")
-        : Directory.Exists(file) ? throw Errors.PathNotFound(path, "is a folder")
-        : !Directory.Exists(Path.GetDirectoryName(file))
-            ? throw Errors.PathNotFound(path, "is in a folder that does not exist")
-        : file;
+    public static string Target(SessionState session, string path, bool literal)
+    {
+        if (Resolve(session, path, literal) is not [var file])
+        {
+            throw Errors.PathNotFound(path, "has a wildcard that does not match exactly one file");
+        }
+
+        if (Directory.Exists(file))
+        {
+            throw Errors.PathNotFound(path, "is a folder");
+        }
+
+        if (!Directory.Exists(Path.GetDirectoryName(file)))
+        {
+            throw Errors.PathNotFound(path, "is in a folder that does not exist");
+        }
+
+        return file;
+    }
 
     private static string[] Resolve(SessionState session, string path, bool literal)
     {
         try
         {
-            ProviderInfo provider;
-            string[] paths =
-                literal || !WildcardPattern.ContainsWildcardCharacters(path)
-                    ?
-                    [
-                        session.Path.GetUnresolvedProviderPathFromPSPath(
-                            literal ? path : WildcardPattern.Unescape(path),
-                            out provider,
-                            out _
-                        ),
-                    ]
-                    :
-                    [
-                        .. session
-                            .Path.GetResolvedProviderPathFromPSPath(path, out provider)
-                            .OrderBy(file => file, StringComparer.Ordinal),
-                    ];
-            return provider.Name == "FileSystem" ? paths : throw Errors.PathNotFound(path, "is not in the file system");
+            string[] paths = Expand(session.Path, path, literal, out var provider);
+            if (provider.Name != "FileSystem")
+            {
+                throw Errors.PathNotFound(path, "is not in the file system");
+            }
+
+            return paths;
         }
         catch (Exception failure)
             when (failure is SessionStateException or WildcardPatternException or ArgumentException)
         {
             throw Errors.PathNotFound(path, "names no file");
         }
+    }
+
+    private static string[] Expand(PathIntrinsics paths, string path, bool literal, out ProviderInfo provider)
+    {
+        if (literal)
+        {
+            return [paths.GetUnresolvedProviderPathFromPSPath(path, out provider, out _)];
+        }
+
+        if (!WildcardPattern.ContainsWildcardCharacters(path))
+        {
+            return Expand(paths, WildcardPattern.Unescape(path), literal: true, out provider);
+        }
+
+        var matches = paths.GetResolvedProviderPathFromPSPath(path, out provider);
+        return [.. matches.OrderBy(file => file, StringComparer.Ordinal)];
     }
 }

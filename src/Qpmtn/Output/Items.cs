@@ -5,7 +5,11 @@ namespace Qpmtn;
 /// <summary>A job read from a file that has no other columns.</summary>
 public sealed class Job
 {
-    internal Job(string name, Quantity work) => (Name, Quantity) = (name, work);
+    internal Job(string name, Quantity work)
+    {
+        Name = name;
+        Quantity = work;
+    }
 
     public string Name { get; set; }
 
@@ -23,7 +27,11 @@ public sealed class Job
 /// <summary>A machine read from a file that has no other columns.</summary>
 public sealed class Machine
 {
-    internal Machine(string name, Quantity speed) => (Name, Quantity) = (name, speed);
+    internal Machine(string name, Quantity speed)
+    {
+        Name = name;
+        Quantity = speed;
+    }
 
     public string Name { get; set; }
 
@@ -38,7 +46,9 @@ public sealed class Machine
     public override string ToString() => Name;
 }
 
-/// <summary>A property that shows a plain double, and keeps its unit and exact value for the cmdlet that reads it next.</summary>
+/// <summary>
+/// A property that shows a plain double, and keeps its unit and exact value for the cmdlet that reads it next.
+/// </summary>
 internal sealed class QuantityProperty(string name, Quantity read) : PSNoteProperty(name, read.Value)
 {
     /// <summary>The quantity that was read, or whatever the user has set since, in the same unit.</summary>

@@ -119,7 +119,7 @@ public class TimeTests
         new(Clock.ToUtc(DateText.Read(start, null).DayFirst.Value, Input.Berlin).Value, 3600, Input.Berlin);
 
     private static Downtime<Real> Windows(Clock? clock, DowntimeRecord record) =>
-        new([record], ["M1"], new TimeFrame(3600, clock), Input.In(null));
+        Downtime.Read<Real>([record], ["M1"], new TimeFrame(3600, clock), Input.In(null));
 
     private static Moment[] Moments(string? culture, params string?[] cells)
     {

@@ -47,7 +47,13 @@ internal static class Input
             sheet,
             In(culture).Culture
         );
-        return new ItemFile(TableFile.Open(source, bytes), kind, default, (new ColumnChoice(value), null), In(culture));
+        return ItemFile.Read(
+            TableFile.Open(source, bytes),
+            kind,
+            default,
+            (new ColumnChoice(value), null),
+            In(culture)
+        );
     }
 
     public static ItemFile File(string text, ItemKind? kind = null) => File(Encoding.UTF8.GetBytes(text), kind);

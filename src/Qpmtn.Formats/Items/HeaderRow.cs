@@ -1,0 +1,45 @@
+using Qpmtn.Formats.Messages;
+
+namespace Qpmtn.Formats.Items;
+
+/// <summary>Looks columns up by their headings. Where several fit, it is an error.</summary>
+internal sealed class HeaderRow(Header[] headers, string where)
+{
+    public const string RenameOne = "Rename or remove one of them.";
+
+    /// <summary>The file or the item that has these columns, as the start of a sentence.</summary>
+    public string Where => where;
+
+    public Header this[int column] => headers[column];
+
+    public int? WithKey(string key) => Only(header => header.Key == key, $"the {key}", RenameOne);
+
+    /// <summary>The column that the user named with a parameter.</summary>
+    public int Named(string name, string parameter)
+    {
+        string wanted = Printable.Quote(name);
+        string cure = $"Give {parameter} the full heading, or rename one.";
+        return Only(header => header.Text.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase), wanted, cure)
+            ?? Only(header => header.Matches(name), wanted, cure)
+            ?? throw NotFound(wanted, $"Give {parameter} one of these.");
+    }
+
+    public int[] All(Func<Header, bool> fits) =>
+        [.. Enumerable.Range(0, headers.Length).Where(column => fits(headers[column]))];
+
+    public int? Only(Func<Header, bool> fits, string wanted, string cure) =>
+        All(fits) switch
+        {
+            [] => null,
+            [var only] => only,
+            var several => throw ItemErrors.AmbiguousColumn(
+                where,
+                wanted,
+                several.Select(column => headers[column].Text),
+                cure
+            ),
+        };
+
+    public InputException NotFound(string wanted, string cure) =>
+        Errors.ColumnNotFound(where, wanted, headers.Select(header => header.Text), cure);
+}
