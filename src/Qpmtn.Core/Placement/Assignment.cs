@@ -32,12 +32,15 @@ internal sealed class Assignment<T>
     public static List<Piece<T>>? TryWithin(Problem<T> problem, T makespan, CancellationToken stop)
     {
         var assignment = new Assignment<T>(problem);
-        return
-            assignment.PlaceLargestFirst(makespan.ToDouble() * (1 + Tolerance.Promised), stop)
-            && assignment.ToPieces() is var pieces
-            && pieces.Makespan() <= makespan + makespan.Margin(Tolerance.Snap)
-            ? pieces
-            : null;
+        double latest = makespan.ToDouble() * (1 + Tolerance.Promised);
+        if (!assignment.PlaceLargestFirst(latest, stop))
+        {
+            return null;
+        }
+
+        var pieces = assignment.ToPieces();
+        bool endsInTime = pieces.Makespan() <= makespan + makespan.Margin(Tolerance.Snap);
+        return endsInTime ? pieces : null;
     }
 
     /// <summary>The largest-first schedule, improved by moves and swaps, and by a search where jobs are few.</summary>
@@ -56,22 +59,23 @@ internal sealed class Assignment<T>
 
     private bool PlaceLargestFirst(double latest, CancellationToken stop)
     {
-        double[] load = new double[_speed.Length],
-            pace = Array.ConvertAll(_speed, speed => 1 / speed);
+        double[] load = new double[_speed.Length];
+        double[] pace = Array.ConvertAll(_speed, speed => 1 / speed);
         _choice = new int[_work.Length];
         for (int job = 0; job < _work.Length; job++)
         {
             stop.ThrowIfCancellationRequested();
             int best = 0;
-            double work = _work[job],
-                toBeat = double.PositiveInfinity;
+            double work = _work[job];
+            double toBeat = double.PositiveInfinity;
             for (int machine = 0; machine < load.Length; machine++)
             {
                 double finish = (load[machine] + work) * pace[machine];
                 if (finish < toBeat)
                 {
                     // What only rounding sets apart is a tie, and goes to the earlier machine.
-                    (best, toBeat) = (machine, finish * (1 - Tolerance.Saved));
+                    best = machine;
+                    toBeat = finish * (1 - Tolerance.Saved);
                 }
             }
 
@@ -90,9 +94,10 @@ internal sealed class Assignment<T>
     private List<Piece<T>> ToPieces()
     {
         var pieces = new List<Piece<T>>(_problem.Work.Length);
-        foreach (
-            var own in Enumerable.Range(0, _jobs.Length).GroupBy(rank => _machines[_choice[rank]], rank => _jobs[rank])
-        )
+        var byMachine = Enumerable
+            .Range(0, _jobs.Length)
+            .GroupBy(rank => _machines[_choice[rank]], rank => _jobs[rank]);
+        foreach (var own in byMachine)
         {
             Sum<T> time = default;
             foreach (int job in own)

@@ -19,18 +19,8 @@ internal sealed class Attempt<T>
     /// <summary>A job that makes this no valid schedule.</summary>
     public int? Failed => Unplaced ?? _late;
 
-    /// <summary>The one that is complete, then less late, then ends sooner, then has fewer pieces; else the first.</summary>
-    public static Attempt<T> Better(Attempt<T> first, Attempt<T> second)
-    {
-        bool wins =
-            (first.Unplaced is null) != (second.Unplaced is null) ? second.Unplaced is null
-            : first.Unplaced is not null && first.Pieces.Count != second.Pieces.Count
-                ? second.Pieces.Count > first.Pieces.Count
-            : !first._lateness.Is(second._lateness) ? second._lateness < first._lateness
-            : first._makespan.Exceeds(second._makespan)
-                || (second._makespan <= first._makespan && second.Pieces.Count < first.Pieces.Count);
-        return wins ? second : first;
-    }
+    /// <summary>The second if it beats the first, and else the first.</summary>
+    public static Attempt<T> Better(Attempt<T> first, Attempt<T> second) => second.Beats(first) ? second : first;
 
     public static Attempt<T> Of(Problem<T> problem, IEnumerable<Piece<T>> pieces)
     {
@@ -43,17 +33,51 @@ internal sealed class Attempt<T>
         return attempt;
     }
 
+    /// <summary>The better one is complete, then less late, then ends sooner, then has fewer pieces.</summary>
+    public bool Beats(Attempt<T> other)
+    {
+        bool complete = Unplaced is null;
+        if (complete != (other.Unplaced is null))
+        {
+            return complete;
+        }
+
+        if (!complete && Pieces.Count != other.Pieces.Count)
+        {
+            return Pieces.Count > other.Pieces.Count;
+        }
+
+        if (!_lateness.Is(other._lateness))
+        {
+            return _lateness < other._lateness;
+        }
+
+        if (other._makespan.Exceeds(_makespan))
+        {
+            return true;
+        }
+
+        return _makespan <= other._makespan && Pieces.Count < other.Pieces.Count;
+    }
+
     public bool Meets(T makespan) => Failed is null && _makespan <= makespan + makespan.Margin(Tolerance.Snap);
+
+    /// <summary>The pieces, or a refusal that took account of the time up to the reach.</summary>
+    public List<Piece<T>> ValidPieces(T reach)
+    {
+        if (Failed is { } job)
+        {
+            throw new NoPlanFoundException(job, reach.ToDouble());
+        }
+
+        return Pieces;
+    }
 
     public void Add(Problem<T> problem, Piece<T> piece)
     {
         if (problem.DeadlineOf(piece.Job) is { } deadline && piece.End > deadline)
         {
-            if (
-                piece.Start <= deadline
-                && (piece.End - deadline) * problem.Speed[piece.Machine]
-                    <= problem.Work[piece.Job].Margin(Tolerance.Snap)
-            )
+            if (IsLateOnlyByRounding(problem, piece, deadline))
             {
                 piece = piece with { End = deadline };
             }
@@ -66,5 +90,11 @@ internal sealed class Attempt<T>
 
         Pieces.Add(piece);
         _makespan = Scalar.Max(_makespan, Problem<T>.InRange(piece.End, Magnitude.Makespan));
+    }
+
+    private static bool IsLateOnlyByRounding(Problem<T> problem, Piece<T> piece, T deadline)
+    {
+        T lateWork = (piece.End - deadline) * problem.Speed[piece.Machine];
+        return piece.Start <= deadline && lateWork <= problem.Work[piece.Job].Margin(Tolerance.Snap);
     }
 }

@@ -10,12 +10,13 @@ namespace Qpmtn.Core.Placement;
 internal sealed class BranchAndBound(double[] work, double[] speed, int[] known)
 {
     private const int MostJobs = 24;
+    private const int MostSteps = 300_000;
 
     private readonly double[] _load = new double[speed.Length];
     private readonly int[] _trial = new int[work.Length];
     private int[] _best = known;
     private double _toBeat;
-    private int _budget = 300_000;
+    private int _budget = MostSteps;
 
     public int[] Run()
     {
@@ -31,12 +32,9 @@ internal sealed class BranchAndBound(double[] work, double[] speed, int[] known)
     private void Adopt(int[] choice)
     {
         _best = (int[])choice.Clone();
-        _toBeat =
-            (1 - Tolerance.Snap)
-            * Enumerable
-                .Range(0, work.Length)
-                .GroupBy(job => choice[job])
-                .Max(own => own.Sum(job => work[job]) / speed[own.Key]);
+        var byMachine = Enumerable.Range(0, work.Length).GroupBy(job => choice[job]);
+        double makespan = byMachine.Max(own => own.Sum(job => work[job]) / speed[own.Key]);
+        _toBeat = (1 - Tolerance.Snap) * makespan;
     }
 
     private void Place(int job)
@@ -52,7 +50,8 @@ internal sealed class BranchAndBound(double[] work, double[] speed, int[] known)
             double before = _load[machine];
             if ((before + work[job]) / speed[machine] < _toBeat)
             {
-                (_load[machine], _trial[job]) = (before + work[job], machine);
+                _load[machine] = before + work[job];
+                _trial[job] = machine;
                 Place(job + 1);
                 _load[machine] = before;
             }

@@ -20,7 +20,8 @@ internal sealed class Calendar<T>
 
     public Calendar(Problem<T> problem, int machine, T busyUntil)
     {
-        (Machine, _speed) = (machine, problem.Speed[machine]);
+        Machine = machine;
+        _speed = problem.Speed[machine];
         _gaps =
         [
             .. problem
@@ -33,18 +34,30 @@ internal sealed class Calendar<T>
     public int Machine { get; }
 
     /// <summary>The first moment from a time on at which the machine is free; null if it never is.</summary>
-    public T? FreeFrom(T time) =>
-        IndexAfter(time) is var index && index < _gaps.Count ? Scalar.Max(time, _gaps[index].Start) : null;
+    public T? FreeFrom(T time)
+    {
+        int index = IndexAfter(time);
+        if (index == _gaps.Count)
+        {
+            return null;
+        }
 
-    /// <summary>Fills <paramref name="parts"/> with the earliest run of a job, if that ends before a time to beat.</summary>
+        return Scalar.Max(time, _gaps[index].Start);
+    }
+
+    /// <summary>Fills the parts with the earliest run of a job, if that ends before a time to beat.</summary>
     public bool TryFit(in Demand<T> demand, T margin, Pausing<T> pausing, T? toBeat, List<Piece<T>> parts)
     {
         T shortest = demand.Work / _speed;
         int first = IndexAfter(demand.Release);
         for (int index = first; index < _gaps.Count; index++)
         {
-            index = index == first + Sight ? Math.Max(index, IndexAfter(_latest) - Sight) : index;
-            if (toBeat is { } time && !time.Exceeds(Scalar.Max(_gaps[index].Start, demand.Release) + shortest))
+            if (index == first + Sight)
+            {
+                index = Math.Max(index, IndexAfter(_latest) - Sight);
+            }
+
+            if (toBeat is { } time && !time.Exceeds(StartIn(_gaps[index], demand) + shortest))
             {
                 return false;
             }
@@ -60,12 +73,12 @@ internal sealed class Calendar<T>
 
     public void Book(Piece<T> piece)
     {
-        int index = IndexAfter(piece.Start);
-        if (!(piece.Start < piece.End))
+        if (piece.End <= piece.Start)
         {
             return;
         }
 
+        int index = IndexAfter(piece.Start);
         var gap = _gaps[index];
         _gaps.RemoveAt(index);
         if (gap.EndsAfter(piece.End))
@@ -81,6 +94,8 @@ internal sealed class Calendar<T>
         _latest = Scalar.Max(_latest, piece.End);
     }
 
+    private static T StartIn(in Gap gap, in Demand<T> demand) => Scalar.Max(gap.Start, demand.Release);
+
     /// <summary>Runs a job from one gap on. It pauses over downtime only, and never for another job.</summary>
     private bool TryRunFrom(ref int index, in Demand<T> demand, T margin, Pausing<T> pausing, List<Piece<T>> parts)
     {
@@ -88,7 +103,7 @@ internal sealed class Calendar<T>
         for (T left = demand.Work; ; index++)
         {
             var gap = _gaps[index];
-            T start = Scalar.Max(gap.Start, demand.Release);
+            T start = StartIn(gap, demand);
             if (gap.End is not { } end || left <= ((end - start) * _speed) + margin)
             {
                 T finish = start + (left / _speed);
@@ -96,17 +111,13 @@ internal sealed class Calendar<T>
                 return true;
             }
 
-            if (
-                pausing.Unit is null
-                || index + 1 == _gaps.Count
-                || gap.Closes is null
-                || _gaps[index + 1].Opens != gap.Closes + 1
-            )
+            if (pausing.Unit is null || !OnlyDowntimeFollows(index))
             {
                 return false;
             }
 
-            if (pausing.Within((end - start) * _speed) is var amount && amount > margin)
+            T amount = pausing.Within((end - start) * _speed);
+            if (amount > margin)
             {
                 T pause = start + (amount / _speed);
                 parts.Add(new Piece<T>(demand.Job, Machine, start, end.Exceeds(pause) ? pause : end, amount));
@@ -115,10 +126,18 @@ internal sealed class Calendar<T>
         }
     }
 
-    private int IndexAfter(T time) =>
-        _gaps.BinarySearch(new Gap(time, time, null, null), ByEnd) is var index && index >= 0 ? index + 1 : ~index;
+    /// <summary>Whether there is a next gap, with nothing booked between this one and it.</summary>
+    private bool OnlyDowntimeFollows(int index) =>
+        index + 1 < _gaps.Count && _gaps[index].Closes is { } spell && _gaps[index + 1].Opens == spell + 1;
 
-    /// <summary>Opens and Closes number the machine's up time, while the gap still reaches its start or its end.</summary>
+    /// <summary>The first gap that ends after a time.</summary>
+    private int IndexAfter(T time)
+    {
+        int index = _gaps.BinarySearch(new Gap(time, time, null, null), ByEnd);
+        return index >= 0 ? index + 1 : ~index;
+    }
+
+    /// <summary>Opens and Closes number the machine's spell of up time, while the gap reaches that end of it.</summary>
     private readonly record struct Gap(T Start, T? End, int? Opens, int? Closes)
     {
         public bool EndsAfter(T time) => End is not { } end || end > time;

@@ -24,7 +24,7 @@ internal sealed class ListSchedule<T>(
     public Attempt<T> Best(Demand<T>[] demands) =>
         Orders(demands).Select(order => Thrifty(order)).Aggregate(Attempt<T>.Better);
 
-    /// <summary>By deadline, by release, and as the eager schedule starts them. Among equals the largest job is first.</summary>
+    /// <summary>By deadline, by release, and as the eager schedule starts them. Among equals, largest first.</summary>
     public IEnumerable<Demand<T>[]> Orders(Demand<T>[] demands)
     {
         if (problem.Deadline is not null)
@@ -42,20 +42,21 @@ internal sealed class ListSchedule<T>(
 
     public Attempt<T> Thrifty(Demand<T>[] order, int[]? machineOf = null)
     {
-        var (calendars, attempt) = (Calendars(), new Attempt<T>());
-        List<Piece<T>> best = [],
-            trial = [];
+        var calendars = Calendars();
+        var attempt = new Attempt<T>();
+        List<Piece<T>> best = [];
+        List<Piece<T>> trial = [];
         foreach (var demand in order)
         {
             best.Clear();
+            T? toBeat = null;
             foreach (var calendar in calendars)
             {
-                if (
-                    (machineOf is null || machineOf[demand.Job] == calendar.Machine)
-                    && TryFit(calendar, demand, best.Count > 0 ? best[^1].End : null, trial)
-                )
+                bool allowed = machineOf is null || machineOf[demand.Job] == calendar.Machine;
+                if (allowed && TryFit(calendar, demand, toBeat, trial))
                 {
                     (best, trial) = (trial, best);
+                    toBeat = best[^1].End;
                 }
             }
 
@@ -67,38 +68,51 @@ internal sealed class ListSchedule<T>(
 
     public Attempt<T> Eager(Demand<T>[] demands)
     {
-        var (calendars, attempt, ranked) = (Calendars(), new Attempt<T>(), ByUrgency(demands));
+        var calendars = Calendars();
+        var attempt = new Attempt<T>();
+        var ranked = ByUrgency(demands);
         var unreleased = new Queue<int>(Enumerable.Range(0, ranked.Length).OrderBy(rank => ranked[rank].Release));
         var released = new Heap<int>(ranked.Length);
         List<Piece<T>> parts = [];
-        for (T now = Scalar<T>.Zero; released.Count + unreleased.Count > 0; )
+        T now = Scalar<T>.Zero;
+        while (released.Count + unreleased.Count > 0)
         {
-            now = released.Count == 0 ? Scalar.Max(now, ranked[unreleased.Peek()].Release) : now;
-            (Calendar<T> Calendar, T Time)? first = null;
-            foreach (var calendar in calendars)
+            if (released.Count == 0)
             {
-                first =
-                    calendar.FreeFrom(now) is { } time && (first is not { } known || time < known.Time)
-                        ? (calendar, time)
-                        : first;
+                now = Scalar.Max(now, ranked[unreleased.Peek()].Release);
             }
 
-            now = first?.Time ?? now;
+            (var calendar, now) = FirstFree(calendars, now);
             while (unreleased.Count > 0 && ranked[unreleased.Peek()].Release <= now)
             {
                 released.Push(unreleased.Dequeue());
             }
 
             var demand = ranked[released.Pop()] with { Release = now };
-            Book(
-                calendars,
-                attempt,
-                demand.Job,
-                first is { } free && TryFit(free.Calendar, demand, null, parts) ? parts : []
-            );
+            if (calendar is null || !TryFit(calendar, demand, null, parts))
+            {
+                parts.Clear();
+            }
+
+            Book(calendars, attempt, demand.Job, parts);
         }
 
         return attempt;
+    }
+
+    /// <summary>The machine that is free soonest from now on, and when; no machine if none ever is.</summary>
+    private static (Calendar<T>? Calendar, T Time) FirstFree(Calendar<T>[] calendars, T now)
+    {
+        (Calendar<T>? Calendar, T Time) first = (null, now);
+        foreach (var calendar in calendars)
+        {
+            if (calendar.FreeFrom(now) is { } time && (first.Calendar is null || time < first.Time))
+            {
+                first = (calendar, time);
+            }
+        }
+
+        return first;
     }
 
     private static Demand<T>[] ByUrgency(Demand<T>[] demands) =>
@@ -122,7 +136,11 @@ internal sealed class ListSchedule<T>(
     private void Book(Calendar<T>[] calendars, Attempt<T> attempt, int job, List<Piece<T>> parts)
     {
         stop.ThrowIfCancellationRequested();
-        attempt.Unplaced ??= parts.Count == 0 ? job : null;
+        if (parts.Count == 0)
+        {
+            attempt.Unplaced ??= job;
+        }
+
         foreach (var piece in parts)
         {
             calendars[Array.IndexOf(problem.Fastest, piece.Machine)].Book(piece);

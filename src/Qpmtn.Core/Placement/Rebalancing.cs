@@ -10,17 +10,22 @@ namespace Qpmtn.Core.Placement;
 internal sealed class Rebalancing
 {
     private const int NoJob = -1;
+    private const long MostSteps = 20_000_000;
+    private const long StepsToRankAMachine = 20;
 
     private readonly double[] _work;
     private readonly double[] _speed;
     private readonly int[] _choice;
     private readonly double[] _load;
     private readonly List<int>[] _jobs;
-    private long _budget = 20_000_000;
+    private long _budget = MostSteps;
 
     public Rebalancing(double[] work, double[] speed, int[] choice)
     {
-        (_work, _speed, _choice, _load) = (work, speed, choice, new double[speed.Length]);
+        _work = work;
+        _speed = speed;
+        _choice = choice;
+        _load = new double[speed.Length];
         _jobs = Array.ConvertAll(speed, _ => new List<int>());
         for (int job = 0; job < work.Length; job++)
         {
@@ -31,19 +36,38 @@ internal sealed class Rebalancing
 
     public void Run(double bound, CancellationToken stop)
     {
-        for (bool improved = _work.Length > 0; improved && _budget > 0; )
+        bool improved = _work.Length > 0;
+        while (improved && _budget > 0)
         {
             stop.ThrowIfCancellationRequested();
-            int[] machines = [.. Enumerable.Range(0, _speed.Length).OrderBy(Finish)];
-            int last = machines[^1];
-            _budget -= 20L * machines.Length;
-            improved =
-                Finish(last) > bound * (1 + Tolerance.Snap)
-                && machines.Any(other => other != last && _budget > 0 && TryExchange(last, other));
+            improved = TryRelieveLast(bound);
         }
     }
 
+    private bool TryRelieveLast(double bound)
+    {
+        int[] byFinish = [.. Enumerable.Range(0, _speed.Length).OrderBy(Finish)];
+        _budget -= StepsToRankAMachine * byFinish.Length;
+        int last = byFinish[^1];
+        if (Finish(last) <= bound * (1 + Tolerance.Snap))
+        {
+            return false;
+        }
+
+        for (int rank = 0; rank < byFinish.Length - 1 && _budget > 0; rank++)
+        {
+            if (TryExchange(last, byFinish[rank]))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     private double Finish(int machine) => _load[machine] / _speed[machine];
+
+    private double WorkOf(int job) => job == NoJob ? 0 : _work[job];
 
     private bool TryExchange(int late, int early)
     {
@@ -63,9 +87,12 @@ internal sealed class Rebalancing
             for (int index = Math.Max(near - 1, 0); index <= near; index++)
             {
                 int taken = index < theirs.Count ? theirs[index] : NoJob;
-                double shift = _work[given] - (taken == NoJob ? 0 : _work[taken]);
+                double shift = _work[given] - WorkOf(taken);
                 double finish = Math.Max((_load[late] - shift) / _speed[late], (_load[early] + shift) / _speed[early]);
-                best = finish < best.Finish ? (finish, given, taken) : best;
+                if (finish < best.Finish)
+                {
+                    best = (finish, given, taken);
+                }
             }
         }
 
@@ -77,13 +104,15 @@ internal sealed class Rebalancing
 
     private void Move(int job, int to)
     {
-        if (job != NoJob)
+        if (job == NoJob)
         {
-            _jobs[_choice[job]].Remove(job);
-            _load[_choice[job]] -= _work[job];
-            _jobs[to].Insert(~_jobs[to].BinarySearch(job), job);
-            _load[to] += _work[job];
-            _choice[job] = to;
+            return;
         }
+
+        _jobs[_choice[job]].Remove(job);
+        _load[_choice[job]] -= _work[job];
+        _jobs[to].Insert(~_jobs[to].BinarySearch(job), job);
+        _load[to] += _work[job];
+        _choice[job] = to;
     }
 }

@@ -9,6 +9,10 @@ namespace Qpmtn.Core.Planning;
 /// </summary>
 internal static class Recurrence
 {
+    // The next try lays out this many times as far as the last answer reached, and at least this many weeks more.
+    private const double Growth = 1.5;
+    private const int LeastWeeksAdded = 3;
+
     public static TResult Solve<T, TResult>(
         RecurringProblem<T> recurring,
         double horizon,
@@ -17,8 +21,7 @@ internal static class Recurrence
     )
         where T : struct, IScalar<T>
     {
-        var problem = recurring.Problem;
-        double settled = Math.Max(problem.Timeline.Edges[^1].ToDouble(), problem.Release?.Max().ToDouble() ?? 0);
+        double settled = LastOneOffEvent(recurring.Problem);
         double overshoot = double.PositiveInfinity;
         while (true)
         {
@@ -41,13 +44,25 @@ internal static class Recurrence
             if (end - horizon >= overshoot * (1 - Tolerance.Promised))
             {
                 // Weeks more brought no progress, so none will come. The solver says what is left if time ends here.
-                return solve(
-                    laidOut.WithDowntime([.. laidOut.Downtime, new Window<T>(null, Scalar<T>.Of((long)horizon), null)])
-                );
+                var endOfTime = new Window<T>(null, Scalar<T>.Of((long)horizon), null);
+                return solve(laidOut.WithDowntime([.. laidOut.Downtime, endOfTime]));
             }
 
-            overshoot = horizon >= settled ? end - horizon : overshoot;
-            horizon = Math.Ceiling(Math.Max(1.5 * end, horizon + (3 * recurring.Week)));
+            if (horizon >= settled)
+            {
+                overshoot = end - horizon;
+            }
+
+            horizon = Math.Ceiling(Math.Max(Growth * end, horizon + (LeastWeeksAdded * recurring.Week)));
         }
+    }
+
+    /// <summary>From this time on, every week is like the one before.</summary>
+    private static double LastOneOffEvent<T>(Problem<T> problem)
+        where T : struct, IScalar<T>
+    {
+        double lastEdge = problem.Timeline.Edges[^1].ToDouble();
+        double lastRelease = problem.Release?.Max().ToDouble() ?? 0;
+        return Math.Max(lastEdge, lastRelease);
     }
 }

@@ -1,8 +1,6 @@
 using Qpmtn.Core.Model;
 using Qpmtn.Core.Numbers;
 using Qpmtn.Core.Placement;
-using Qpmtn.Core.Planning;
-using Qpmtn.Core.Solvers.TimeWindows;
 
 namespace Qpmtn.Core.Solvers.WholeUnits;
 
@@ -14,40 +12,68 @@ namespace Qpmtn.Core.Solvers.WholeUnits;
 /// end moves little. What downtime crowds out is list-scheduled afterwards. The result must beat
 /// the schedule of whole jobs and, with windows, a list schedule that pauses over downtime.
 /// </summary>
-internal static class Granular
+internal sealed class Granular<T>(
+    Problem<T> problem,
+    T unit,
+    Func<Problem<T>, List<Piece<T>>> optimalPlanOf,
+    CancellationToken stop
+)
+    where T : struct, IScalar<T>
 {
-    public static Attempt<T> Solve<T>(Problem<T> problem, Bound<T> bound, T unit, CancellationToken stop)
-        where T : struct, IScalar<T>
+    public Attempt<T> Solve(T bound)
     {
-        var best = WholeJobs.Solve(problem, bound.Makespan, stop);
-        if (best.Meets(bound.Makespan))
+        var best = WholeJobs.Solve(problem, bound, stop);
+        if (best.Meets(bound))
         {
             return best;
         }
 
-        best = Attempt<T>.Better(best, Replay(problem, Optimal.Solve(problem, bound, stop), unit, stop));
+        best = Attempt<T>.Better(best, Replayed(problem));
         if (problem.HasWindows)
         {
-            best = Attempt<T>.Better(
-                best,
-                new ListSchedule<T>(problem, new Pausing<T>(unit), stop).Best(problem.Demands())
-            );
+            var pausing = new ListSchedule<T>(problem, new Pausing<T>(unit), stop);
+            best = Attempt<T>.Better(best, pausing.Best(problem.Demands()));
+        }
+
+        if (problem.Deadline is null)
+        {
+            return best;
         }
 
         // The optimal schedule runs right up to deadlines, so one planned for earlier deadlines may round better.
-        T fastest = problem.Speed[problem.Fastest[0]],
-            slowest = problem.Speed[problem.Fastest[^1]];
-        T[] speeds =
-            problem.Deadline is null ? []
-            : fastest.Is(slowest) ? [fastest]
-            : [fastest, slowest];
-        foreach (T speed in speeds)
+        foreach (T speed in ExtremeSpeeds())
         {
-            T lead = unit / speed;
-            best = best.Meets(bound.Makespan) ? best : Hurried(best, problem, lead, unit, stop);
-            foreach (T other in new[] { lead / 2, lead * 2, lead * 4 })
+            best = WithLeads(best, unit / speed, bound);
+        }
+
+        return best;
+    }
+
+    private IEnumerable<T> ExtremeSpeeds()
+    {
+        T fastest = problem.Speed[problem.Fastest[0]];
+        yield return fastest;
+
+        T slowest = problem.Speed[problem.Fastest[^1]];
+        if (slowest < fastest)
+        {
+            yield return slowest;
+        }
+    }
+
+    /// <summary>Tries one lead for a better plan, and others near it only while there is no plan at all.</summary>
+    private Attempt<T> WithLeads(Attempt<T> best, T lead, T bound)
+    {
+        if (!best.Meets(bound))
+        {
+            best = Hurried(best, lead);
+        }
+
+        foreach (T other in new[] { lead / 2, lead * 2, lead * 4 })
+        {
+            if (best.Failed is not null)
             {
-                best = best.Failed is null ? best : Hurried(best, problem, other, unit, stop);
+                best = Hurried(best, other);
             }
         }
 
@@ -55,16 +81,11 @@ internal static class Granular
     }
 
     /// <summary>The better of an attempt and of one planned with every deadline earlier by the lead.</summary>
-    private static Attempt<T> Hurried<T>(Attempt<T> best, Problem<T> problem, T lead, T unit, CancellationToken stop)
-        where T : struct, IScalar<T>
+    private Attempt<T> Hurried(Attempt<T> best, T lead)
     {
-        var hurried = problem.WithDeadlinesMoved(-lead);
         try
         {
-            return Attempt<T>.Better(
-                best,
-                Replay(problem, Optimal.Solve(hurried, WindowBound.Of(hurried, stop), stop), unit, stop)
-            );
+            return Attempt<T>.Better(best, Replayed(problem.WithDeadlinesMoved(-lead)));
         }
         catch (NoScheduleException)
         {
@@ -72,65 +93,6 @@ internal static class Granular
         }
     }
 
-    private static Attempt<T> Replay<T>(Problem<T> problem, List<Piece<T>> optimal, T unit, CancellationToken stop)
-        where T : struct, IScalar<T>
-    {
-        var pausing = new Pausing<T>(unit);
-        var upTimes = problem.Fastest.ToDictionary(
-            machine => machine,
-            machine => new Lazy<(T Start, T? End)[]>(() => [.. problem.Timeline.UpTimes(machine)])
-        );
-        var machineFree = new T[problem.Speed.Length];
-        var jobs = new (T Planned, T Done, T Free, int PartsLeft)[problem.Work.Length];
-        optimal.ForEach(piece => jobs[piece.Job].PartsLeft++);
-
-        List<Piece<T>> pieces = [];
-        foreach (var piece in optimal.InOrder())
-        {
-            stop.ThrowIfCancellationRequested();
-            ref var job = ref jobs[piece.Job];
-            T work = problem.Work[piece.Job],
-                speed = problem.Speed[piece.Machine];
-            job.Planned += piece.Work;
-            T target = pausing.Within(job.Planned + (unit / 2));
-            target = --job.PartsLeft > 0 && work.Exceeds(target) ? target : work;
-
-            var spells = upTimes[piece.Machine].Value;
-            var (opens, closes) = spells[
-                Math.Max(Search.First(spells.Length, index => spells[index].Start > piece.Start) - 1, 0)
-            ];
-            T start = new[] { opens, machineFree[piece.Machine], job.Free, problem.ReleaseOf(piece.Job) }.Max();
-            if (closes is { } edge && job.Done + ((edge - start) * speed) is var room && target.Exceeds(room))
-            {
-                target = pausing.Within(room);
-            }
-
-            if (target > job.Done && start <= (closes ?? start))
-            {
-                T end = start + ((target - job.Done) / speed);
-                pieces.Add(
-                    new Piece<T>(piece.Job, piece.Machine, start, Scalar.Min(end, closes ?? end), target - job.Done)
-                );
-                (job.Done, job.Free, machineFree[piece.Machine]) = (target, pieces[^1].End, pieces[^1].End);
-            }
-        }
-
-        Demand<T>[] crowdedOut =
-        [
-            .. problem
-                .Demands()
-                .Where(demand => jobs[demand.Job].Done < demand.Work)
-                .Select(demand =>
-                    demand with
-                    {
-                        Work = demand.Work - jobs[demand.Job].Done,
-                        Release = Scalar.Max(demand.Release, jobs[demand.Job].Free),
-                    }
-                ),
-        ];
-        var rest = new ListSchedule<T>(problem, pausing, stop, machineFree).Best(crowdedOut);
-        var attempt = Attempt<T>.Of(problem, pieces.Concat(rest.Pieces).Joined());
-        attempt.Unplaced = rest.Unplaced;
-        return attempt;
-    }
+    private Attempt<T> Replayed(Problem<T> planned) =>
+        new UnitReplay<T>(problem, unit, stop).Run(optimalPlanOf(planned));
 }

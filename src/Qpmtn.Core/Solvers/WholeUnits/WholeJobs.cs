@@ -11,6 +11,10 @@ namespace Qpmtn.Core.Solvers.WholeUnits;
 /// </summary>
 internal static class WholeJobs
 {
+    // The budget for improving one order, in tries of a job on a machine.
+    private const long StepsInDoubles = 1_000_000;
+    private const long StepsInFractions = 100_000;
+
     public static Attempt<T> Solve<T>(Problem<T> problem, T bound, CancellationToken stop)
         where T : struct, IScalar<T>
     {
@@ -33,17 +37,26 @@ internal static class WholeJobs
         where T : struct, IScalar<T>
     {
         var best = lists.Thrifty(order);
-        long tries =
-            (bound.IsExact ? 100_000 : 1_000_000)
-            / ((order.Length + (long)problem.Timeline.Edges.Count) * problem.Fastest.Length);
-        for (bool improved = true; improved && !best.Meets(bound); )
+        long steps = bound.IsExact ? StepsInFractions : StepsInDoubles;
+        long stepsPerTry = (order.Length + (long)problem.Timeline.Edges.Count) * problem.Fastest.Length;
+        long triesLeft = steps / stepsPerTry;
+        bool improved = true;
+        while (improved && !best.Meets(bound))
         {
             improved = false;
-            foreach (var other in Neighbours(order).TakeWhile(_ => tries-- > 0))
+            foreach (var neighbour in Neighbours(order))
             {
-                if (Attempt<T>.Better(best, lists.Thrifty(other)) is var better && better != best)
+                if (triesLeft-- <= 0)
                 {
-                    (best, order, improved) = (better, other, true);
+                    return best;
+                }
+
+                var attempt = lists.Thrifty(neighbour);
+                if (attempt.Beats(best))
+                {
+                    best = attempt;
+                    order = neighbour;
+                    improved = true;
                     break;
                 }
             }

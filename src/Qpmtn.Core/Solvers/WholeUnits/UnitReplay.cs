@@ -1,0 +1,111 @@
+using Qpmtn.Core.Model;
+using Qpmtn.Core.Numbers;
+using Qpmtn.Core.Placement;
+
+namespace Qpmtn.Core.Solvers.WholeUnits;
+
+/// <summary>
+/// Plays a schedule again with each cut moved to the nearest whole unit. The parts keep their machines and their
+/// order, and each starts as early as it can within its old spell of up time.
+/// </summary>
+internal sealed class UnitReplay<T>(Problem<T> problem, T unit, CancellationToken stop)
+    where T : struct, IScalar<T>
+{
+    private readonly Pausing<T> _pausing = new(unit);
+    private readonly (T Start, T? End)[]?[] _upTimes = new (T, T?)[problem.Speed.Length][];
+    private readonly T[] _machineFree = new T[problem.Speed.Length];
+    private readonly Progress[] _jobs = new Progress[problem.Work.Length];
+    private readonly List<Piece<T>> _pieces = [];
+
+    public Attempt<T> Run(List<Piece<T>> planned)
+    {
+        foreach (var piece in planned)
+        {
+            _jobs[piece.Job].PartsLeft++;
+        }
+
+        foreach (var piece in planned.InOrder())
+        {
+            stop.ThrowIfCancellationRequested();
+            Play(piece);
+        }
+
+        var rest = new ListSchedule<T>(problem, _pausing, stop, _machineFree).Best([.. CrowdedOut()]);
+        var attempt = Attempt<T>.Of(problem, _pieces.Concat(rest.Pieces).Joined());
+        attempt.Unplaced = rest.Unplaced;
+        return attempt;
+    }
+
+    private void Play(Piece<T> piece)
+    {
+        ref var job = ref _jobs[piece.Job];
+        job.Planned += piece.Work;
+        job.PartsLeft--;
+
+        T speed = problem.Speed[piece.Machine];
+        var (opens, closes) = SpellOf(piece);
+        T jobReady = Scalar.Max(job.Free, problem.ReleaseOf(piece.Job));
+        T machineReady = Scalar.Max(opens, _machineFree[piece.Machine]);
+        T start = Scalar.Max(machineReady, jobReady);
+        T cut = NearestCut(job, problem.Work[piece.Job]);
+        if (closes is { } edge)
+        {
+            if (start > edge)
+            {
+                return;
+            }
+
+            T reach = job.Done + ((edge - start) * speed);
+            if (cut.Exceeds(reach))
+            {
+                cut = _pausing.Within(reach);
+            }
+        }
+
+        if (cut <= job.Done)
+        {
+            return;
+        }
+
+        T amount = cut - job.Done;
+        T finish = start + (amount / speed);
+        T end = Scalar.Min(finish, closes ?? finish);
+        _pieces.Add(new Piece<T>(piece.Job, piece.Machine, start, end, amount));
+        job.Done = cut;
+        job.Free = end;
+        _machineFree[piece.Machine] = end;
+    }
+
+    private T NearestCut(in Progress job, T work)
+    {
+        T cut = _pausing.Within(job.Planned + (unit / 2));
+        bool goesOn = job.PartsLeft > 0 && work.Exceeds(cut);
+        return goesOn ? cut : work;
+    }
+
+    private (T Start, T? End) SpellOf(Piece<T> piece)
+    {
+        var spells = _upTimes[piece.Machine] ??= [.. problem.Timeline.UpTimes(piece.Machine)];
+        int next = Search.First(spells.Length, index => spells[index].Start > piece.Start);
+        return spells[Math.Max(next - 1, 0)];
+    }
+
+    private IEnumerable<Demand<T>> CrowdedOut()
+    {
+        foreach (var demand in problem.Demands())
+        {
+            var job = _jobs[demand.Job];
+            if (job.Done < demand.Work)
+            {
+                yield return demand with
+                {
+                    Work = demand.Work - job.Done,
+                    Release = Scalar.Max(demand.Release, job.Free),
+                };
+            }
+        }
+    }
+
+    /// <summary>The work that the old schedule and the new one have given a job so far, and when it is free.</summary>
+    private record struct Progress(T Planned, T Done, T Free, int PartsLeft);
+}
