@@ -134,7 +134,7 @@ internal static class Workloads
         );
         AddTenfold("Measure", Planned, plan => Tally.ByMachine(plan.Entries, 100, default));
         AddTenfold("Import", Csv, bytes =>
-            _ = new ItemFile(
+            ItemFile.Read(
                 TableFile.Open(new Source("jobs.csv", new ItemLayout(ItemKind.Job, default)), bytes),
                 ItemKind.Job,
                 default,

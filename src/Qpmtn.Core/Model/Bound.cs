@@ -26,7 +26,9 @@ internal sealed record Bound<T>(
 )
     where T : struct, IScalar<T>;
 
-/// <summary>The work of the Count largest jobs (of all jobs, in the last term) and the speed of the Count fastest machines.</summary>
+/// <summary>
+/// The work of the Count largest jobs (of all jobs, in the last term) and the speed of the Count fastest machines.
+/// </summary>
 internal readonly record struct Term<T>(int Count, T Work, T Speed)
     where T : struct, IScalar<T>
 {

@@ -26,7 +26,9 @@ internal enum Magnitude
     Makespan,
 }
 
-/// <summary>No schedule exists, or none was found. The verdict took account of the time up to <see cref="Reach"/>.</summary>
+/// <summary>
+/// No schedule exists, or none was found. The verdict took account of the time up to <see cref="Reach"/>.
+/// </summary>
 internal abstract class NoScheduleException(double reach) : Exception
 {
     public double Reach => reach;

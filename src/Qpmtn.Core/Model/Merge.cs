@@ -22,21 +22,18 @@ internal sealed class Merge<T>
     // Node 0 holds the overall winner, and run r enters below node (r + runs) / 2.
     private readonly (long Key, int Run)[] _tree;
 
-    public Merge(List<Piece<T>> pieces)
+    private Merge(List<Piece<T>> pieces, (int Next, int End)[] runs)
     {
         _pieces = pieces;
-        List<int> firsts = [0];
-        for (int index = 1; index < pieces.Count; index++)
-        {
-            if (pieces[index].Start <= pieces[index - 1].Start && Compare(index - 1, index) > 0)
-            {
-                firsts.Add(index);
-            }
-        }
+        _runs = runs;
+        _tree = new (long, int)[runs.Length];
+    }
 
-        _runs = [.. firsts.Select((first, run) => (first, run + 1 < firsts.Count ? firsts[run + 1] : pieces.Count))];
-        _tree = new (long, int)[_runs.Length];
-        _tree[0] = Play(1);
+    public static Merge<T> Of(List<Piece<T>> pieces)
+    {
+        var merge = new Merge<T>(pieces, OrderedRuns(pieces));
+        merge._tree[0] = merge.Play(1);
+        return merge;
     }
 
     public bool TryTake(out int index)
@@ -54,17 +51,64 @@ internal sealed class Merge<T>
         {
             // Who wins cannot be predicted, so swapping by a mask is much faster than branching.
             ref var rival = ref _tree[node];
-            long swap =
-                rival.Key != key ? (rival.Key - key) >> 63
-                : Beats(rival, (key, run)) ? -1
-                : 0;
-            long keys = (rival.Key ^ key) & swap;
-            int runs = (rival.Run ^ run) & (int)swap;
-            (rival.Key, rival.Run, key, run) = (rival.Key ^ keys, rival.Run ^ runs, key ^ keys, run ^ runs);
+            long swap = (rival.Key - key) >> 63;
+            if (rival.Key == key && Beats(rival, (key, run)))
+            {
+                swap = -1;
+            }
+
+            long keyChange = (rival.Key ^ key) & swap;
+            rival.Key ^= keyChange;
+            key ^= keyChange;
+
+            int runChange = (rival.Run ^ run) & (int)swap;
+            rival.Run ^= runChange;
+            run ^= runChange;
         }
 
         _tree[0] = (key, run);
         return true;
+    }
+
+    private static (int Next, int End)[] OrderedRuns(List<Piece<T>> pieces)
+    {
+        List<(int Next, int End)> runs = [];
+        int first = 0;
+        for (int index = 1; index < pieces.Count; index++)
+        {
+            if (pieces[index].Start <= pieces[index - 1].Start && Compare(pieces, index - 1, index) > 0)
+            {
+                runs.Add((first, index));
+                first = index;
+            }
+        }
+
+        runs.Add((first, pieces.Count));
+        return [.. runs];
+    }
+
+    private static int Compare(List<Piece<T>> pieces, int left, int right)
+    {
+        var a = pieces[left];
+        var b = pieces[right];
+        int byStart = a.Start.CompareTo(b.Start);
+        if (byStart != 0)
+        {
+            return byStart;
+        }
+
+        if (a.Machine != b.Machine)
+        {
+            return a.Machine - b.Machine;
+        }
+
+        int byEnd = a.End.CompareTo(b.End);
+        if (byEnd != 0)
+        {
+            return byEnd;
+        }
+
+        return left - right;
     }
 
     /// <summary>Plays the first round of matches below a node, and gives their winner.</summary>
@@ -72,30 +116,44 @@ internal sealed class Merge<T>
     {
         if (node >= _runs.Length)
         {
-            return (KeyOf(node - _runs.Length), node - _runs.Length);
+            int run = node - _runs.Length;
+            return (KeyOf(run), run);
         }
 
-        var (left, right) = (Play(2 * node), Play((2 * node) + 1));
-        (var winner, _tree[node]) = Beats(left, right) ? (left, right) : (right, left);
-        return winner;
+        var left = Play(2 * node);
+        var right = Play((2 * node) + 1);
+        if (Beats(left, right))
+        {
+            _tree[node] = right;
+            return left;
+        }
+
+        _tree[node] = left;
+        return right;
     }
 
-    /// <summary>Doubles that are not negative have the order of their bits, and rounding keeps order, so the key decides all but ties.</summary>
-    private long KeyOf(int run) =>
-        _runs[run] is var (next, end) && next < end
-            ? BitConverter.DoubleToInt64Bits(_pieces[next].Start.ToDouble()) & long.MaxValue
-            : Exhausted;
-
-    private bool Beats((long Key, int Run) a, (long Key, int Run) b) =>
-        a.Key != b.Key ? a.Key < b.Key : a.Key != Exhausted && Compare(_runs[a.Run].Next, _runs[b.Run].Next) < 0;
-
-    private int Compare(int left, int right)
+    /// <summary>
+    /// Doubles that are not negative have the order of their bits, and rounding keeps order, so the key
+    /// decides all but ties.
+    /// </summary>
+    private long KeyOf(int run)
     {
-        Piece<T> a = _pieces[left],
-            b = _pieces[right];
-        return a.Start.CompareTo(b.Start) is not 0 and var byStart ? byStart
-            : a.Machine != b.Machine ? a.Machine - b.Machine
-            : a.End.CompareTo(b.End) is not 0 and var byEnd ? byEnd
-            : left - right;
+        var (next, end) = _runs[run];
+        if (next >= end)
+        {
+            return Exhausted;
+        }
+
+        return BitConverter.DoubleToInt64Bits(_pieces[next].Start.ToDouble()) & long.MaxValue;
+    }
+
+    private bool Beats((long Key, int Run) a, (long Key, int Run) b)
+    {
+        if (a.Key != b.Key)
+        {
+            return a.Key < b.Key;
+        }
+
+        return a.Key != Exhausted && Compare(_pieces, _runs[a.Run].Next, _runs[b.Run].Next) < 0;
     }
 }

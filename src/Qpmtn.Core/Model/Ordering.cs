@@ -2,7 +2,9 @@ using Qpmtn.Core.Numbers;
 
 namespace Qpmtn.Core.Model;
 
-/// <summary>Makes a solver's pieces into a schedule, whose segments are ordered and numbered as they are read.</summary>
+/// <summary>
+/// Makes a solver's pieces into a schedule, whose segments are ordered and numbered as they are read.
+/// </summary>
 internal static class Ordering
 {
     public static Schedule ToSchedule<T>(this List<Piece<T>> pieces, T[] work)
@@ -21,7 +23,7 @@ internal static class Ordering
         IEnumerable<Segment> Segments()
         {
             var numbering = new Numbering<T>(work, partCounts);
-            var merge = new Merge<T>(pieces);
+            var merge = Merge<T>.Of(pieces);
             while (merge.TryTake(out int index))
             {
                 yield return numbering.Next(pieces[index]);
@@ -32,7 +34,7 @@ internal static class Ordering
     public static IEnumerable<Piece<T>> InOrder<T>(this List<Piece<T>> pieces)
         where T : struct, IScalar<T>
     {
-        var merge = new Merge<T>(pieces);
+        var merge = Merge<T>.Of(pieces);
         while (merge.TryTake(out int index))
         {
             yield return pieces[index];

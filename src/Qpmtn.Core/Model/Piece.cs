@@ -4,7 +4,11 @@ namespace Qpmtn.Core.Model;
 
 /// <summary>What solvers produce: a job on a machine in [Start, End), not yet ordered or numbered.</summary>
 internal readonly record struct Piece<T>(int Job, int Machine, T Start, T End, T Work)
-    where T : struct, IScalar<T>;
+    where T : struct, IScalar<T>
+{
+    /// <summary>Whether the other piece carries straight on from this one.</summary>
+    public bool LeadsInto(in Piece<T> other) => Job == other.Job && Machine == other.Machine && End.Is(other.Start);
+}
 
 internal static class Pieces
 {
@@ -12,14 +16,15 @@ internal static class Pieces
         where T : struct, IScalar<T> =>
         pieces.Aggregate(Scalar<T>.Zero, (latest, piece) => Scalar.Max(latest, piece.End));
 
-    /// <summary>The same schedule by job and then by time, with touching pieces of one job on one machine made one.</summary>
+    /// <summary>
+    /// The same schedule by job and then by time, with touching pieces of one job on one machine made one.
+    /// </summary>
     public static List<Piece<T>> Joined<T>(this IEnumerable<Piece<T>> pieces)
         where T : struct, IScalar<T>
     {
         List<Piece<T>> joined = [];
-        foreach (
-            var piece in pieces.OrderBy(piece => piece.Job).ThenBy(piece => piece.Start).ThenBy(piece => piece.End)
-        )
+        var ordered = pieces.OrderBy(piece => piece.Job).ThenBy(piece => piece.Start).ThenBy(piece => piece.End);
+        foreach (var piece in ordered)
         {
             joined.Continue(piece);
         }
@@ -27,7 +32,9 @@ internal static class Pieces
         return joined;
     }
 
-    /// <summary>Whether every job gets its work, within half the promised tolerance and the rounding of its times.</summary>
+    /// <summary>
+    /// Whether every job gets its work, within half the promised tolerance and the rounding of its times.
+    /// </summary>
     public static bool DoesAllWork<T>(this List<Piece<T>> pieces, Problem<T> problem)
         where T : struct, IScalar<T>
     {
@@ -46,12 +53,7 @@ internal static class Pieces
     public static void Continue<T>(this List<Piece<T>> pieces, Piece<T> piece)
         where T : struct, IScalar<T>
     {
-        if (
-            pieces is [.., var last]
-            && last.Job == piece.Job
-            && last.Machine == piece.Machine
-            && last.End.Is(piece.Start)
-        )
+        if (pieces is [.., var last] && last.LeadsInto(piece))
         {
             pieces[^1] = last with { End = piece.End, Work = last.Work + piece.Work };
         }

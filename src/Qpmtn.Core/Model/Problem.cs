@@ -19,22 +19,21 @@ internal sealed class Problem<T>
     {
         Work = work;
         Speed = speed;
-        Release = release?.Any(time => time.IsPositive) == true ? release : null;
-        Deadline = deadline?.Any(time => time is not null) == true ? deadline : null;
-        Downtime = downtime ?? [];
-        Fastest = Scalar.RankPositive(speed);
-
-        Sum<T> total = default;
-        foreach (var amount in work)
+        if (release is not null && release.Any(time => time.IsPositive))
         {
-            total.Add(amount);
+            Release = release;
         }
 
-        TotalWork = InRange(total.Value, Magnitude.TotalWork);
+        if (deadline is not null && deadline.Any(time => time is not null))
+        {
+            Deadline = deadline;
+        }
+
+        Downtime = downtime ?? [];
+        Fastest = Scalar.RankPositive(speed);
+        TotalWork = InRange(Sum<T>.Of(work), Magnitude.TotalWork);
         TotalSpeed = InRange(Sum<T>.Of(speed), Magnitude.TotalSpeed);
-        Limits.WindowsByMachines.Check((long)Downtime.Count * Fastest.Length);
-        Limits.TimedJobsByMachines.Check(HasJobWindows ? (long)work.Length * Fastest.Length : 0);
-        Limits.TwoSidedJobs.Check(Release is not null && Deadline is not null ? work.Length : 0);
+        CheckLimits();
     }
 
     public T[] Work { get; }
@@ -62,8 +61,15 @@ internal sealed class Problem<T>
 
     public Timeline<T> Timeline => field ??= Timeline<T>.Of(Fastest, Speed.Length, Downtime);
 
-    public static T InRange(T value, Magnitude magnitude) =>
-        value.ToDouble() <= double.MaxValue ? value : throw new OutOfRangeException(magnitude);
+    public static T InRange(T value, Magnitude magnitude)
+    {
+        if (value.ToDouble() <= double.MaxValue)
+        {
+            return value;
+        }
+
+        throw new OutOfRangeException(magnitude);
+    }
 
     public T ReleaseOf(int job) => Release?[job] ?? Scalar<T>.Zero;
 
@@ -81,13 +87,7 @@ internal sealed class Problem<T>
     public Problem<T> WithDowntime(IReadOnlyList<Window<T>> downtime) => new(Work, Speed, Release, Deadline, downtime);
 
     public Problem<T> WithDeadlinesMoved(T amount) =>
-        new(
-            Work,
-            Speed,
-            Release,
-            Deadline?.Select(deadline => deadline is { } time ? time + amount : deadline).ToArray(),
-            Downtime
-        );
+        new(Work, Speed, Release, Deadline?.Select(deadline => deadline?.Plus(amount)).ToArray(), Downtime);
 
     public Problem<Rational> ToExact() =>
         new(
@@ -103,9 +103,25 @@ internal sealed class Problem<T>
                 )),
             ]
         );
+
+    private void CheckLimits()
+    {
+        Limits.WindowsByMachines.Check((long)Downtime.Count * Fastest.Length);
+        if (HasJobWindows)
+        {
+            Limits.TimedJobsByMachines.Check((long)Work.Length * Fastest.Length);
+        }
+
+        if (Release is not null && Deadline is not null)
+        {
+            Limits.TwoSidedJobs.Check(Work.Length);
+        }
+    }
 }
 
-/// <summary>A machine (every machine, if null) is down from the start up to, not including, the end (for good, if null).</summary>
+/// <summary>
+/// A machine (every machine, if null) is down from the start up to, not including, the end (for good, if null).
+/// </summary>
 internal readonly record struct Window<T>(int? Machine, T Start, T? End)
     where T : struct, IScalar<T>;
 
@@ -113,5 +129,5 @@ internal readonly record struct Window<T>(int? Machine, T Start, T? End)
 internal readonly record struct Demand<T>(int Job, T Work, T Release, T? Deadline)
     where T : struct, IScalar<T>
 {
-    public T Due(T horizon) => Deadline is { } deadline ? Scalar.Min(deadline, horizon) : horizon;
+    public T Due(T horizon) => Scalar.Min(Deadline ?? horizon, horizon);
 }

@@ -2,7 +2,9 @@ using Qpmtn.Core.Numbers;
 
 namespace Qpmtn.Core.Model;
 
-/// <summary>A piece as users get it: numbered among its job's parts, and in doubles whatever it was solved in.</summary>
+/// <summary>
+/// A piece as users get it: numbered among its job's parts, and in doubles whatever it was solved in.
+/// </summary>
 internal readonly record struct Segment(
     int Job,
     int Machine,
@@ -18,10 +20,14 @@ internal readonly record struct Segment(
 
 internal sealed record ExactValues(Rational Start, Rational End, Rational Work);
 
-/// <summary>A finished schedule. Its segments come by start and then by machine, and may be made as they are read.</summary>
+/// <summary>
+/// A finished schedule. Its segments come by start and then by machine, and may be made as they are read.
+/// </summary>
 internal sealed record Schedule(IEnumerable<Segment> Segments, long Count, double Makespan);
 
-/// <summary>Numbers the pieces of a schedule, given in time order, and makes each job's parts sum to its work.</summary>
+/// <summary>
+/// Numbers the pieces of a schedule, given in time order, and makes each job's parts sum to its work.
+/// </summary>
 internal sealed class Numbering<T>(T[] work, int[] partCounts)
     where T : struct, IScalar<T>
 {
@@ -29,16 +35,23 @@ internal sealed class Numbering<T>(T[] work, int[] partCounts)
 
     public Segment Next(in Piece<T> piece)
     {
-        int job = piece.Job,
-            count = partCounts[job];
+        int job = piece.Job;
+        int count = partCounts[job];
         (int Parts, T Work) before = default;
         T amount = work[job];
         if (count > 1)
         {
             _begun.TryGetValue(job, out before);
             T left = Scalar.Max(amount - before.Work, Scalar<T>.Zero);
-            amount = before.Parts + 1 == count ? left : Scalar.Min(piece.Work, left);
+            bool isLast = before.Parts + 1 == count;
+            amount = isLast ? left : Scalar.Min(piece.Work, left);
             _begun[job] = (before.Parts + 1, before.Work + amount);
+        }
+
+        ExactValues? exact = null;
+        if (amount.IsExact)
+        {
+            exact = new ExactValues(piece.Start.ToRational(), piece.End.ToRational(), amount.ToRational());
         }
 
         return new Segment(
@@ -51,9 +64,7 @@ internal sealed class Numbering<T>(T[] work, int[] partCounts)
             before.Work.ToDouble(),
             before.Parts + 1,
             count,
-            amount.IsExact
-                ? new ExactValues(piece.Start.ToRational(), piece.End.ToRational(), amount.ToRational())
-                : null
+            exact
         );
     }
 }

@@ -9,56 +9,62 @@ internal sealed class Timeline<T>
     private readonly List<T> _edges = [];
     private readonly List<int[]> _up = [];
 
-    /// <summary>The times at which the machines that are up change, after the time at which the timeline begins.</summary>
+    /// <summary>The time at which the timeline begins, and those at which the machines that are up change.</summary>
     public IReadOnlyList<T> Edges => _edges;
 
     public static Timeline<T> Of(int[] fastest, int machineCount, IReadOnlyList<Window<T>> downtime)
     {
-        List<(T Time, int Machine, int Change)> events = [];
-        foreach (var (machine, start, end) in downtime)
+        // The position past the last machine stands for all of them.
+        int everyMachine = machineCount;
+        var events = Events(downtime, everyMachine);
+        var timeline = new Timeline<T>();
+        int[] openWindows = new int[machineCount + 1];
+        T now = Scalar<T>.Zero;
+        foreach (var (time, machine, change) in events)
         {
-            // The position past the last machine stands for all of them.
-            events.Add((Scalar.Max(start, Scalar<T>.Zero), machine ?? machineCount, 1));
-            if (end is { } time)
+            if (time > now)
             {
-                events.Add((Scalar.Max(time, Scalar<T>.Zero), machine ?? machineCount, -1));
+                timeline.Add(now, Up());
+                now = time;
             }
+
+            openWindows[machine] += change;
         }
 
-        events.Sort((a, b) => a.Time.CompareTo(b.Time));
-        var timeline = new Timeline<T>();
-        int[] open = new int[machineCount + 1];
-        int next = 0;
-        for (T now = Scalar<T>.Zero; ; now = events[next].Time)
+        timeline.Add(now, Up());
+        return timeline;
+
+        int[] Up()
         {
-            for (; next < events.Count && events[next].Time <= now; next++)
+            if (openWindows[everyMachine] > 0)
             {
-                open[events[next].Machine] += events[next].Change;
+                return [];
             }
 
-            timeline.Add(now, open[machineCount] > 0 ? [] : Array.FindAll(fastest, machine => open[machine] == 0));
-            if (next == events.Count)
-            {
-                return timeline;
-            }
+            return Array.FindAll(fastest, machine => openWindows[machine] == 0);
         }
     }
 
     /// <summary>The machines that are up at a moment, fastest first.</summary>
     public int[] UpAt(T time) => _up[IndexAt(time)];
 
+    /// <summary>When the stretch that begins at an edge ends; null for the last.</summary>
+    public T? EndOf(int edge) => edge + 1 < _edges.Count ? _edges[edge + 1] : null;
+
     /// <summary>The stretches that make up [from, to).</summary>
     public IEnumerable<Stretch<T>> Between(T from, T to)
     {
         for (int index = IndexAt(from); from < to; index++)
         {
-            T end = index + 1 < _edges.Count ? Scalar.Min(_edges[index + 1], to) : to;
+            T end = Scalar.Min(EndOf(index) ?? to, to);
             yield return new Stretch<T>(from, end, _up[index]);
             from = end;
         }
     }
 
-    /// <summary>The longest intervals in which one machine is up. The last has no end, unless the machine goes down for good.</summary>
+    /// <summary>
+    /// The longest intervals in which one machine is up. The last has no end, unless the machine goes down for good.
+    /// </summary>
     public IEnumerable<(T Start, T? End)> UpTimes(int machine)
     {
         T? since = null;
@@ -94,6 +100,23 @@ internal sealed class Timeline<T>
         return mirror;
     }
 
+    /// <summary>The moments at which a window opens (+1) or closes (-1), in order.</summary>
+    private static List<(T Time, int Machine, int Change)> Events(IReadOnlyList<Window<T>> downtime, int everyMachine)
+    {
+        List<(T Time, int Machine, int Change)> events = [];
+        foreach (var (machine, start, end) in downtime)
+        {
+            events.Add((Scalar.Max(start, Scalar<T>.Zero), machine ?? everyMachine, 1));
+            if (end is { } time)
+            {
+                events.Add((Scalar.Max(time, Scalar<T>.Zero), machine ?? everyMachine, -1));
+            }
+        }
+
+        events.Sort((a, b) => a.Time.CompareTo(b.Time));
+        return events;
+    }
+
     private void Add(T edge, int[] up)
     {
         if (_up.Count == 0 || !up.SequenceEqual(_up[^1]))
@@ -106,7 +129,12 @@ internal sealed class Timeline<T>
     private int IndexAt(T time)
     {
         int index = _edges.BinarySearch(time);
-        return index >= 0 ? index : Math.Max(~index - 1, 0);
+        if (index >= 0)
+        {
+            return index;
+        }
+
+        return Math.Max(~index - 1, 0);
     }
 }
 

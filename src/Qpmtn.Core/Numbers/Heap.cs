@@ -1,6 +1,8 @@
 namespace Qpmtn.Core.Numbers;
 
-/// <summary>A binary heap of fixed capacity with its least entry on top. Windows PowerShell's runtime has none.</summary>
+/// <summary>
+/// A binary heap of fixed capacity with its least entry on top. Windows PowerShell's runtime has none.
+/// </summary>
 internal sealed class Heap<TEntry>(int capacity)
     where TEntry : struct, IComparable<TEntry>
 {
@@ -13,9 +15,16 @@ internal sealed class Heap<TEntry>(int capacity)
     public void Push(TEntry entry)
     {
         int at = Count++;
-        for (; at > 0 && entry.CompareTo(_entries[(at - 1) / 2]) < 0; at = (at - 1) / 2)
+        while (at > 0)
         {
-            _entries[at] = _entries[(at - 1) / 2];
+            int parent = (at - 1) / 2;
+            if (entry.CompareTo(_entries[parent]) >= 0)
+            {
+                break;
+            }
+
+            _entries[at] = _entries[parent];
+            at = parent;
         }
 
         _entries[at] = entry;
@@ -24,14 +33,15 @@ internal sealed class Heap<TEntry>(int capacity)
     public TEntry Pop()
     {
         var top = Top;
-        ReplaceTop(_entries[--Count]);
+        Count--;
+        ReplaceTop(_entries[Count]);
         return top;
     }
 
     public void ReplaceTop(TEntry entry)
     {
         int at = 0;
-        for (int child = 1; child < Count; at = child, child = (2 * child) + 1)
+        for (int child = 1; child < Count; child = (2 * child) + 1)
         {
             if (child + 1 < Count && _entries[child + 1].CompareTo(_entries[child]) < 0)
             {
@@ -44,6 +54,7 @@ internal sealed class Heap<TEntry>(int capacity)
             }
 
             _entries[at] = _entries[child];
+            at = child;
         }
 
         _entries[at] = entry;

@@ -29,6 +29,9 @@ internal interface IScalar<T> : IComparable<T>
 
     T FromInteger(long value);
 
+    /// <summary>This double, or the fraction that someone who typed it meant.</summary>
+    T FromDouble(double value);
+
     double ToDouble();
 
     Rational ToRational();

@@ -9,6 +9,9 @@ internal readonly struct Rational : IScalar<Rational>
 {
     private const long LargestExactDouble = 1L << 53;
 
+    /// <summary>More bits than a double keeps, and few enough for a long.</summary>
+    private const int QuotientBits = 60;
+
     private readonly Fraction _value;
 
     public Rational(BigInteger numerator, BigInteger denominator) =>
@@ -21,10 +24,15 @@ internal readonly struct Rational : IScalar<Rational>
     public bool IsPositive => _value.Numerator.Sign > 0;
 
     /// <summary>The value of <paramref name="digits"/> times ten to the <paramref name="exponent"/>.</summary>
-    public static Rational FromDecimal(BigInteger digits, int exponent) =>
-        exponent >= 0
-            ? new(new Fraction(digits * BigInteger.Pow(10, exponent)))
-            : new(digits, BigInteger.Pow(10, -exponent));
+    public static Rational FromDecimal(BigInteger digits, int exponent)
+    {
+        if (exponent < 0)
+        {
+            return new(digits, BigInteger.Pow(10, -exponent));
+        }
+
+        return new(new Fraction(digits * BigInteger.Pow(10, exponent)));
+    }
 
     /// <summary>The number that someone who typed this double meant: 0.1 gives 1/10.</summary>
     public static Rational FromShortestDecimal(double value)
@@ -41,16 +49,41 @@ internal readonly struct Rational : IScalar<Rational>
     public static Rational Parse(string digits)
     {
         string[] parts = digits.Split('E');
-        int point = parts[0].IndexOf('.');
-        int exponent =
-            (parts.Length > 1 ? int.Parse(parts[1], CultureInfo.InvariantCulture) : 0)
-            - (point < 0 ? 0 : parts[0].Length - point - 1);
-        return FromDecimal(BigInteger.Parse(parts[0].Replace(".", ""), CultureInfo.InvariantCulture), exponent);
+        string mantissa = parts[0];
+        int exponent = 0;
+        if (parts.Length > 1)
+        {
+            exponent = int.Parse(parts[1], CultureInfo.InvariantCulture);
+        }
+
+        int point = mantissa.IndexOf('.');
+        if (point >= 0)
+        {
+            exponent -= mantissa.Length - point - 1;
+        }
+
+        return FromDecimal(BigInteger.Parse(mantissa.Replace(".", ""), CultureInfo.InvariantCulture), exponent);
     }
 
-    public Rational Plus(Rational other) => other._value.IsZero ? this : new(_value + other._value);
+    public Rational Plus(Rational other)
+    {
+        if (other._value.IsZero)
+        {
+            return this;
+        }
 
-    public Rational Minus(Rational other) => other._value.IsZero ? this : new(_value - other._value);
+        return new(_value + other._value);
+    }
+
+    public Rational Minus(Rational other)
+    {
+        if (other._value.IsZero)
+        {
+            return this;
+        }
+
+        return new(_value - other._value);
+    }
 
     public Rational Times(Rational other) => new(_value * other._value);
 
@@ -64,12 +97,19 @@ internal readonly struct Rational : IScalar<Rational>
     public Rational Floor()
     {
         var whole = BigInteger.DivRem(_value.Numerator, _value.Denominator, out var rest);
-        return new(new Fraction(rest.Sign < 0 ? whole - 1 : whole));
+        if (rest.Sign < 0)
+        {
+            whole--;
+        }
+
+        return new(new Fraction(whole));
     }
 
     public Rational Margin(double share) => default;
 
     public Rational FromInteger(long value) => new(new Fraction(value));
+
+    public Rational FromDouble(double value) => FromShortestDecimal(value);
 
     public Rational ToRational() => this;
 
@@ -79,24 +119,35 @@ internal readonly struct Rational : IScalar<Rational>
     /// </summary>
     public double ToDouble()
     {
-        BigInteger top = BigInteger.Abs(_value.Numerator),
-            bottom = _value.Denominator;
+        var top = BigInteger.Abs(_value.Numerator);
+        var bottom = _value.Denominator;
         if (top <= LargestExactDouble && bottom <= LargestExactDouble)
         {
             return (double)(long)_value.Numerator / (long)bottom;
         }
 
-        // Divide to about 60 bits, and let the last bit stand for any remainder.
-        int shift = 60 - (int)(BigInteger.Log(top, 2) - BigInteger.Log(bottom, 2));
+        int shift = QuotientBits - (int)(BigInteger.Log(top, 2) - BigInteger.Log(bottom, 2));
         long bits = (long)BigInteger.DivRem(top << Math.Max(shift, 0), bottom << Math.Max(-shift, 0), out var rest);
-        double scaled = bits | (rest.IsZero ? 0L : 1L);
+        if (!rest.IsZero)
+        {
+            // The last bit stands for any remainder.
+            bits |= 1;
+        }
+
+        // The shift is undone in two halves, since the whole power of two may not fit a double.
+        double scaled = bits;
         return _value.Numerator.Sign * scaled * Math.Pow(2, -(shift / 2)) * Math.Pow(2, (shift / 2) - shift);
     }
 
-    public override string ToString() =>
-        _value.Denominator.IsOne
-            ? Digits(_value.Numerator)
-            : Digits(_value.Numerator) + "/" + Digits(_value.Denominator);
+    public override string ToString()
+    {
+        if (_value.Denominator.IsOne)
+        {
+            return Digits(_value.Numerator);
+        }
+
+        return Digits(_value.Numerator) + "/" + Digits(_value.Denominator);
+    }
 
     private static string Digits(BigInteger value) => value.ToString(CultureInfo.InvariantCulture);
 }

@@ -29,6 +29,8 @@ internal readonly struct Real(double value) : IScalar<Real>
 
     public Real FromInteger(long value) => new(value);
 
+    public Real FromDouble(double value) => new(value);
+
     public double ToDouble() => _value;
 
     public Rational ToRational() => Rational.FromShortestDecimal(_value);

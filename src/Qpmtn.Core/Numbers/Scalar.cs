@@ -55,11 +55,11 @@ internal static class Scalar
         int[] order = [.. Enumerable.Range(0, values.Length).Where(index => values[index].IsPositive)];
         double[] keys = Array.ConvertAll(order, index => -values[index].ToDouble());
         Array.Sort(keys, order);
-        var closely = Comparer<int>.Create(
-            (a, b) => values[b].CompareTo(values[a]) is not 0 and var sign ? sign : a - b
-        );
-        for (int first = 0, next = 1; first < order.Length; first = next++)
+        var byExactValue = Scalar<T>.IsExact ? LargestFirst(values) : null;
+        int first = 0;
+        while (first < order.Length)
         {
+            int next = first + 1;
             while (next < order.Length && keys[next] == keys[first])
             {
                 next++;
@@ -67,12 +67,17 @@ internal static class Scalar
 
             if (next - first > 1)
             {
-                Array.Sort(order, first, next - first, Scalar<T>.IsExact ? closely : null);
+                Array.Sort(order, first, next - first, byExactValue);
             }
+
+            first = next;
         }
 
         return order;
     }
+
+    private static Comparer<int> LargestFirst<T>(T[] values)
+        where T : struct, IScalar<T> => Comparer<int>.Create((a, b) => (values[b], a).CompareTo((values[a], b)));
 }
 
 /// <summary>Constants of either kind of number.</summary>

@@ -8,12 +8,19 @@ internal static class Search
     /// </summary>
     public static int First(int count, Func<int, bool> passes)
     {
-        int low = 0,
-            high = count;
+        int low = 0;
+        int high = count;
         while (low < high)
         {
             int middle = low + ((high - low) / 2);
-            (low, high) = passes(middle) ? (low, middle) : (middle + 1, high);
+            if (passes(middle))
+            {
+                high = middle;
+            }
+            else
+            {
+                low = middle + 1;
+            }
         }
 
         return low;

@@ -1,6 +1,8 @@
 namespace Qpmtn.Core.Numbers;
 
-/// <summary>A running total that keeps what each addition rounds away (Knuth's two-sum), so errors do not build up.</summary>
+/// <summary>
+/// A running total that keeps what each addition rounds away (Knuth's two-sum), so errors do not build up.
+/// </summary>
 internal struct Sum<T>(T start)
     where T : struct, IScalar<T>
 {
@@ -10,6 +12,18 @@ internal struct Sum<T>(T start)
     public readonly T Value => _total + _lost;
 
     public static T Of(IEnumerable<T> values)
+    {
+        Sum<T> sum = default;
+        foreach (var value in values)
+        {
+            sum.Add(value);
+        }
+
+        return sum.Value;
+    }
+
+    /// <summary>The same for an array, whose loop needs no enumerator.</summary>
+    public static T Of(T[] values)
     {
         Sum<T> sum = default;
         foreach (var value in values)

@@ -9,16 +9,22 @@ internal static class EmptyJobs
     public static List<Piece<T>> WithEmptyJobs<T>(this List<Piece<T>> pieces, Problem<T> problem)
         where T : struct, IScalar<T>
     {
-        Func<int, (int Machine, T Time)>? find = null;
+        Openings<T>? openings = null;
         for (int job = 0; job < problem.Work.Length; job++)
         {
-            if (!problem.Work[job].IsPositive)
+            if (problem.Work[job].IsPositive)
             {
-                var (machine, time) = problem.HasWindows
-                    ? (find ??= new Openings<T>(problem, pieces).Find)(job)
-                    : (problem.Fastest[0], Scalar<T>.Zero);
-                pieces.Add(new Piece<T>(job, machine, time, time, Scalar<T>.Zero));
+                continue;
             }
+
+            (int Machine, T Time) place = (problem.Fastest[0], Scalar<T>.Zero);
+            if (problem.HasWindows)
+            {
+                openings ??= new Openings<T>(problem, pieces);
+                place = openings.Find(job);
+            }
+
+            pieces.Add(new Piece<T>(job, place.Machine, place.Time, place.Time, Scalar<T>.Zero));
         }
 
         return pieces;
@@ -51,14 +57,28 @@ internal static class EmptyJobs
                 .Up.Select(machine => (machine, Time: FreeAt(machine, stretch.Start)))
                 .OrderBy(choice => choice.Time)
                 .First();
-            return (machine, time <= due ? time : stretch.Start);
+            if (time > due)
+            {
+                return (machine, stretch.Start);
+            }
+
+            return (machine, time);
         }
 
         private T FreeAt(int machine, T time)
         {
-            var busy = _busy.TryGetValue(machine, out var own) ? own : [];
+            if (!_busy.TryGetValue(machine, out var busy))
+            {
+                return time;
+            }
+
             int index = Search.First(busy.Length, index => busy[index].End > time);
-            return index < busy.Length && busy[index].Start < time ? busy[index].End : time;
+            if (index < busy.Length && busy[index].Start < time)
+            {
+                return busy[index].End;
+            }
+
+            return time;
         }
     }
 }

@@ -7,7 +7,11 @@ internal sealed class Lane<T>
     where T : struct, IScalar<T>
 {
     private Slot<T>? _last;
+
+    // The capacity of every slot but the first, which changes too often to be counted in.
     private Sum<T> _behind;
+
+    // The start of the first slot, kept as a sum so that a million small steps do not drift.
     private Sum<T> _front;
 
     public Slot<T>? First { get; private set; }
@@ -26,18 +30,21 @@ internal sealed class Lane<T>
 
         if (_last.Machine == machine && _last.End.Is(start))
         {
-            Count(_last, -1);
+            CountOut(_last);
             _last.End = end;
         }
         else
         {
-            _last = _last.Next = new Slot<T>(machine, speed, start, end);
+            _last.Next = new Slot<T>(machine, speed, start, end);
+            _last = _last.Next;
         }
 
-        Count(_last, 1);
+        CountIn(_last);
     }
 
-    /// <summary>Takes the start of the first slot for this much work, provided that more than the margin is left of it.</summary>
+    /// <summary>
+    /// Takes the start of the first slot for this much work, provided that more than the margin is left of it.
+    /// </summary>
     public bool TryTakeFront(T work, T margin, out T start, out T end)
     {
         var slot = First!;
@@ -69,12 +76,12 @@ internal sealed class Lane<T>
             }
             else if (slot.Next is { } next)
             {
-                Count(next, -1);
+                CountOut(next);
                 Lead(next);
             }
             else
             {
-                (First, _last, _behind) = (null, null, default);
+                Clear();
             }
         }
 
@@ -102,14 +109,32 @@ internal sealed class Lane<T>
     {
         First = slot;
         _front = new Sum<T>(slot.Start);
-        _behind = slot.Next is null ? default : _behind;
+        if (slot.Next is null)
+        {
+            _behind = default;
+        }
     }
 
-    private void Count(Slot<T> slot, int sign)
+    private void Clear()
+    {
+        First = null;
+        _last = null;
+        _behind = default;
+    }
+
+    private void CountIn(Slot<T> slot)
     {
         if (slot != First)
         {
-            _behind.Add(sign > 0 ? slot.Capacity : -slot.Capacity);
+            _behind.Add(slot.Capacity);
+        }
+    }
+
+    private void CountOut(Slot<T> slot)
+    {
+        if (slot != First)
+        {
+            _behind.Add(-slot.Capacity);
         }
     }
 }
@@ -132,4 +157,10 @@ internal sealed class Slot<T>(int machine, T speed, T start, T end)
 
     /// <summary>The work that rounding the end to a double can hide.</summary>
     public T Blur => End.IsExact ? Scalar<T>.Zero : End.Margin(Tolerance.Rounding) * speed;
+
+    /// <summary>The speed at a moment before the end: none until the slot begins.</summary>
+    public T SpeedAt(T moment) => Start <= moment ? speed : Scalar<T>.Zero;
+
+    /// <summary>When that speed next changes.</summary>
+    public T EdgeAfter(T moment) => Start <= moment ? End : Start;
 }

@@ -39,8 +39,15 @@ internal sealed class Lanes<T>(T[] speed, List<Piece<T>> pieces)
     public void Add(Lane<T> lane) => _lanes.Add(lane);
 
     /// <summary>How many jobs of this work would go whole, one after another, into the next slot.</summary>
-    public double CountFitting(T work) =>
-        _lanes.Count == 0 ? 0 : (_lanes[^1].First!.Capacity / work).Floor().ToDouble();
+    public double CountFitting(T work)
+    {
+        if (_lanes.Count == 0)
+        {
+            return 0;
+        }
+
+        return (_lanes[^1].First!.Capacity / work).Floor().ToDouble();
+    }
 
     /// <summary>
     /// Places a job, and gives the work that found no room. The job may get more or less than it asks
@@ -63,7 +70,9 @@ internal sealed class Lanes<T>(T[] speed, List<Piece<T>> pieces)
         return PlaceAcross(job, work, margin);
     }
 
-    /// <summary>The moment t at which A before it and B after it give exactly the work; null if that takes all of A.</summary>
+    /// <summary>
+    /// The moment t at which A before it and B after it give exactly the work; null if that takes all of A.
+    /// </summary>
     private static T? FindCut(Lane<T> upper, Lane<T> lower, T work, T margin)
     {
         if (upper.Capacity <= work + margin + upper.First!.Blur)
@@ -72,26 +81,39 @@ internal sealed class Lanes<T>(T[] speed, List<Piece<T>> pieces)
         }
 
         T missing = work - lower.Capacity;
-        Slot<T>? a = upper.First,
-            b = lower.First;
-        for (T now = Scalar.Min(a.Start, (b ?? a).Start); a is not null; )
+        var a = upper.First;
+        var b = lower.First;
+        T now = Scalar.Min(a.Start, (b ?? a).Start);
+        while (a is not null)
         {
-            bool onA = a.Start <= now,
-                onB = b is not null && b.Start <= now;
-            T next = onA ? a.End : a.Start;
-            next = b is null ? next : Scalar.Min(next, onB ? b.End : b.Start);
-            T rate = (onA ? a.Speed : Scalar<T>.Zero) - (onB ? b!.Speed : Scalar<T>.Zero);
+            // Until the next edge of either lane, a later cut gains work at a steady rate.
+            T next = a.EdgeAfter(now);
+            T rate = a.SpeedAt(now);
+            if (b is not null)
+            {
+                next = Scalar.Min(next, b.EdgeAfter(now));
+                rate -= b.SpeedAt(now);
+            }
+
             T gain = rate * (next - now);
-            T near = margin + (onA ? next.Margin(Tolerance.Rounding) * a.Speed : Scalar<T>.Zero);
+            T near = margin + (next.Margin(Tolerance.Rounding) * a.SpeedAt(now));
             if (rate.IsPositive && missing <= gain + near)
             {
-                return missing >= gain - near ? next : Scalar.Min(now + (missing / rate), next);
+                bool isOnEdge = missing >= gain - near;
+                return isOnEdge ? next : Scalar.Min(now + (missing / rate), next);
             }
 
             missing -= gain;
             now = next;
-            a = a.End <= now ? a.Next : a;
-            b = b is not null && b.End <= now ? b.Next : b;
+            if (a.End <= now)
+            {
+                a = a.Next;
+            }
+
+            if (b is not null && b.End <= now)
+            {
+                b = b.Next;
+            }
         }
 
         return null;
@@ -104,18 +126,25 @@ internal sealed class Lanes<T>(T[] speed, List<Piece<T>> pieces)
         bool paired = index + 1 < _lanes.Count && _lanes[index + 1].Capacity > margin + _lanes[index + 1].First!.Blur;
         var lower = paired ? _lanes[index + 1] : new Lane<T>();
         int first = pieces.Count;
-        if (FindCut(upper, lower, work, margin) is { } cut)
-        {
-            Give(job, upper.TakeUntil(cut), first);
-            var rest = lower.TakeUntil(cut);
-            Give(job, lower, first);
-            rest.Append(upper);
-            _lanes[index] = rest;
-            _lanes.RemoveRange(rest.First is null ? index : index + 1, (paired ? 1 : 0) + (rest.First is null ? 1 : 0));
-        }
-        else
+        if (FindCut(upper, lower, work, margin) is not { } cut)
         {
             Give(job, upper, first);
+            _lanes.RemoveAt(index);
+            return Shortfall(work, margin, first);
+        }
+
+        Give(job, upper.TakeUntil(cut), first);
+        var rest = lower.TakeUntil(cut);
+        Give(job, lower, first);
+        rest.Append(upper);
+        _lanes[index] = rest;
+        if (paired)
+        {
+            _lanes.RemoveAt(index + 1);
+        }
+
+        if (rest.First is null)
+        {
             _lanes.RemoveAt(index);
         }
 
@@ -153,6 +182,11 @@ internal sealed class Lanes<T>(T[] speed, List<Piece<T>> pieces)
                 (piece.Start.Margin(Tolerance.Rounding) + piece.End.Margin(Tolerance.Rounding)) * speed[piece.Machine];
         }
 
-        return pieces.Count > first && Scalar.Abs(work) <= allowed ? Scalar<T>.Zero : work;
+        if (pieces.Count > first && Scalar.Abs(work) <= allowed)
+        {
+            return Scalar<T>.Zero;
+        }
+
+        return work;
     }
 }

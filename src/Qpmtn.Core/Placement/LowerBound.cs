@@ -14,50 +14,59 @@ namespace Qpmtn.Core.Placement;
 /// </summary>
 internal static class LowerBound
 {
+    /// <summary>Below this, doubles lose digits.</summary>
+    private const double LeastMakespan = 1e-300;
+
     public static Bound<T> Of<T>(Problem<T> problem)
         where T : struct, IScalar<T>
     {
         int[] largest = Largest(problem.Work, problem.Fastest.Length);
-        var terms = new Term<T>[largest.Length];
-        Sum<T> work = default,
-            speed = default;
-        for (int index = 0; index < terms.Length; index++)
-        {
-            work.Add(problem.Work[largest[index]]);
-            speed.Add(problem.Speed[problem.Fastest[index]]);
-            terms[index] = new Term<T>(
-                index + 1,
-                index + 1 == terms.Length ? problem.TotalWork : work.Value,
-                speed.Value
-            );
-        }
-
+        var terms = Terms(problem, largest);
         if (terms.Length == 0)
         {
             return new Bound<T>(Scalar<T>.Zero, Bottleneck.TotalCapacity, [], [], largest, terms);
         }
 
-        // Of equal terms the one with most jobs is named: only speeding up its machines can lower them all.
         T makespan = Problem<T>.InRange(terms.Select(term => term.Time).Aggregate(Scalar.Max), Magnitude.Makespan);
-        if (makespan.ToDouble() < 1e-300)
+        if (makespan.ToDouble() < LeastMakespan)
         {
             throw new OutOfRangeException(Magnitude.Makespan);
         }
 
+        // Of equal terms the one with most jobs is named: only speeding up its machines can lower them all.
         int count = terms.Last(term => !makespan.Exceeds(term.Time)).Count;
-        return count == problem.Fastest.Length
-            ? new Bound<T>(makespan, Bottleneck.TotalCapacity, null, problem.Fastest, largest, terms)
-            : new Bound<T>(
-                makespan,
-                Bottleneck.LargestJobs,
-                [.. largest.Take(count)],
-                [.. problem.Fastest.Take(count)],
-                largest,
-                terms
-            );
+        if (count == problem.Fastest.Length)
+        {
+            return new Bound<T>(makespan, Bottleneck.TotalCapacity, null, problem.Fastest, largest, terms);
+        }
+
+        int[] jobs = [.. largest.Take(count)];
+        int[] machines = [.. problem.Fastest.Take(count)];
+        return new Bound<T>(makespan, Bottleneck.LargestJobs, jobs, machines, largest, terms);
     }
 
-    /// <summary>Up to <paramref name="count"/> jobs that have work, largest first, and equal ones in input order.</summary>
+    private static Term<T>[] Terms<T>(Problem<T> problem, int[] largest)
+        where T : struct, IScalar<T>
+    {
+        var terms = new Term<T>[largest.Length];
+        Sum<T> work = default;
+        Sum<T> speed = default;
+        for (int index = 0; index < terms.Length; index++)
+        {
+            work.Add(problem.Work[largest[index]]);
+            speed.Add(problem.Speed[problem.Fastest[index]]);
+            terms[index] = new Term<T>(index + 1, work.Value, speed.Value);
+        }
+
+        if (terms.Length > 0)
+        {
+            terms[^1] = terms[^1] with { Work = problem.TotalWork };
+        }
+
+        return terms;
+    }
+
+    /// <summary>Up to that many jobs that have work, largest first, and equal ones in input order.</summary>
     private static int[] Largest<T>(T[] work, int count)
         where T : struct, IScalar<T>
     {
@@ -100,9 +109,19 @@ internal static class LowerBound
     private readonly record struct Candidate<T>(T Work, int Job) : IComparable<Candidate<T>>
         where T : struct, IScalar<T>
     {
-        public int CompareTo(Candidate<T> other) =>
-            Work < other.Work ? -1
-            : other.Work < Work ? 1
-            : other.Job - Job;
+        public int CompareTo(Candidate<T> other)
+        {
+            if (Work < other.Work)
+            {
+                return -1;
+            }
+
+            if (other.Work < Work)
+            {
+                return 1;
+            }
+
+            return other.Job - Job;
+        }
     }
 }

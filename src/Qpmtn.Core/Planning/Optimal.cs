@@ -9,59 +9,47 @@ namespace Qpmtn.Core.Planning;
 /// <summary>Chooses how to reach the least makespan. The pieces cover the jobs that have work.</summary>
 internal static class Optimal
 {
+    // The most jobs times machines for which whole jobs are tried first.
     private const long WholeTrial = 10_000_000;
     private const long WholeTrialAroundDowntime = 100_000;
 
     public static List<Piece<T>> Solve<T>(Problem<T> problem, Bound<T> bound, CancellationToken stop)
-        where T : struct, IScalar<T> =>
-        TryWhole(problem, bound.Makespan, stop)
-        ?? (
-            problem.HasJobWindows
-                ? WithJobWindows(problem, bound.Makespan, stop)
-                : GonzalezSahni.Solve(problem, bound, stop)
-        );
-
-    /// <summary>Some schedule that ends at the makespan. In doubles, it is also the proof that the makespan is right.</summary>
-    public static (List<Piece<T>> Pieces, T Horizon) Witness<T>(Problem<T> problem, T makespan, CancellationToken stop)
         where T : struct, IScalar<T>
     {
-        // A makespan that was rounded down leaves a small job short, and a hair more time is within the promise.
-        var demands = problem.Demands();
-        foreach (T horizon in new[] { makespan, makespan + makespan.Margin(Tolerance.Noise) })
+        if (TryWhole(problem, bound.Makespan, stop) is { } whole)
         {
-            if (Feasibility.TryPlace(problem, demands, horizon, stop) is { } pieces && pieces.DoesAllWork(problem))
-            {
-                return (pieces, horizon);
-            }
+            return whole;
         }
 
-        throw new PrecisionException();
-    }
+        if (!problem.HasJobWindows)
+        {
+            return GonzalezSahni.Solve(problem, bound, stop);
+        }
 
-    private static List<Piece<T>> WithJobWindows<T>(Problem<T> problem, T makespan, CancellationToken stop)
-        where T : struct, IScalar<T>
-    {
-        var (pieces, horizon) = Witness(problem, makespan, stop);
+        var (pieces, horizon) = Witness(problem, bound.Makespan, stop);
         return new FewPieces<T>(problem, horizon, stop).Improve(pieces);
     }
+
+    public static (List<Piece<T>> Pieces, T Horizon) Witness<T>(Problem<T> problem, T makespan, CancellationToken stop)
+        where T : struct, IScalar<T> => Solvers.TimeWindows.Witness.Find(problem, makespan, stop);
 
     /// <summary>Nothing is split for nothing: whole jobs, placed greedily, may already meet the bound.</summary>
     private static List<Piece<T>>? TryWhole<T>(Problem<T> problem, T makespan, CancellationToken stop)
         where T : struct, IScalar<T>
     {
         long size = (long)problem.Work.Length * problem.Fastest.Length;
-        if (!problem.HasWindows)
+        if (!problem.HasWindows && size <= WholeTrial)
         {
-            return size <= WholeTrial ? Assignment<T>.TryWithin(problem, makespan, stop) : null;
+            return Assignment<T>.TryWithin(problem, makespan, stop);
         }
 
         // With job windows alone, FewPieces begins with this same trial.
-        return
-            problem.Downtime.Count > 0
-            && size <= WholeTrialAroundDowntime
-            && new ListSchedule<T>(problem, Pausing<T>.Never, stop).Best(problem.Demands()) is var listed
-            && listed.Meets(makespan)
-            ? listed.Pieces
-            : null;
+        if (problem.Downtime.Count == 0 || size > WholeTrialAroundDowntime)
+        {
+            return null;
+        }
+
+        var listed = new ListSchedule<T>(problem, Pausing<T>.Never, stop).Best(problem.Demands());
+        return listed.Meets(makespan) ? listed.Pieces : null;
     }
 }

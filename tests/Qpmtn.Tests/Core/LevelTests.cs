@@ -106,7 +106,9 @@ public class LevelTests
     private static string Describe(int phase, ExactLevels levels, IEnumerable<int> jobs, IEnumerable<int> machines) =>
         $"{phase} {levels} jobs {string.Join(',', jobs.Order())} machines {string.Join(',', machines)}";
 
-    /// <summary>The algorithm as the paper tells it: group by level, share, step to the next event, and start over.</summary>
+    /// <summary>
+    /// The algorithm as the paper tells it: group by level, share, step to the next event, and start over.
+    /// </summary>
     private static IEnumerable<string> StepByStep(Problem<Rational> problem)
     {
         var level = (Rational[])problem.Work.Clone();

@@ -23,7 +23,7 @@ public class StoppingTests
             () => byDeadline.TryPlace(stop),
             () => byDeadline.MostOverloaded(stop),
             () => new JobSet<Real>(problem, [0]).LeastExtension(default, stop),
-            () => _ = new RangeFlow<Real>([(new Real(1), 0, 0)], [], stop),
+            () => RangeFlow<Real>.Maximise([(new Real(1), 0, 0)], [], stop),
             () => Checker.Check(problem, [], stop),
             () => Tally.ByJob([new Entry(0, 0, 0, 1)], 1, stop),
         ];

@@ -47,7 +47,8 @@ internal sealed record Case(double[] Work, double[] Speed)
     public override string ToString() =>
         string.Create(
             CultureInfo.InvariantCulture,
-            $"work {List(Work)} speed {List(Speed)} release {List(Release)} deadline {List(Deadline)} downtime {List(Downtime)}"
+            $"work {List(Work)} speed {List(Speed)} release {List(Release)} "
+                + $"deadline {List(Deadline)} downtime {List(Downtime)}"
         );
 
     private static Segment[] Read(Schedule schedule)

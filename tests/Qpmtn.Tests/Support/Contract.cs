@@ -4,7 +4,9 @@ using Qpmtn.Core.Numbers;
 
 namespace Qpmtn.Tests.Support;
 
-/// <summary>What is promised of every schedule, written out apart from the product's checker and stricter than it.</summary>
+/// <summary>
+/// What is promised of every schedule, written out apart from the product's checker and stricter than it.
+/// </summary>
 internal static class Contract
 {
     public static double Makespan(this Segment[] plan) => plan.Select(segment => segment.End).DefaultIfEmpty().Max();

@@ -3,7 +3,9 @@ using Qpmtn.Core.Numbers;
 
 namespace Qpmtn.Tests.Support;
 
-/// <summary>The independent answer for time windows: the textbook network, and shortest augmenting paths in exact numbers.</summary>
+/// <summary>
+/// The independent answer for time windows: the textbook network, and shortest augmenting paths in exact numbers.
+/// </summary>
 internal static class PlainFlow
 {
     public static bool Feasible(Problem<Rational> problem, Rational horizon, Rational extension = default) =>

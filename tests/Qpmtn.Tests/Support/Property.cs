@@ -5,7 +5,9 @@ namespace Qpmtn.Tests.Support;
 
 internal static class Property
 {
-    /// <summary>QPMTN_CASES multiplies the number of cases: up for the long form of the tests, down for mutation testing.</summary>
+    /// <summary>
+    /// QPMTN_CASES multiplies the number of cases: up for the long form of the tests, down for mutation testing.
+    /// </summary>
     private static readonly double Scale = double.Parse(
         Environment.GetEnvironmentVariable("QPMTN_CASES") ?? "1",
         CultureInfo.InvariantCulture

@@ -17,6 +17,14 @@ namespace Qpmtn.Core.Solvers.Level;
 internal sealed class LevelPhases<T>(Problem<T> problem, CancellationToken stop)
     where T : struct, IScalar<T>
 {
+    private const int NoMeeting = -1;
+
+    /// <summary>The share of its work that the meetings of levels may shift to or from a job.</summary>
+    private const double MostDrift = 2 * Tolerance.Snap;
+
+    /// <summary>How far rounding can put a computed level off, as a share of the work.</summary>
+    private const double LevelRounding = 4 * Tolerance.Rounding;
+
     public Problem<T> Problem => problem;
 
     /// <summary>The jobs that have work, largest first. Groups refer to ranks in this list.</summary>
@@ -29,8 +37,9 @@ internal sealed class LevelPhases<T>(Problem<T> problem, CancellationToken stop)
         using var waiting = Enumerable.Range(0, Jobs.Length).Select(Alone).GetEnumerator();
         T now = Scalar<T>.Zero;
         TryAdmit(groups, waiting);
-        Merge(groups, waiting, now, meeting: -1);
-        for (int number = 1; groups.Count > 0; )
+        Merge(groups, waiting, now, NoMeeting);
+        int number = 1;
+        while (groups.Count > 0)
         {
             stop.ThrowIfCancellationRequested();
             var (meeting, time) = NextMeeting(groups);
@@ -51,13 +60,15 @@ internal sealed class LevelPhases<T>(Problem<T> problem, CancellationToken stop)
         (int Index, T Time)? next = null;
         for (int index = 0; index < groups.Count; index++)
         {
-            Group upper = groups[index],
-                lower = index + 1 < groups.Count ? groups[index + 1] : default;
-            if (
-                upper.Rate.Exceeds(lower.Rate)
-                && (upper.Mean - lower.Mean) / (upper.Rate - lower.Rate) is var time
-                && (next is not { } best || time < best.Time)
-            )
+            var upper = groups[index];
+            var lower = Below(groups, index);
+            if (!upper.Rate.Exceeds(lower.Rate))
+            {
+                continue;
+            }
+
+            T time = (upper.Mean - lower.Mean) / (upper.Rate - lower.Rate);
+            if (next is null || time < next.Value.Time)
             {
                 next = (index, time);
             }
@@ -65,6 +76,8 @@ internal sealed class LevelPhases<T>(Problem<T> problem, CancellationToken stop)
 
         return next ?? throw new PrecisionException();
     }
+
+    private static Group Below(List<Group> groups, int index) => index + 1 < groups.Count ? groups[index + 1] : default;
 
     private static bool TryAdmit(List<Group> groups, IEnumerator<Group> waiting)
     {
@@ -75,6 +88,14 @@ internal sealed class LevelPhases<T>(Problem<T> problem, CancellationToken stop)
         }
 
         return more;
+    }
+
+    private static void CheckDrift(double drift)
+    {
+        if (drift > MostDrift || double.IsNaN(drift))
+        {
+            throw new PrecisionException();
+        }
     }
 
     private RunningGroup<T> Describe(Group group) =>
@@ -89,62 +110,61 @@ internal sealed class LevelPhases<T>(Problem<T> problem, CancellationToken stop)
     /// <summary>Joins all levels that have met by now, so that simultaneous events end one phase.</summary>
     private void Merge(List<Group> groups, IEnumerator<Group> waiting, T now, int meeting)
     {
-        int meetingEnd = meeting < 0 ? -1 : groups[meeting].End;
-        for (int index = 0; index < groups.Count; )
+        int meetingEnd = meeting == NoMeeting ? NoMeeting : groups[meeting].End;
+        int index = 0;
+        while (index < groups.Count && groups[index].Speed.IsPositive)
         {
             var upper = groups[index];
-            if (!upper.Speed.IsPositive)
-            {
-                return;
-            }
-
-            bool lowest = index + 1 == groups.Count && !TryAdmit(groups, waiting);
-            var lower = lowest ? default : groups[index + 1];
+            bool isLowest = index + 1 == groups.Count && !TryAdmit(groups, waiting);
+            var lower = Below(groups, index);
             T gap = upper.LevelAt(now) - lower.LevelAt(now);
             if (upper.End != meetingEnd && gap > upper.Mean.Margin(Tolerance.Noise))
             {
                 index++;
             }
-            else if (lowest)
+            else if (isLowest)
             {
-                _ = Drift(upper, gap, upper.Mean, 1);
+                CheckDrift(Drift(upper, gap, upper.Mean, 1));
                 groups.RemoveAt(index);
-                return;
             }
             else
             {
-                double share = (double)lower.Count / (upper.Count + lower.Count);
-                var work = upper.Work;
-                work.Add(lower.Work.Value);
-                double drift = Math.Max(Drift(upper, gap, upper.Mean, share), Drift(lower, gap, upper.Mean, 1 - share));
-                groups[index] = new Group(
-                    upper.First,
-                    upper.Count + lower.Count,
-                    work,
-                    upper.Speed + lower.Speed,
-                    drift
-                );
+                groups[index] = Joined(upper, lower, gap);
                 groups.RemoveAt(index + 1);
             }
         }
     }
 
-    /// <summary>Levels that meet in doubles differ a little, which shifts work between jobs. The smallest feels it most.</summary>
-    private double Drift(Group group, T gap, T scale, double share)
+    private Group Joined(Group upper, Group lower, T gap)
     {
-        double shifted = (Scalar.Abs(gap) + scale.Margin(4 * Tolerance.Rounding)).ToDouble() * share;
-        double drift = group.Drift + (shifted / problem.Work[Jobs[group.End - 1]].ToDouble());
-        return drift <= 2 * Tolerance.Snap ? drift : throw new PrecisionException();
+        double share = (double)lower.Count / (upper.Count + lower.Count);
+        double drift = Math.Max(Drift(upper, gap, upper.Mean, share), Drift(lower, gap, upper.Mean, 1 - share));
+        CheckDrift(drift);
+
+        var work = upper.Work;
+        work.Add(lower.Work.Value);
+        return new Group(upper.First, upper.Count + lower.Count, work, upper.Speed + lower.Speed, drift);
     }
 
-    private Group Alone(int rank) =>
-        new(
-            rank,
-            1,
-            new Sum<T>(problem.Work[Jobs[rank]]),
-            rank < problem.Fastest.Length ? problem.Speed[problem.Fastest[rank]] : Scalar<T>.Zero,
-            0
-        );
+    /// <summary>
+    /// Levels that meet in doubles differ a little, which shifts work between jobs. The smallest feels it most.
+    /// </summary>
+    private double Drift(Group group, T gap, T scale, double share)
+    {
+        double shifted = (Scalar.Abs(gap) + scale.Margin(LevelRounding)).ToDouble() * share;
+        return group.Drift + (shifted / problem.Work[Jobs[group.End - 1]].ToDouble());
+    }
+
+    private Group Alone(int rank)
+    {
+        T speed = Scalar<T>.Zero;
+        if (rank < problem.Fastest.Length)
+        {
+            speed = problem.Speed[problem.Fastest[rank]];
+        }
+
+        return new Group(rank, 1, new Sum<T>(problem.Work[Jobs[rank]]), speed, 0);
+    }
 
     /// <summary>Jobs of one level. The default is the floor: level zero, at rest.</summary>
     private readonly record struct Group(int First, int Count, Sum<T> Work, T Speed, double Drift)
@@ -162,10 +182,20 @@ internal sealed class LevelPhases<T>(Problem<T> problem, CancellationToken stop)
 internal sealed record Phase<T>(int Number, T Start, T End, RunningGroup<T>[] Groups)
     where T : struct, IScalar<T>;
 
-/// <summary>The jobs and the machines from rank First on. Each job has the mean work at time 0 and loses it at the rate.</summary>
+/// <summary>
+/// The jobs and the machines from rank First on. Each job has the mean work at time 0 and loses it at the rate.
+/// </summary>
 internal readonly record struct RunningGroup<T>(int First, int JobCount, int MachineCount, T Mean, T Rate)
     where T : struct, IScalar<T>
 {
-    public T LevelAt(T time) =>
-        Mean - (Rate * time) is var level && level > Mean.Margin(Tolerance.Noise) ? level : Scalar<T>.Zero;
+    public T LevelAt(T time)
+    {
+        T level = Mean - (Rate * time);
+        if (level > Mean.Margin(Tolerance.Noise))
+        {
+            return level;
+        }
+
+        return Scalar<T>.Zero;
+    }
 }

@@ -7,43 +7,38 @@ namespace Qpmtn.Core.Solvers.Level;
 /// <summary>
 /// The Level algorithm's phases as real segments, one job a machine.
 ///
-/// There are about n^2/2 segments, so they are made as they are read. Yet the first must already know how
-/// many parts its job has, and how far it reaches if it carries on into later phases. A first pass
-/// over the runs of <see cref="Sharing"/> learns both in O(n m), without visiting single segments.
+/// There are about n^2/2 segments, so they are made as they are read, after a <see cref="LevelSurvey{T}"/>.
 /// </summary>
 internal sealed class LevelSchedule<T>
     where T : struct, IScalar<T>
 {
     private readonly LevelPhases<T> _phases;
+    private readonly LevelSurvey<T> _survey;
     private readonly Problem<T> _problem;
     private readonly int[] _partCounts;
 
-    // For each machine, the phases whose last piece carries on, and where it ends.
-    private readonly List<(int Phase, T End)>?[] _carriedOn;
-    private T _makespan;
-
     public LevelSchedule(Problem<T> problem, CancellationToken stop)
-    {
-        (_problem, _phases) = (problem, new LevelPhases<T>(problem, stop));
-        _carriedOn = new List<(int, T)>?[problem.Speed.Length];
-        _partCounts = Array.ConvertAll(problem.Work, _ => 1);
-        int[] changes = Survey();
-        for (int rank = 0, parts = 0; rank < _phases.Jobs.Length; rank++)
-        {
-            _partCounts[_phases.Jobs[rank]] = parts += changes[rank];
-        }
+        : this(LevelSurvey<T>.Of(new LevelPhases<T>(problem, stop))) { }
 
-        Count = _partCounts.Sum(parts => (long)parts);
+    private LevelSchedule(LevelSurvey<T> survey)
+    {
+        _survey = survey;
+        _phases = survey.Phases;
+        _problem = survey.Phases.Problem;
+        _partCounts = survey.PartCounts();
     }
 
-    public long Count { get; }
+    public long Count => _partCounts.Sum(parts => (long)parts);
 
     /// <summary>Whether some piece is too short for doubles to show.</summary>
-    public bool HasSlivers { get; private set; }
+    public bool HasSlivers => _survey.HasSlivers;
+
+    public static LevelSchedule<T> Of(Problem<T> problem, CancellationToken stop) =>
+        new(LevelSurvey<T>.Of(new LevelPhases<T>(problem, stop)));
 
     public Schedule ToSchedule()
     {
-        return new Schedule(Segments(), Count, _makespan.ToDouble());
+        return new Schedule(Segments(), Count, _survey.Makespan.ToDouble());
 
         IEnumerable<Segment> Segments()
         {
@@ -76,9 +71,9 @@ internal sealed class LevelSchedule<T>
 
     private IEnumerable<Piece<T>> Turns()
     {
-        var carriedOn = Array.ConvertAll(_carriedOn, list => list is null ? null : new Queue<(int Phase, T End)>(list));
+        var carriedOn = Array.ConvertAll(_survey.CarriedOn, list => new Queue<(int Phase, T End)>(list ?? []));
         var covered = new T[_problem.Speed.Length];
-        foreach (var (phase, runs) in SharedPhases())
+        foreach (var (phase, runs) in Sharing.ByPhase(_phases))
         {
             var turns = new Heap<Turn>(runs.Count);
             runs.ForEach(run => turns.Push(new Turn(run, 0, run.TimeOf(0, phase))));
@@ -86,115 +81,47 @@ internal sealed class LevelSchedule<T>
             {
                 var (run, index, start) = turns.Pop();
                 T end = run.TimeOf(index + 1, phase);
-                if (index + 1 < run.Count)
+                bool isLastTurn = index + 1 == run.Count;
+                if (!isLastTurn)
                 {
                     turns.Push(new Turn(run, index + 1, end));
                 }
 
-                if (index == 0 && run.OpensPhase && start < covered[run.Machine])
+                bool isPartOfEarlierPiece = index == 0 && run.OpensPhase && start < covered[run.Machine];
+                if (isPartOfEarlierPiece)
                 {
                     continue;
                 }
 
-                if (
-                    index + 1 == run.Count
-                    && run.ClosesPhase
-                    && carriedOn[run.Machine] is { Count: > 0 } later
-                    && later.Peek().Phase == phase.Number
-                )
+                var later = carriedOn[run.Machine];
+                if (isLastTurn && run.ClosesPhase && later.Count > 0 && later.Peek().Phase == phase.Number)
                 {
-                    covered[run.Machine] = end = later.Dequeue().End;
+                    end = later.Dequeue().End;
+                    covered[run.Machine] = end;
                 }
 
-                yield return new Piece<T>(
-                    _phases.Jobs[run.First + index],
-                    run.Machine,
-                    start,
-                    end,
-                    (end - start) * _problem.Speed[run.Machine]
-                );
+                T work = (end - start) * _problem.Speed[run.Machine];
+                yield return new Piece<T>(_phases.Jobs[run.First + index], run.Machine, start, end, work);
             }
-        }
-    }
-
-    /// <summary>Finds the pieces that carry on, and by how much each rank's number of parts differs from the one before.</summary>
-    private int[] Survey()
-    {
-        int[] changes = new int[_phases.Jobs.Length + 1];
-        var lastOn = new (int Rank, int Since, int Until)[_problem.Speed.Length];
-        foreach (var (phase, runs) in SharedPhases())
-        {
-            _makespan = Problem<T>.InRange(phase.End, Magnitude.Makespan);
-            double shortest = 8 * Tolerance.Rounding / (1 - (phase.Start.ToDouble() / phase.End.ToDouble()));
-            foreach (var run in runs.OrderByDescending(run => run.OpensPhase))
-            {
-                HasSlivers |= (run.To.ToDouble() - run.From.ToDouble()) / run.Count < shortest;
-                changes[run.First]++;
-                changes[run.First + run.Count]--;
-                ref var last = ref lastOn[run.Machine];
-                bool continues =
-                    run.OpensPhase
-                    && last.Until == phase.Number
-                    && last.Rank == run.First
-                    && run.TimeOf(1, phase) > phase.Start;
-                if (continues)
-                {
-                    changes[run.First]--;
-                    changes[run.First + 1]++;
-                    CarryOn(run.Machine, last.Since, run.TimeOf(1, phase));
-                }
-
-                if (run.ClosesPhase)
-                {
-                    last = (
-                        run.First + run.Count - 1,
-                        continues && run.Count == 1 ? last.Since : phase.Number,
-                        phase.Number + 1
-                    );
-                }
-            }
-        }
-
-        return changes;
-    }
-
-    private void CarryOn(int machine, int since, T end)
-    {
-        var list = _carriedOn[machine] ??= [];
-        if (list.Count > 0 && list[^1].Phase == since)
-        {
-            list.RemoveAt(list.Count - 1);
-        }
-
-        list.Add((since, end));
-    }
-
-    private IEnumerable<(Phase<T> Phase, List<Run<T>> Runs)> SharedPhases()
-    {
-        // Most groups outlast a phase, and share their machines the same way again.
-        var known = new (int JobCount, Run<T>[] Runs)[_problem.Fastest.Length];
-        foreach (var phase in _phases.Read())
-        {
-            List<Run<T>> runs = [];
-            foreach (var group in phase.Groups)
-            {
-                if (known[group.First].JobCount != group.JobCount)
-                {
-                    known[group.First] = (group.JobCount, Sharing.Of(_problem, group));
-                }
-
-                runs.AddRange(known[group.First].Runs);
-            }
-
-            yield return (phase, runs);
         }
     }
 
     private readonly record struct Turn(Run<T> Run, int Index, T Start) : IComparable<Turn>
     {
-        public int CompareTo(Turn other) =>
-            Start.CompareTo(other.Start) is not 0 and var byStart ? byStart
-            : Run.Machine != other.Run.Machine ? Run.Machine - other.Run.Machine
-            : Run.From.CompareTo(other.Run.From);
+        public int CompareTo(Turn other)
+        {
+            int byStart = Start.CompareTo(other.Start);
+            if (byStart != 0)
+            {
+                return byStart;
+            }
+
+            if (Run.Machine != other.Run.Machine)
+            {
+                return Run.Machine - other.Run.Machine;
+            }
+
+            return Run.From.CompareTo(other.Run.From);
+        }
     }
 }

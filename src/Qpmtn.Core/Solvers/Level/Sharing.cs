@@ -17,22 +17,18 @@ internal static class Sharing
         List<Piece<T>> pieces = [];
         List<Run<T>> runs = [];
         var lanes = new Lanes<T>(problem.Speed, pieces);
-        lanes.Extend(
-            new Stretch<T>(
-                Scalar<T>.Zero,
-                Scalar<T>.Of(1),
-                [.. new ArraySegment<int>(problem.Fastest, group.First, group.MachineCount)]
-            )
-        );
-        for (int placed = 0; placed < group.JobCount; )
+        int[] machines = [.. new ArraySegment<int>(problem.Fastest, group.First, group.MachineCount)];
+        lanes.Extend(new Stretch<T>(Scalar<T>.Zero, Scalar<T>.Of(1), machines));
+        int placed = 0;
+        while (placed < group.JobCount)
         {
             // The last job to fit is placed alone, since it may have to end exactly on the slot's edge.
-            int count = (int)Math.Max(Math.Min(lanes.CountFitting(group.Rate), group.JobCount - placed) - 1, 1);
+            double fitting = Math.Min(lanes.CountFitting(group.Rate), group.JobCount - placed);
+            int count = (int)Math.Max(fitting - 1, 1);
             pieces.Clear();
-            if (
-                !lanes.Place(group.First + placed, group.Rate * count, group.Rate.Margin(Tolerance.Snap)).IsZero
-                || (count > 1 && pieces.Count > 1)
-            )
+            T missing = lanes.Place(group.First + placed, group.Rate * count, group.Rate.Margin(Tolerance.Snap));
+            bool isRunCut = count > 1 && pieces.Count > 1;
+            if (!missing.IsZero || isRunCut)
             {
                 throw new PrecisionException();
             }
@@ -42,6 +38,29 @@ internal static class Sharing
         }
 
         return [.. runs];
+    }
+
+    /// <summary>Each phase with the runs of all its groups.</summary>
+    public static IEnumerable<(Phase<T> Phase, List<Run<T>> Runs)> ByPhase<T>(LevelPhases<T> phases)
+        where T : struct, IScalar<T>
+    {
+        // Most groups outlast a phase, and share their machines the same way again.
+        var known = new (int JobCount, Run<T>[] Runs)[phases.Problem.Fastest.Length];
+        foreach (var phase in phases.Read())
+        {
+            List<Run<T>> runs = [];
+            foreach (var group in phase.Groups)
+            {
+                if (known[group.First].JobCount != group.JobCount)
+                {
+                    known[group.First] = (group.JobCount, Of(phases.Problem, group));
+                }
+
+                runs.AddRange(known[group.First].Runs);
+            }
+
+            yield return (phase, runs);
+        }
     }
 }
 
@@ -56,12 +75,26 @@ internal readonly record struct Run<T>(int First, int Count, int Machine, T From
     /// <summary>When a turn begins; the turn after the last begins at the run's end.</summary>
     public T TimeOf(int turn, Phase<T> phase)
     {
-        T share =
-            turn == 0 ? From
-            : turn == Count ? To
-            : Scalar.Min(From + ((To - From) * turn / Count), To);
-        return turn == Count && ClosesPhase
-            ? phase.End
-            : Scalar.Min(phase.Start + ((phase.End - phase.Start) * share), phase.End);
+        if (turn == Count && ClosesPhase)
+        {
+            return phase.End;
+        }
+
+        return Scalar.Min(phase.Start + ((phase.End - phase.Start) * ShareAt(turn)), phase.End);
+    }
+
+    private T ShareAt(int turn)
+    {
+        if (turn == 0)
+        {
+            return From;
+        }
+
+        if (turn == Count)
+        {
+            return To;
+        }
+
+        return Scalar.Min(From + ((To - From) * turn / Count), To);
     }
 }

@@ -19,27 +19,37 @@ internal sealed record TraceRow(
         where T : struct, IScalar<T> =>
         from phase in phases.Read()
         from running in phase.Groups
-        let first = running.LevelAt(phase.Start)
-        let last = running.LevelAt(phase.End)
-        select new TraceRow(
+        select Of(phases, phase, running, exact);
+
+    private static TraceRow Of<T>(LevelPhases<T> phases, Phase<T> phase, RunningGroup<T> running, bool exact)
+        where T : struct, IScalar<T>
+    {
+        T startLevel = running.LevelAt(phase.Start);
+        T endLevel = running.LevelAt(phase.End);
+        ExactLevels? fractions = null;
+        if (exact)
+        {
+            fractions = new ExactLevels(
+                phase.Start.ToRational(),
+                phase.End.ToRational(),
+                startLevel.ToRational(),
+                endLevel.ToRational(),
+                running.Rate.ToRational()
+            );
+        }
+
+        return new TraceRow(
             phase.Number,
             phase.Start.ToDouble(),
             phase.End.ToDouble(),
             new ArraySegment<int>(phases.Jobs, running.First, running.JobCount),
             new ArraySegment<int>(phases.Problem.Fastest, running.First, running.MachineCount),
-            first.ToDouble(),
-            last.ToDouble(),
+            startLevel.ToDouble(),
+            endLevel.ToDouble(),
             running.Rate.ToDouble(),
-            exact
-                ? new ExactLevels(
-                    phase.Start.ToRational(),
-                    phase.End.ToRational(),
-                    first.ToRational(),
-                    last.ToRational(),
-                    running.Rate.ToRational()
-                )
-                : null
+            fractions
         );
+    }
 }
 
 internal sealed record ExactLevels(Rational Start, Rational End, Rational StartLevel, Rational EndLevel, Rational Rate);

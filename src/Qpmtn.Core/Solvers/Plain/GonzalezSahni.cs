@@ -36,11 +36,13 @@ internal static class GonzalezSahni
         for (int job = 0; job < work.Length; job++)
         {
             stop.ThrowIfCancellationRequested();
-            if (
-                work[job].IsPositive
-                && lanes.Place(job, work[job], work[job].Margin(Tolerance.Snap)) is var missing
-                && !missing.IsZero
-            )
+            if (!work[job].IsPositive)
+            {
+                continue;
+            }
+
+            T missing = lanes.Place(job, work[job], work[job].Margin(Tolerance.Snap));
+            if (!missing.IsZero)
             {
                 Overrun(problem, bound.Makespan, pieces, job, missing);
             }
@@ -58,7 +60,8 @@ internal static class GonzalezSahni
         {
             foreach (int machine in up)
             {
-                (byMachine[machine] ??= new Lane<T>()).Append(machine, problem.Speed[machine], start, end);
+                var lane = byMachine[machine] ??= new Lane<T>();
+                lane.Append(machine, problem.Speed[machine], start, end);
             }
         }
 
@@ -69,7 +72,11 @@ internal static class GonzalezSahni
         Sum<T> capacity = default;
         for (int index = 0; index < bound.Terms.Length; index++)
         {
-            capacity.Add(index < lanes.Count ? lanes[index].Capacity : Scalar<T>.Zero);
+            if (index < lanes.Count)
+            {
+                capacity.Add(lanes[index].Capacity);
+            }
+
             if (bound.Terms[index].Work.Exceeds(capacity.Value))
             {
                 return null;
@@ -92,10 +99,8 @@ internal static class GonzalezSahni
         }
 
         T end = last.End + (missing / problem.Speed[last.Machine]);
-        if (
-            end > makespan + makespan.Margin(Tolerance.Snap)
-            || problem.Timeline.Between(makespan, end).Any(stretch => !stretch.Up.Contains(last.Machine))
-        )
+        bool isLate = end > makespan + makespan.Margin(Tolerance.Snap);
+        if (isLate || problem.Timeline.Between(makespan, end).Any(stretch => !stretch.Up.Contains(last.Machine)))
         {
             throw new PrecisionException();
         }

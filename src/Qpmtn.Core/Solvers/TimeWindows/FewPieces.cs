@@ -17,78 +17,97 @@ namespace Qpmtn.Core.Solvers.TimeWindows;
 internal sealed class FewPieces<T>(Problem<T> problem, T horizon, CancellationToken stop)
     where T : struct, IScalar<T>
 {
+    // Budgets, in steps of roughly one job on one machine.
+    private const long StepsInDoubles = 8_000_000;
+    private const long StepsInFractions = 3_000_000;
+    private const long ListSchedulesPerRound = 4;
+
+    private readonly ListSchedule<T> _lists = new(problem, Pausing<T>.Anywhere, stop);
     private readonly List<Piece<T>> _kept = [];
-    private long _budget = horizon.IsExact ? 3_000_000 : 8_000_000;
+    private long _budget = horizon.IsExact ? StepsInFractions : StepsInDoubles;
 
     public List<Piece<T>> Improve(List<Piece<T>> valid)
     {
         var best = valid.Joined();
         var rest = valid;
-        var lists = new ListSchedule<T>(problem, Pausing<T>.Anywhere, stop);
         var demands = problem.Demands();
-        for (int stride = 1; demands.Length > 0 && _budget > 0; )
+        int stride = 1;
+        while (demands.Length > 0 && _budget > 0)
         {
-            var thrifty = lists.Best(demands);
-            _budget -= 4L * demands.Length * problem.Fastest.Length;
+            var thrifty = _lists.Best(demands);
+            _budget -= ListSchedulesPerRound * demands.Length * problem.Fastest.Length;
             if (thrifty.Meets(horizon))
             {
                 return Fewer(best, thrifty.Pieces);
             }
 
-            // Where the machines have no time to lose, only a schedule that never lets one wait gets far.
-            var eager = lists.Eager(demands);
-            var handOver = LatestHandOver(demands, eager.Pieces, Scalar<T>.Zero);
-            int before = demands.Length;
-            if (
-                (LatestHandOver(demands, thrifty.Pieces, handOver?.Time ?? Scalar<T>.Zero) ?? handOver)
-                is var (time, listed, onward)
-            )
+            int jobsBefore = demands.Length;
+            if (BestHandOver(demands, thrifty.Pieces) is { } handOver)
             {
-                (demands, rest) = (Keep(demands, listed, time), onward);
+                demands = Keep(demands, handOver.Listed, handOver.Time);
+                rest = handOver.Onward;
                 best = Fewer(best, rest);
             }
 
-            // The less the list schedules achieved, the further the optimal method leads.
-            stride = before - demands.Length > stride ? 1 : stride + 1 + (stride / 4);
-            T[] finishes =
-            [
-                .. rest.GroupBy(piece => piece.Job, (_, parts) => parts.Max(piece => piece.End)).OrderBy(end => end),
-            ];
+            stride = NextStride(stride, jobsListed: jobsBefore - demands.Length);
+            T[] finishes = Finishes(rest);
             if (stride >= finishes.Length)
             {
                 break;
             }
 
-            (demands, rest) = (Keep(demands, rest, finishes[stride - 1]), After(rest, finishes[stride - 1]));
+            T resumption = finishes[stride - 1];
+            demands = Keep(demands, rest, resumption);
+            rest = After(rest, resumption);
         }
 
         return best;
     }
 
-    private List<Piece<T>> Fewer(List<Piece<T>> best, List<Piece<T>> rest) =>
-        _kept.Concat(rest).Joined() is var other && other.Count <= best.Count && other.DoesAllWork(problem)
-            ? other
-            : best;
+    /// <summary>
+    /// How many jobs the optimal method finishes next. The less the list schedules achieved, the further it leads.
+    /// </summary>
+    private static int NextStride(int stride, int jobsListed)
+    {
+        if (jobsListed > stride)
+        {
+            return 1;
+        }
+
+        return stride + 1 + (stride / 4);
+    }
+
+    /// <summary>The times at which the jobs end, in order.</summary>
+    private static T[] Finishes(List<Piece<T>> pieces) =>
+        [.. pieces.GroupBy(piece => piece.Job, (_, parts) => parts.Max(piece => piece.End)).OrderBy(end => end)];
+
+    private List<Piece<T>> Fewer(List<Piece<T>> best, List<Piece<T>> rest)
+    {
+        var other = _kept.Concat(rest).Joined();
+        if (other.Count <= best.Count && other.DoesAllWork(problem))
+        {
+            return other;
+        }
+
+        return best;
+    }
+
+    private HandOver? BestHandOver(Demand<T>[] demands, List<Piece<T>> thrifty)
+    {
+        // Where the machines have no time to lose, only a schedule that never lets one wait gets far.
+        var fromEager = LatestHandOver(demands, _lists.Eager(demands).Pieces, Scalar<T>.Zero);
+        return LatestHandOver(demands, thrifty, fromEager?.Time ?? Scalar<T>.Zero) ?? fromEager;
+    }
 
     /// <summary>The last end of a listed piece, after a given time, from which the rest can be done on time.</summary>
     private HandOver? LatestHandOver(Demand<T>[] demands, List<Piece<T>> listed, T after)
     {
-        T missed = listed.Aggregate(horizon, (first, piece) =>
-            problem.DeadlineOf(piece.Job) is { } due && due < piece.End ? Scalar.Min(first, due) : first
-        );
+        T missed = FirstMissedDeadline(listed);
         T[] times =
         [
             .. listed.Select(piece => piece.End).Where(end => after < end && end < missed).OrderBy(end => end),
         ];
         HandOver? latest = null;
-        bool Works(int index)
-        {
-            var left = Left(demands, Before(listed, times[index]), times[index]);
-            _budget -= Feasibility.Cost(problem, left, horizon) + demands.Length;
-            var onward = Feasibility.TryPlace(problem, left, horizon, stop);
-            latest = onward is null ? latest : new HandOver(times[index], listed, onward);
-            return onward is not null;
-        }
 
         // A tight spot often lies right ahead, which one try shows.
         if (times.Length > 0 && Works(0))
@@ -97,6 +116,33 @@ internal sealed class FewPieces<T>(Problem<T> problem, T horizon, CancellationTo
         }
 
         return latest;
+
+        bool Works(int index)
+        {
+            var left = Left(demands, Before(listed, times[index]), times[index]);
+            _budget -= Feasibility.Cost(problem, left, horizon) + demands.Length;
+            if (Feasibility.TryPlace(problem, left, horizon, stop) is not { } onward)
+            {
+                return false;
+            }
+
+            latest = new HandOver(times[index], listed, onward);
+            return true;
+        }
+    }
+
+    private T FirstMissedDeadline(List<Piece<T>> listed)
+    {
+        T first = horizon;
+        foreach (var piece in listed)
+        {
+            if (problem.DeadlineOf(piece.Job) is { } due && due < piece.End)
+            {
+                first = Scalar.Min(first, due);
+            }
+        }
+
+        return first;
     }
 
     private Demand<T>[] Keep(Demand<T>[] demands, List<Piece<T>> pieces, T time)
@@ -115,9 +161,9 @@ internal sealed class FewPieces<T>(Problem<T> problem, T horizon, CancellationTo
         List<Piece<T>> clipped = [];
         foreach (var piece in pieces.Where(piece => piece.Start < to && from < piece.End))
         {
-            T start = Scalar.Max(piece.Start, from),
-                end = Scalar.Min(piece.End, to),
-                work = (end - start) * problem.Speed[piece.Machine];
+            T start = Scalar.Max(piece.Start, from);
+            T end = Scalar.Min(piece.End, to);
+            T work = (end - start) * problem.Speed[piece.Machine];
             if (work > Sliver(piece.Job))
             {
                 clipped.Add(piece with { Start = start, End = end, Work = work });

@@ -8,41 +8,24 @@ internal sealed class JobSet<T>(Problem<T> problem, int[] jobs)
     where T : struct, IScalar<T>
 {
     public static Demand<T>[] Extended(Demand<T>[] demands, T extension) =>
-        Array.ConvertAll(demands, demand =>
-            demand with
-            {
-                Deadline = demand.Deadline is { } deadline ? deadline + extension : null,
-            }
-        );
+        Array.ConvertAll(demands, demand => demand with { Deadline = demand.Deadline?.Plus(extension) });
 
     public Supply<T> Supply(T extension)
     {
-        List<(T Time, int Change)> events = [.. problem.Timeline.Edges.Select(edge => (edge, 0))];
-        foreach (int job in jobs)
-        {
-            T release = problem.ReleaseOf(job);
-            events.Add((release, 1));
-            if (problem.DeadlineOf(job) is { } deadline)
-            {
-                events.Add((Scalar.Max(deadline + extension, release), -1));
-            }
-        }
-
-        events.Sort((a, b) => a.Time.CompareTo(b.Time));
+        var events = Events(extension);
         var supply = new Supply<T>(Sum<T>.Of(jobs.Select(job => problem.Work[job])));
         int open = 0;
         for (int index = 0; index < events.Count; index++)
         {
             var (now, change) = events[index];
             open += change;
-            T? next = index + 1 < events.Count ? events[index + 1].Time : null;
-            if (next?.Is(now) != true)
+            if (index + 1 == events.Count)
             {
-                supply.Add(
-                    Sum<T>.Of(problem.Timeline.UpAt(now).Take(open).Select(machine => problem.Speed[machine])),
-                    now,
-                    next
-                );
+                supply.Add(Rate(now, open), now, null);
+            }
+            else if (!events[index + 1].Time.Is(now))
+            {
+                supply.Add(Rate(now, open), now, events[index + 1].Time);
             }
         }
 
@@ -72,26 +55,76 @@ internal sealed class JobSet<T>(Problem<T> problem, int[] jobs)
         while (true)
         {
             stop.ThrowIfCancellationRequested();
-            T next = deadlines.Aggregate(high, (least, deadline) =>
-                Scalar.Min(least, Crossing(corners, deadline, low) ?? least)
-            );
-            if (Supply(next) is { Finish: not null } enough)
+            T next = NextCrossing(corners, deadlines, low, high);
+            var atNext = Supply(next);
+            if (atNext.Finish is not null)
             {
-                T before = Supply(low).Missing,
-                    fall = before - enough.Missing;
-                return fall.IsPositive ? Scalar.Min(low + ((next - low) * before / fall), next) : next;
+                return Interpolate(low, next, atNext.Missing);
             }
 
             T middle = (next + high) / 2;
-            (low, high) = Fits(middle) ? (next, middle) : (middle, high);
+            if (Fits(middle))
+            {
+                low = next;
+                high = middle;
+            }
+            else
+            {
+                low = middle;
+            }
         }
     }
 
-    private static T? Crossing(T[] corners, T deadline, T extension)
+    /// <summary>The least extension in (low, high] that puts a deadline on a corner, or else high.</summary>
+    private static T NextCrossing(T[] corners, T[] deadlines, T low, T high)
     {
-        int index = Search.First(corners.Length, index => corners[index] - deadline > extension);
-        return index < corners.Length ? corners[index] - deadline : null;
+        T least = high;
+        foreach (T deadline in deadlines)
+        {
+            int index = Search.First(corners.Length, index => corners[index] - deadline > low);
+            if (index < corners.Length)
+            {
+                least = Scalar.Min(least, corners[index] - deadline);
+            }
+        }
+
+        return least;
     }
+
+    /// <summary>The extension between two at which nothing is missing.</summary>
+    private T Interpolate(T low, T high, T missingAtHigh)
+    {
+        T missingAtLow = Supply(low).Missing;
+        T fall = missingAtLow - missingAtHigh;
+        if (!fall.IsPositive)
+        {
+            return high;
+        }
+
+        return Scalar.Min(low + ((high - low) * missingAtLow / fall), high);
+    }
+
+    /// <summary>The moments at which a job's window opens (+1) or closes (-1), or the machines change (0).</summary>
+    private List<(T Time, int Change)> Events(T extension)
+    {
+        List<(T Time, int Change)> events = [.. problem.Timeline.Edges.Select(edge => (edge, 0))];
+        foreach (int job in jobs)
+        {
+            T release = problem.ReleaseOf(job);
+            events.Add((release, 1));
+            if (problem.DeadlineOf(job) is { } deadline)
+            {
+                events.Add((Scalar.Max(deadline + extension, release), -1));
+            }
+        }
+
+        events.Sort((a, b) => a.Time.CompareTo(b.Time));
+        return events;
+    }
+
+    /// <summary>The speed that so many open jobs can use at a moment.</summary>
+    private T Rate(T time, int open) =>
+        Sum<T>.Of(problem.Timeline.UpAt(time).Take(open).Select(machine => problem.Speed[machine]));
 
     private bool Fits(T extension) => Supply(extension).Finish is not null;
 }

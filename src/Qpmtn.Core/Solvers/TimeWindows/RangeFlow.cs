@@ -16,6 +16,8 @@ internal sealed class RangeFlow<T>
     where T : struct, IScalar<T>
 {
     private const int Unreached = -1;
+
+    /// <summary>The share of an amount below which what is left of it counts as nothing.</summary>
     private const double Dust = 1e-15;
 
     private readonly Source[] _sources;
@@ -23,25 +25,30 @@ internal sealed class RangeFlow<T>
     private readonly int[] _sinkLabel;
     private readonly CancellationToken _stop;
 
-    public RangeFlow((T Amount, int From, int To)[] sources, (T Each, T All)[] sinks, CancellationToken stop)
+    private RangeFlow((T Amount, int From, int To)[] sources, (T Each, T All)[] sinks, CancellationToken stop)
     {
         _sources = Array.ConvertAll(sources, source => new Source(source.Amount, source.From, source.To));
         _sinks = Array.ConvertAll(sinks, sink => new Sink(sink.Each, sink.All));
         _sinkLabel = new int[sinks.Length];
         _stop = stop;
-        for (bool moved = true; Label() && moved; )
+    }
+
+    public static RangeFlow<T> Maximise(
+        (T Amount, int From, int To)[] sources,
+        (T Each, T All)[] sinks,
+        CancellationToken stop
+    )
+    {
+        var flow = new RangeFlow<T>(sources, sinks, stop);
+        bool moved = true;
+
+        // Labelling comes first, as the last labels show the least cut.
+        while (flow.Label() && moved)
         {
-            moved = false;
-            for (int index = 0; index < _sources.Length; index++)
-            {
-                if (_sources[index] is { Label: 0 } source)
-                {
-                    T left = Push(index, source.Unsent);
-                    moved |= left < source.Unsent;
-                    source.Unsent = left;
-                }
-            }
+            moved = flow.PushAll();
         }
+
+        return flow;
     }
 
     public T Unsent(int source) => _sources[source].Unsent;
@@ -56,22 +63,7 @@ internal sealed class RangeFlow<T>
     /// <summary>Whether any sink with room can still be reached.</summary>
     private bool Label()
     {
-        Queue<int> queue = [];
-        for (int index = 0; index < _sources.Length; index++)
-        {
-            var source = _sources[index];
-            (source.Label, source.Next) = (source.Unsent > source.Amount.Margin(Dust) ? 0 : Unreached, source.From);
-            if (source.Label == 0)
-            {
-                queue.Enqueue(index);
-            }
-        }
-
-        for (int index = 0; index < _sinks.Length; index++)
-        {
-            _sinkLabel[index] = Unreached;
-        }
-
+        var queue = ResetLabels();
         bool room = false;
         while (queue.Count > 0)
         {
@@ -80,20 +72,71 @@ internal sealed class RangeFlow<T>
             var source = _sources[from];
             for (int index = source.From; index < source.To; index++)
             {
-                if (_sinkLabel[index] == Unreached && _sinks[index] is var sink && sink.RoomFor(from).IsPositive)
+                if (_sinkLabel[index] == Unreached && _sinks[index].RoomFor(from).IsPositive)
                 {
-                    _sinkLabel[index] = source.Label + 1;
-                    room |= sink.HasRoom;
-                    foreach (var arc in sink.Arcs.Where(arc => _sources[arc.Source].Label == Unreached && Carries(arc)))
-                    {
-                        _sources[arc.Source].Label = source.Label + 2;
-                        queue.Enqueue(arc.Source);
-                    }
+                    LabelSink(index, source.Label + 1, queue);
+                    room |= _sinks[index].HasRoom;
                 }
             }
         }
 
         return room;
+    }
+
+    /// <summary>Leaves only the sources that have something left labelled, and gives those.</summary>
+    private Queue<int> ResetLabels()
+    {
+        Queue<int> unsatisfied = [];
+        for (int index = 0; index < _sources.Length; index++)
+        {
+            var source = _sources[index];
+            source.Next = source.From;
+            source.Label = Unreached;
+            if (source.Unsent > source.Amount.Margin(Dust))
+            {
+                source.Label = 0;
+                unsatisfied.Enqueue(index);
+            }
+        }
+
+        for (int index = 0; index < _sinks.Length; index++)
+        {
+            _sinkLabel[index] = Unreached;
+        }
+
+        return unsatisfied;
+    }
+
+    /// <summary>Labels a sink, and queues the sources that could make room in it.</summary>
+    private void LabelSink(int index, int label, Queue<int> queue)
+    {
+        _sinkLabel[index] = label;
+        foreach (var arc in _sinks[index].Arcs)
+        {
+            if (_sources[arc.Source].Label == Unreached && Carries(arc))
+            {
+                _sources[arc.Source].Label = label + 1;
+                queue.Enqueue(arc.Source);
+            }
+        }
+    }
+
+    /// <summary>Whether any source could send more.</summary>
+    private bool PushAll()
+    {
+        bool moved = false;
+        for (int index = 0; index < _sources.Length; index++)
+        {
+            var source = _sources[index];
+            if (source.Label == 0)
+            {
+                T left = Push(index, source.Unsent);
+                moved |= left < source.Unsent;
+                source.Unsent = left;
+            }
+        }
+
+        return moved;
     }
 
     private bool Carries(Arc arc) => arc.Flow > _sources[arc.Source].Amount.Margin(Dust);
@@ -121,7 +164,7 @@ internal sealed class RangeFlow<T>
         return amount;
     }
 
-    /// <summary>Takes an amount into a sink, making room by sending other sources elsewhere, and gives back the rest.</summary>
+    /// <summary>Takes an amount into a sink, sending other sources elsewhere for room. Gives back the rest.</summary>
     private T Drain(int index, T amount)
     {
         var sink = _sinks[index];
@@ -134,7 +177,8 @@ internal sealed class RangeFlow<T>
 
         for (int at = 0; at < sink.Arcs.Count && amount.IsPositive; at++)
         {
-            if (sink.Arcs[at] is var arc && _sources[arc.Source].Label == _sinkLabel[index] + 1 && Carries(arc))
+            var arc = sink.Arcs[at];
+            if (_sources[arc.Source].Label == _sinkLabel[index] + 1 && Carries(arc))
             {
                 T offered = Scalar.Min(amount, arc.Flow);
                 T moved = offered - Push(arc.Source, offered);
@@ -143,7 +187,11 @@ internal sealed class RangeFlow<T>
             }
         }
 
-        _sinkLabel[index] = amount.IsPositive ? Unreached : _sinkLabel[index];
+        if (amount.IsPositive)
+        {
+            _sinkLabel[index] = Unreached;
+        }
+
         return amount;
     }
 
@@ -170,10 +218,16 @@ internal sealed class RangeFlow<T>
 
         public bool HasRoom => Room > All.Margin(Dust);
 
-        public T RoomFor(int source) =>
-            Each - (From(source)?.Flow ?? Scalar<T>.Zero) is var room && room > Each.Margin(Dust)
-                ? room
-                : Scalar<T>.Zero;
+        public T RoomFor(int source)
+        {
+            T room = Each - (From(source)?.Flow ?? Scalar<T>.Zero);
+            if (room > Each.Margin(Dust))
+            {
+                return room;
+            }
+
+            return Scalar<T>.Zero;
+        }
 
         public void Receive(int source, T amount)
         {

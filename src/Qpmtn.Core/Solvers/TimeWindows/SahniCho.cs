@@ -29,21 +29,21 @@ internal sealed class SahniCho<T>
         T start,
         bool mirrored,
         IEnumerable<(int Job, T Work, T Due)> jobs
-    ) =>
-        (_problem, _timeline, _start, _mirrored, _jobs) = (
-            problem,
-            timeline,
-            start,
-            mirrored,
-            [.. jobs.OrderBy(job => job.Due)]
-        );
+    )
+    {
+        _problem = problem;
+        _timeline = timeline;
+        _start = start;
+        _mirrored = mirrored;
+        _jobs = [.. jobs.OrderBy(job => job.Due)];
+    }
 
     public static SahniCho<T> Forwards(Problem<T> problem, Demand<T>[] demands, T horizon) =>
         new(
             problem,
             problem.Timeline,
             demands.FirstOrDefault().Release,
-            false,
+            mirrored: false,
             demands.Select(demand => (demand.Job, demand.Work, demand.Due(horizon)))
         );
 
@@ -52,7 +52,7 @@ internal sealed class SahniCho<T>
             problem,
             problem.Timeline.Mirror(horizon),
             -horizon,
-            true,
+            mirrored: true,
             demands.Select(demand => (demand.Job, demand.Work, -demand.Release))
         );
 
@@ -75,7 +75,12 @@ internal sealed class SahniCho<T>
             }
         }
 
-        return _mirrored ? pieces.ConvertAll(piece => piece with { Start = -piece.End, End = -piece.Start }) : pieces;
+        if (_mirrored)
+        {
+            return pieces.ConvertAll(piece => piece with { Start = -piece.End, End = -piece.Start });
+        }
+
+        return pieces;
     }
 
     /// <summary>
@@ -91,21 +96,19 @@ internal sealed class SahniCho<T>
         for (int index = 0; index < _jobs.Length; index++)
         {
             stop.ThrowIfCancellationRequested();
-            foreach (var (start, end, up) in Before(index))
+            foreach (var stretch in Before(index))
             {
-                T length = end - start,
-                    rate = Scalar<T>.Zero;
-                for (int k = 1; k <= most; k++)
-                {
-                    rate += k <= up.Length ? _problem.Speed[up[k - 1]] : Scalar<T>.Zero;
-                    slack[k] += rate * length;
-                }
+                AddCapacity(slack, stretch);
             }
 
             for (int k = 0; k <= most; k++)
             {
                 T with = slack[Math.Min(k + 1, most)] - _jobs[index].Work;
-                (slack[k], joins[index, k]) = with < slack[k] ? (with, true) : (slack[k], false);
+                if (with < slack[k])
+                {
+                    slack[k] = with;
+                    joins[index, k] = true;
+                }
             }
         }
 
@@ -121,6 +124,31 @@ internal sealed class SahniCho<T>
         return [.. overloaded.OrderBy(job => job)];
     }
 
-    private IEnumerable<Stretch<T>> Before(int index) =>
-        _timeline.Between(index == 0 ? _start : Scalar.Max(_start, _jobs[index - 1].Due), _jobs[index].Due);
+    /// <summary>Adds to each slack[k] what the k fastest machines do in a stretch.</summary>
+    private void AddCapacity(T[] slack, Stretch<T> stretch)
+    {
+        T length = stretch.End - stretch.Start;
+        T rate = Scalar<T>.Zero;
+        for (int k = 1; k < slack.Length; k++)
+        {
+            if (k <= stretch.Up.Length)
+            {
+                rate += _problem.Speed[stretch.Up[k - 1]];
+            }
+
+            slack[k] += rate * length;
+        }
+    }
+
+    /// <summary>The time that a job's deadline adds to that of the job before it.</summary>
+    private IEnumerable<Stretch<T>> Before(int index)
+    {
+        T from = _start;
+        if (index > 0)
+        {
+            from = Scalar.Max(_start, _jobs[index - 1].Due);
+        }
+
+        return _timeline.Between(from, _jobs[index].Due);
+    }
 }

@@ -28,10 +28,8 @@ internal sealed class Supply<T>(T work)
 
         // Work that ends on an edge must not be rounded over it, into a wait for the next machine.
         T gain = rate * (until - start);
-        if (
-            Finish is null
-            && Missing <= gain + work.Margin(Tolerance.Noise) + (rate * until.Margin(2 * Tolerance.Rounding))
-        )
+        T reach = gain + work.Margin(Tolerance.Noise) + (rate * until.Margin(2 * Tolerance.Rounding));
+        if (Finish is null && Missing <= reach)
         {
             Finish = Scalar.Min(start + (Missing / rate), until);
         }

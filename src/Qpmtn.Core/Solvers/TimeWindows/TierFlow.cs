@@ -13,94 +13,74 @@ namespace Qpmtn.Core.Solvers.TimeWindows;
 ///
 /// Cost: with up to 2n stretches, O(n^2 m) arcs for each phase of <see cref="RangeFlow{T}"/>.
 /// </summary>
-internal sealed class TierFlow<T>
+internal sealed class TierFlow<T>(
+    Problem<T> problem,
+    Demand<T>[] demands,
+    Tiers<T> tiers,
+    RangeFlow<T> flow,
+    CancellationToken stop
+)
     where T : struct, IScalar<T>
 {
-    private readonly Problem<T> _problem;
-    private readonly Demand<T>[] _demands;
-    private readonly Stretch<T>[] _stretches;
-    private readonly int[] _firstTier;
-    private readonly RangeFlow<T> _flow;
-    private readonly CancellationToken _stop;
+    /// <summary>A job may be in many stretches, so each gets only one part in this many of its margin.</summary>
+    private const int MarginShares = 100;
 
-    public TierFlow(Problem<T> problem, Demand<T>[] demands, T horizon, CancellationToken stop)
+    public static TierFlow<T> Solve(Problem<T> problem, Demand<T>[] demands, T horizon, CancellationToken stop)
     {
         // The flow's first phase serves jobs in this order, and so leaves little to correct.
-        _demands = [.. demands.OrderBy(demand => demand.Due(horizon))];
-        (_problem, _stop) = (problem, stop);
-        T[] times =
-        [
-            .. demands
-                .SelectMany(demand => new[] { Scalar.Min(demand.Release, horizon), demand.Due(horizon) })
-                .OrderBy(time => time),
-        ];
-        _stretches = [.. times.Zip(times.Skip(1), problem.Timeline.Between).SelectMany(stretches => stretches)];
-
-        List<(T Each, T All)> tiers = [];
-        _firstTier = new int[_stretches.Length + 1];
-        for (int index = 0; index < _stretches.Length; index++)
-        {
-            stop.ThrowIfCancellationRequested();
-            tiers.AddRange(Tiers(_stretches[index]));
-            _firstTier[index + 1] = tiers.Count;
-            Limits.FlowArcs.Check((long)tiers.Count * demands.Length);
-        }
-
-        _flow = new RangeFlow<T>(
-            [.. _demands.Select(demand => (demand.Work, TierAt(demand.Release), TierAt(demand.Due(horizon))))],
-            [.. tiers],
-            stop
+        Demand<T>[] byDue = [.. demands.OrderBy(demand => demand.Due(horizon))];
+        var tiers = Tiers<T>.Of(problem, demands, horizon, stop);
+        var sources = Array.ConvertAll(byDue, demand =>
+            (demand.Work, tiers.FirstFrom(demand.Release), tiers.FirstFrom(demand.Due(horizon)))
         );
+        return new TierFlow<T>(problem, byDue, tiers, RangeFlow<T>.Maximise(sources, tiers.Caps, stop), stop);
     }
 
-    public int[] MostOverloaded() => [.. _flow.Unsatisfied().Select(index => _demands[index].Job).OrderBy(job => job)];
+    public int[] MostOverloaded() => [.. flow.Unsatisfied().Select(index => demands[index].Job).OrderBy(job => job)];
 
     public List<Piece<T>>? TryPlace()
     {
-        if (Enumerable.Range(0, _demands.Length).Any(index => _flow.Unsent(index) > Margin(index)))
+        if (Enumerable.Range(0, demands.Length).Any(index => flow.Unsent(index) > Margin(index)))
         {
             return null;
         }
 
         List<Piece<T>> pieces = [];
-        for (int index = 0; index < _stretches.Length; index++)
+        for (int stretch = 0; stretch < tiers.Stretches.Length; stretch++)
         {
-            _stop.ThrowIfCancellationRequested();
-            var lanes = new Lanes<T>(_problem.Speed, pieces);
-            lanes.Extend(_stretches[index], _demands.Length);
-            var draws = Enumerable
-                .Range(_firstTier[index], _firstTier[index + 1] - _firstTier[index])
-                .SelectMany(_flow.Into);
-            foreach (var own in draws.GroupBy(draw => draw.Source, draw => draw.Amount).OrderBy(own => own.Key))
+            stop.ThrowIfCancellationRequested();
+            if (!TryPlace(stretch, pieces))
             {
-                // A job may be in many stretches, so each gets a small share of its margin.
-                T work = Sum<T>.Of(own),
-                    margin = Margin(own.Key) / 100;
-                if (work > margin && Scalar.Abs(lanes.Place(_demands[own.Key].Job, work, margin)) > Margin(own.Key))
-                {
-                    return null;
-                }
+                return null;
             }
         }
 
         return pieces;
     }
 
-    private T Margin(int index) => _problem.Work[_demands[index].Job].Margin(Tolerance.Snap);
-
-    private int TierAt(T time) => _firstTier[Search.First(_stretches.Length, index => _stretches[index].Start >= time)];
-
-    private IEnumerable<(T Each, T All)> Tiers(Stretch<T> stretch)
+    private bool TryPlace(int stretch, List<Piece<T>> pieces)
     {
-        int count = Math.Min(stretch.Up.Length, _demands.Length);
-        for (int k = 1; k <= count; k++)
+        var lanes = new Lanes<T>(problem.Speed, pieces);
+        lanes.Extend(tiers.Stretches[stretch], demands.Length);
+        var draws = tiers.In(stretch).SelectMany(flow.Into);
+        foreach (var own in draws.GroupBy(draw => draw.Source, draw => draw.Amount).OrderBy(own => own.Key))
         {
-            T step = _problem.Speed[stretch.Up[k - 1]] - (k < count ? _problem.Speed[stretch.Up[k]] : Scalar<T>.Zero);
-            if (step.IsPositive)
+            T work = Sum<T>.Of(own);
+            T margin = Margin(own.Key) / MarginShares;
+            if (work <= margin)
             {
-                T each = step * (stretch.End - stretch.Start);
-                yield return (each, each * k);
+                continue;
+            }
+
+            T missing = lanes.Place(demands[own.Key].Job, work, margin);
+            if (Scalar.Abs(missing) > Margin(own.Key))
+            {
+                return false;
             }
         }
+
+        return true;
     }
+
+    private T Margin(int index) => problem.Work[demands[index].Job].Margin(Tolerance.Snap);
 }

@@ -29,15 +29,18 @@ internal static class WindowBound
         var (makespan, jobs) = problem.HasJobWindows
             ? WithJobWindows(problem, plain.Makespan, stop)
             : WithDowntime(problem, plain, stop);
-        return Problem<T>.InRange(makespan, Magnitude.Makespan).Exceeds(plain.Makespan)
-            ? plain with
-            {
-                Makespan = makespan,
-                Bottleneck = Bottleneck.TimeWindows,
-                CriticalJobs = jobs,
-                CriticalMachines = problem.Fastest,
-            }
-            : plain;
+        if (!Problem<T>.InRange(makespan, Magnitude.Makespan).Exceeds(plain.Makespan))
+        {
+            return plain;
+        }
+
+        return plain with
+        {
+            Makespan = makespan,
+            Bottleneck = Bottleneck.TimeWindows,
+            CriticalJobs = jobs,
+            CriticalMachines = problem.Fastest,
+        };
     }
 
     /// <summary>With downtime alone, the sets to try are those of the plain bound's terms.</summary>
@@ -50,13 +53,17 @@ internal static class WindowBound
         for (int edge = 0; edge < timeline.Edges.Count && supplies.Any(supply => supply.Finish is null); edge++)
         {
             stop.ThrowIfCancellationRequested();
-            T start = timeline.Edges[edge],
-                rate = Scalar<T>.Zero;
+            T start = timeline.Edges[edge];
             int[] up = timeline.UpAt(start);
+            T rate = Scalar<T>.Zero;
             for (int index = 0; index < terms.Length; index++)
             {
-                rate += index < up.Length ? problem.Speed[up[index]] : Scalar<T>.Zero;
-                supplies[index].Add(rate, start, edge + 1 < timeline.Edges.Count ? timeline.Edges[edge + 1] : null);
+                if (index < up.Length)
+                {
+                    rate += problem.Speed[up[index]];
+                }
+
+                supplies[index].Add(rate, start, timeline.EndOf(edge));
             }
         }
 
@@ -70,36 +77,38 @@ internal static class WindowBound
 
         T makespan = supplies.Aggregate(Scalar<T>.Zero, (latest, supply) => Scalar.Max(latest, supply.Finish!.Value));
         int count = Array.FindLastIndex(supplies, supply => supply.Finish!.Value.Is(makespan)) + 1;
-        return (makespan, count == terms.Length ? null : [.. plain.Largest.Take(count)]);
+        if (count == terms.Length)
+        {
+            return (makespan, null);
+        }
+
+        return (makespan, [.. plain.Largest.Take(count)]);
     }
 
     private static (T, int[]?) WithJobWindows<T>(Problem<T> problem, T makespan, CancellationToken stop)
         where T : struct, IScalar<T>
     {
-        int[]? critical = null,
-            late = null;
-        T extension = Scalar<T>.Zero;
+        // The search below never sees a job without work, yet that job too waits for its release and can be late.
+        var (extension, late) = LatestEmptyJob(problem);
+        int[]? critical = null;
         for (int job = 0; job < problem.Work.Length; job++)
         {
-            // The search below never sees a job without work, yet that job too waits for its release.
-            T release = problem.ReleaseOf(job);
-            (makespan, critical) = release > makespan ? (release, [job]) : (makespan, critical);
-            if (
-                !problem.Work[job].IsPositive
-                && release - problem.DeadlineOf(job).GetValueOrDefault(release) is var gap
-                && gap > extension
-            )
+            if (problem.ReleaseOf(job) > makespan)
             {
-                (extension, late) = (gap, [job]);
+                makespan = problem.ReleaseOf(job);
+                critical = [job];
             }
         }
 
         var demands = problem.Demands();
-        while (
-            Feasibility.MostOverloaded(problem, JobSet<T>.Extended(demands, extension), makespan, stop)
-                is { Length: > 0 } jobs
-        )
+        while (true)
         {
+            int[] jobs = Feasibility.MostOverloaded(problem, JobSet<T>.Extended(demands, extension), makespan, stop);
+            if (jobs.Length == 0)
+            {
+                break;
+            }
+
             var set = new JobSet<T>(problem, jobs);
             if (set.Supply(extension).Finish is not { } finish)
             {
@@ -109,7 +118,8 @@ internal static class WindowBound
             }
             else if (finish > makespan)
             {
-                (makespan, critical) = (Problem<T>.InRange(finish, Magnitude.Makespan), jobs);
+                makespan = Problem<T>.InRange(finish, Magnitude.Makespan);
+                critical = jobs;
             }
             else
             {
@@ -117,9 +127,36 @@ internal static class WindowBound
             }
         }
 
-        return late is null
-            ? (makespan, critical)
-            : throw new DeadlinesException(late, extension.ToRational(), makespan.ToDouble());
+        if (late is not null)
+        {
+            throw new DeadlinesException(late, extension.ToRational(), makespan.ToDouble());
+        }
+
+        return (makespan, critical);
+    }
+
+    /// <summary>The job without work that is released longest after its deadline, if any, and by how much.</summary>
+    private static (T Extension, int[]? Late) LatestEmptyJob<T>(Problem<T> problem)
+        where T : struct, IScalar<T>
+    {
+        T extension = Scalar<T>.Zero;
+        int[]? late = null;
+        for (int job = 0; job < problem.Work.Length; job++)
+        {
+            if (problem.Work[job].IsPositive || problem.DeadlineOf(job) is not { } deadline)
+            {
+                continue;
+            }
+
+            T gap = problem.ReleaseOf(job) - deadline;
+            if (gap > extension)
+            {
+                extension = gap;
+                late = [job];
+            }
+        }
+
+        return (extension, late);
     }
 
     private static CapacityException LeftOver<T>(Problem<T> problem, Demand<T>[] demands, CancellationToken stop)
