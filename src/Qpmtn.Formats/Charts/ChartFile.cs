@@ -7,79 +7,136 @@ namespace Qpmtn.Formats.Charts;
 /// <summary>The text of a chart file: an SVG alone, or in a page that needs nothing else.</summary>
 internal static class ChartFile
 {
+    /// <summary>With the script and the style sheet, this keeps a page under five megabytes.</summary>
+    private const int MostBodyBytes = 4_600_000;
+    private const int LongestMachineName = 80;
+
     public static string Of(Gantt gantt, string title, bool asPage)
     {
-        var picture = new GanttSvg(gantt);
+        var picture = GanttSvg.Of(gantt);
         var svg = picture.Draw(title, asPage);
         if (!asPage)
         {
-            return svg.ToString();
+            return $"{svg}\n";
         }
 
-        var body = new Markup();
-        body.Add($"{Markup.Resource("tools.html")}<figure>{svg}</figure>");
-        body.Add(
-            $"""<table><caption>Machines</caption><tr><th>Machine</th><th>Segments</th><th>Ends</th><th colspan="2">Utilization</th></tr>"""
-        );
-        for (int machine = 0; machine < gantt.Machines.Count; machine++)
-        {
-            var (row, share) = (gantt.Rows[machine], gantt.Utilization[machine]);
-            body.Add(
-                $"""<tr><th>{Printable.Fit(gantt.Machines[machine], 80, "…")}</th><td>{Figures.Count(row.Count)}</td><td>{(row.Count == 0 ? "" : gantt.When(row.Max(bar => bar.End)))}</td><td>{Figures.Percent(share)}</td><td><div class="meter"><div style="width:{Math.Min(100 * share, 100)}%"></div></div></td></tr>"""
-            );
-        }
+        var figure = new Element("figure", svg);
+        var table = MachineTable(gantt);
+        int room = MostBodyBytes - Encoding.UTF8.GetByteCount($"{figure}{table}");
+        var script = Resource.Join("axis.js", "gantt.js", "controls.js");
 
+        var body = Heading(title, Facts(gantt));
+        body.Add(Resource.Join("tools.html"));
+        body.Add(figure);
+        body.Add(table);
         body.Add(
-            $"""</table><script id="data" type="application/octet-stream">{PageData.Of(gantt, picture, room: 4_600_000 - Encoding.UTF8.GetByteCount(body.ToString()))}</script>"""
+            new Element("script", PageData.Of(gantt, picture, room))
+            {
+                ["id"] = "data",
+                ["type"] = "application/octet-stream",
+            }
         );
-        (string, string)[] period = gantt.Clock is null
-            ? []
-            : [("Starts", gantt.When(0)), ("Ends", gantt.When(gantt.Makespan))];
-        (string, string)[] counts =
-        [
-            ("Jobs", Figures.Count(gantt.Jobs.Count)),
-            ("Machines", Figures.Count(gantt.Machines.Count)),
-            ("Segments", Figures.Count(gantt.Count)),
-            ("Preemptions", Figures.Count(gantt.Count - gantt.Jobs.Count)),
-        ];
-        var script = new Markup();
-        script.Add($"{Markup.Resource("axis.js")}{Markup.Resource("gantt.js")}{Markup.Resource("controls.js")}");
-        return Page(title, [("Makespan", gantt.MakespanText), .. period, .. counts], body, script);
+        return Page(title, body, script);
     }
 
     public static string Of(LevelSvg levels, string title, bool asPage)
     {
-        var (svg, body) = (levels.Draw(title, asPage), new Markup());
-        body.Add($"<figure>{svg}</figure>");
-        return asPage ? Page(title, levels.Facts, body, new Markup()) : svg.ToString();
+        var svg = levels.Draw(title, asPage);
+        if (!asPage)
+        {
+            return $"{svg}\n";
+        }
+
+        var body = Heading(title, levels.Facts);
+        body.Add(new Element("figure", svg));
+        return Page(title, body, script: Resource.Join());
+    }
+
+    private static IEnumerable<(string Label, string Value)> Facts(Gantt gantt)
+    {
+        yield return ("Makespan", gantt.MakespanText);
+        if (gantt.Clock is not null)
+        {
+            yield return ("Starts", gantt.When(0));
+            yield return ("Ends", gantt.When(gantt.Makespan));
+        }
+
+        yield return ("Jobs", Figures.Count(gantt.Jobs.Count));
+        yield return ("Machines", Figures.Count(gantt.Machines.Count));
+        yield return ("Segments", Figures.Count(gantt.Count));
+        yield return ("Preemptions", Figures.Count(gantt.Preemptions));
+    }
+
+    private static Element MachineTable(Gantt gantt)
+    {
+        var table = new Element("table", new Element("caption", "Machines"));
+        table.Add(
+            new Element(
+                "tr",
+                new Element("th", "Machine"),
+                new Element("th", "Segments"),
+                new Element("th", "Ends"),
+                new Element("th", "Utilization") { ["colspan"] = 2 }
+            )
+        );
+        table.Add(Enumerable.Range(0, gantt.Machines.Count).Select(machine => MachineRow(gantt, machine)));
+        return table;
+    }
+
+    private static Element MachineRow(Gantt gantt, int machine)
+    {
+        var bars = gantt.Rows[machine];
+        string end = bars.Count == 0 ? "" : gantt.When(bars.Max(bar => bar.End));
+        double share = gantt.Utilization(machine);
+        var filled = new Element("div", "") { ["style"] = Element.Coordinates($"width:{Math.Min(100 * share, 100)}%") };
+        return new Element(
+            "tr",
+            new Element("th", Printable.Fit(gantt.Machines[machine], LongestMachineName, Svg.Ellipsis)),
+            new Element("td", Figures.Count(bars.Count)),
+            new Element("td", end),
+            new Element("td", Figures.Percent(share)),
+            new Element("td", new Element("div", filled) { ["class"] = "meter" })
+        );
+    }
+
+    /// <summary>A page's body, as far as the title and the main figures.</summary>
+    private static Element Heading(string title, IEnumerable<(string Label, string Value)> facts)
+    {
+        var list = new Element("dl");
+        foreach (var (label, value) in facts)
+        {
+            list.Add(new Element("div", new Element("dt", label), new Element("dd", value)));
+        }
+
+        var body = new Element("body");
+        body.Add(new Element("h1", title));
+        body.Add(list);
+        return body;
+    }
+
+    private static string Page(string title, Element body, Resource script)
+    {
+        body.Add(new Element("script", script) { ["type"] = "module" });
+
+        var head = new Element("head");
+        head.Add(new Element("meta") { ["charset"] = "utf-8" });
+        head.Add(new Element("meta") { ["name"] = "viewport", ["content"] = "width=device-width, initial-scale=1" });
+        head.Add(new Element("meta") { ["http-equiv"] = "Content-Security-Policy", ["content"] = Policy(script) });
+        head.Add(new Element("link") { ["rel"] = "icon", ["href"] = "data:," });
+        head.Add(new Element("title", title));
+        head.Add(new Element("style", Resource.Join("page.css")));
+
+        var page = new Element("html") { ["lang"] = "en" };
+        page.Add(head);
+        page.Add(body);
+        return $"<!DOCTYPE html>\n{page}\n";
     }
 
     /// <summary>The page's policy lets it run its own script and fetch nothing.</summary>
-    private static string Page(string title, (string Label, string Value)[] facts, Markup body, Markup script)
+    private static string Policy(Resource script)
     {
         using var sha = SHA256.Create();
-        var page = new Markup();
-        page.Add(
-            $"""
-            <!DOCTYPE html>
-            <html lang="en">
-            <head>
-            <meta charset="utf-8">
-            <meta name="viewport" content="width=device-width, initial-scale=1">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{Convert.ToBase64String(
-                sha.ComputeHash(Encoding.UTF8.GetBytes(script.ToString()))
-            )}'">
-            <link rel="icon" href="data:,">
-            <title>{title}</title>
-            <style>{Markup.Resource("page.css")}</style>
-            </head>
-            <body>
-            <h1>{title}</h1>
-            <dl>
-            """
-        );
-        Array.ForEach(facts, fact => page.Add($"<div><dt>{fact.Label}</dt><dd>{fact.Value}</dd></div>"));
-        page.Add($"</dl>\n{body}<script type=\"module\">{script}</script>\n</body>\n</html>");
-        return page.ToString();
+        string hash = Convert.ToBase64String(sha.ComputeHash(Encoding.UTF8.GetBytes(script.Text)));
+        return $"default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{hash}'";
     }
 }

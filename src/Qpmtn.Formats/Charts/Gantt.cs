@@ -9,64 +9,26 @@ using Qpmtn.Formats.Time;
 
 namespace Qpmtn.Formats.Charts;
 
-/// <summary>A segment as drawn, or Count neighbours that are too thin to draw apart and have no one job.</summary>
-internal readonly record struct Bar(
-    int? Job,
-    double Start,
-    double End,
-    double? Work,
-    int Part,
-    int PartCount,
-    int Count = 1
-);
-
-/// <summary>What every Gantt chart shows, whatever it is drawn with.</summary>
-internal sealed class Gantt
+/// <summary>What every Gantt chart shows, whatever it is drawn with. Rows has each machine's bars, by start.</summary>
+internal sealed record Gantt(List<string> Jobs, List<string> Machines, List<Bar>[] Rows, Clock? Clock)
 {
+    /// <summary>The shortest axis that can still be divided into pixels.</summary>
+    public const double ShortestAxis = 1e-300;
+
     public Gantt(Plan plan, Clock? clock, CancellationToken stop)
-    {
-        (Jobs, Machines, Clock, Count) = (plan.Jobs.Names, plan.Machines.Names, clock, plan.Entries.Count);
-        Rows = [.. Machines.Select(_ => new List<Bar>())];
-        int[] counts = new int[Jobs.Count],
-            seen = new int[Jobs.Count];
-        plan.Entries.ForEach(entry => counts[entry.Job]++);
-        foreach (var (job, machine, start, end, work, _) in Entry.ByStart(plan.Entries))
-        {
-            stop.ThrowIfCancellationRequested();
-            Rows[machine].Add(new Bar(job, start, Math.Max(start, end), work, ++seen[job], counts[job]));
-        }
+        : this(Of(plan, clock, stop)) { }
 
-        Makespan = Tally.Makespan(plan.Entries);
-        From = Math.Min(0, Rows.Min(row => row.Count == 0 ? 0 : row[0].Start));
-        To =
-            Rows.Max(row => row.Count == 0 ? From : row.Max(bar => bar.End)) is var last && last - From > 1e-300
-                ? last
-                : From + 1;
-        Utilization = [.. Rows.Select(row => Makespan > 0 ? row.Sum(bar => bar.End - bar.Start) / Makespan : 0)];
-        _ = To - From <= double.MaxValue ? clock?.At(To) : throw new OutOfRangeException(Magnitude.Makespan);
-    }
+    public int Count => Rows.Sum(row => row.Count);
 
-    public List<string> Jobs { get; }
+    public int Preemptions => Count - Jobs.Count;
 
-    public List<string> Machines { get; }
+    public double Makespan { get; private init; }
 
-    public Clock? Clock { get; }
+    public double From { get; private init; }
 
-    /// <summary>Each machine's segments, by start.</summary>
-    public List<Bar>[] Rows { get; }
+    public double To { get; private init; }
 
-    public int Count { get; }
-
-    public double Makespan { get; }
-
-    public double From { get; }
-
-    public double To { get; }
-
-    public double[] Utilization { get; }
-
-    /// <summary>Windows to shade. With no machine they span all rows.</summary>
-    public IReadOnlyList<(int? Machine, double Start, double End)> Downtime { get; private set; } = [];
+    public IReadOnlyList<Shade> Downtime { get; private init; } = [];
 
     public string MakespanText =>
         Clock is null ? Figures.Short(Makespan) : Figures.Duration(Makespan * Clock.UnitSeconds);
@@ -74,9 +36,29 @@ internal sealed class Gantt
     public string? Period => Clock is null ? null : $"{When(0)} to {When(Makespan)}";
 
     public string Counts =>
-        $"{Figures.Count(Jobs.Count, "job")}, {Figures.Count(Machines.Count, "machine")}, {Figures.Count(Count - Jobs.Count, "preemption")}";
+        string.Join(
+            ", ",
+            Figures.Count(Jobs.Count, "job"),
+            Figures.Count(Machines.Count, "machine"),
+            Figures.Count(Preemptions, "preemption")
+        );
 
-    /// <summary>A chart with its downtime. A machine that is down for the whole plan has no segments, and gets an empty row.</summary>
+    public static Gantt Of(Plan plan, Clock? clock, CancellationToken stop)
+    {
+        var rows = RowsOf(plan, stop);
+        var (from, to) = AxisOf(rows);
+
+        // The clock refuses a time that has no date.
+        clock?.At(to);
+        return new Gantt(plan.Jobs.Names, plan.Machines.Names, rows, clock)
+        {
+            Makespan = Tally.Makespan(plan.Entries),
+            From = from,
+            To = to,
+        };
+    }
+
+    /// <summary>A machine that is down for the whole plan has no segments, and gets an empty row.</summary>
     public static Gantt WithDowntime(
         Plan plan,
         IReadOnlyList<DowntimeRecord> records,
@@ -85,62 +67,69 @@ internal sealed class Gantt
         CancellationToken stop
     )
     {
-        var clock = plan.Entries.Count == 0 ? throw ChartErrors.NothingToDraw() : plan.Clock(unitSeconds);
-        records.SelectMany(record => record.Machines).ToList().ForEach(name => plan.Machines.Add(name));
-        var gantt = new Gantt(plan, clock, stop);
-        var downtime = Time.Downtime.Read<Real>(
-            records,
-            gantt.Machines,
-            new TimeFrame(clock?.UnitSeconds ?? unitSeconds ?? 1, clock),
-            notation
-        );
-        gantt.Downtime =
-        [
-            .. downtime
-                .Once.Concat(downtime.RecurringUntil(gantt.To))
-                .Select(window =>
-                    (
-                        window.Machine,
-                        Start: Math.Max(window.Start.ToDouble(), gantt.From),
-                        End: Math.Min(window.End?.ToDouble() ?? gantt.To, gantt.To)
-                    )
-                )
-                .Where(window => window.Start < window.End),
-        ];
-        return gantt;
+        if (plan.Entries.Count == 0)
+        {
+            throw ChartErrors.NothingToDraw();
+        }
+
+        var clock = plan.Clock(unitSeconds);
+        foreach (string machine in records.SelectMany(record => record.Machines))
+        {
+            plan.Machines.Add(machine);
+        }
+
+        var gantt = Of(plan, clock, stop);
+        var frame = new TimeFrame(clock?.UnitSeconds ?? unitSeconds ?? 1, clock);
+        var downtime = Time.Downtime.Read<Real>(records, gantt.Machines, frame, notation);
+        var shades = downtime
+            .Once.Concat(downtime.RecurringUntil(gantt.To))
+            .Select(window => gantt.Clipped(window.Machine, window.Start.ToDouble(), window.End?.ToDouble()))
+            .Where(shade => shade.Start < shade.End);
+        return gantt with { Downtime = [.. shades] };
     }
+
+    public double Utilization(int machine) => Makespan > 0 ? Rows[machine].Sum(bar => bar.Length) / Makespan : 0;
 
     public string When(double time) =>
         Clock?.At(time).ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture) ?? Figures.Short(time);
 
     /// <summary>The rows with each run of bars that are shorter than a time merged into one.</summary>
-    public List<Bar>[] Merged(double shortest) => Array.ConvertAll(Rows, row =>
+    public List<Bar>[] Merged(double shortest) => Array.ConvertAll(Rows, row => Bar.Merge(row, shortest));
+
+    private static List<Bar>[] RowsOf(Plan plan, CancellationToken stop)
+    {
+        int[] partCounts = new int[plan.Jobs.Names.Count];
+        foreach (var entry in plan.Entries)
         {
-            List<Bar> merged = [];
-            bool open = false;
-            foreach (var bar in row)
-            {
-                bool thin = bar.End - bar.Start < shortest;
-                if (thin && open && bar.Start - merged[^1].End < shortest && merged[^1] is var block)
-                {
-                    merged[^1] = new Bar(
-                        null,
-                        block.Start,
-                        Math.Max(block.End, bar.End),
-                        block.Work + bar.Work,
-                        0,
-                        0,
-                        block.Count + 1
-                    );
-                }
-                else
-                {
-                    merged.Add(bar);
-                }
+            partCounts[entry.Job]++;
+        }
 
-                open = thin;
-            }
+        List<Bar>[] rows = [.. plan.Machines.Names.Select(_ => new List<Bar>())];
+        int[] partsSeen = new int[partCounts.Length];
+        foreach (var entry in Entry.ByStart(plan.Entries))
+        {
+            stop.ThrowIfCancellationRequested();
+            int part = ++partsSeen[entry.Job];
+            double end = Math.Max(entry.Start, entry.End);
+            rows[entry.Machine].Add(new Bar(entry.Job, entry.Start, end, entry.Work, part, partCounts[entry.Job]));
+        }
 
-            return merged;
-        });
+        return rows;
+    }
+
+    private static (double From, double To) AxisOf(List<Bar>[] rows)
+    {
+        var bars = rows.SelectMany(row => row);
+        double from = Math.Min(0, bars.Min(bar => bar.Start));
+        double to = bars.Max(bar => bar.End);
+        if (to - from > double.MaxValue)
+        {
+            throw new OutOfRangeException(Magnitude.Makespan);
+        }
+
+        return to - from > ShortestAxis ? (from, to) : (from, from + 1);
+    }
+
+    private Shade Clipped(int? machine, double start, double? end) =>
+        new(machine, Math.Max(start, From), Math.Min(end ?? To, To));
 }

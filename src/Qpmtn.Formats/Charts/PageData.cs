@@ -6,126 +6,180 @@ using Qpmtn.Formats.Time;
 
 namespace Qpmtn.Formats.Charts;
 
-/// <summary>What a page's script draws from: JSON, compressed and in Base64, where no name can end the script element.</summary>
+/// <summary>
+/// What a page's script draws from: JSON, compressed and in Base64, where no name can end the script element.
+/// </summary>
 internal static class PageData
 {
     // Times are whole steps of this grid over the chart, written as differences, which compress well.
     private const double Grid = 1e10;
     private const int MostSegments = 400_000;
+    private const int LongestName = 300;
+
+    // A change of the clock is looked for at so many places, and then pinned down to one of so many steps.
+    private const int ClockSamples = 2000;
+    private const int StepsOfSample = 1 << 30;
 
     /// <summary>Every segment if there is room for them, and else the merged bars of the picture.</summary>
-    public static string Of(Gantt gantt, GanttSvg picture, int room) =>
-        gantt.Count <= MostSegments && Pack(gantt, picture, gantt.Rows) is var all && all.Length <= room
-            ? all
-            : Pack(gantt, picture, picture.Bars);
-
-    private static string Pack(Gantt gantt, GanttSvg picture, List<Bar>[] rows)
+    public static string Of(Gantt gantt, GanttSvg picture, int room)
     {
-        // Jobs are numbered as they first appear, so that 0 can stand for "the next new job".
-        Dictionary<int, int> numbers = [];
-        List<int> jobs = [];
-        List<string> references = [],
-            gaps = [],
-            lengths = [];
-        foreach (var row in rows)
+        if (gantt.Count <= MostSegments)
         {
-            double last = 0;
-            foreach (var bar in row)
+            string all = Pack(gantt, picture, gantt.Rows);
+            if (all.Length <= room)
             {
-                double start = Math.Round((bar.Start - gantt.From) / (gantt.To - gantt.From) * Grid),
-                    end = Math.Round((bar.End - gantt.From) / (gantt.To - gantt.From) * Grid);
-                bool known = numbers.TryGetValue(bar.Job ?? -1, out int number);
-                references.Add(
-                    Number(
-                        bar.Job is null ? -bar.Count
-                        : known ? number + 1
-                        : 0
-                    )
-                );
-                if (bar.Job is { } job && !known)
-                {
-                    numbers.Add(job, jobs.Count);
-                    jobs.Add(job);
-                }
-
-                gaps.Add(Number(start - last));
-                lengths.Add(Number((last = end) - start));
+                return all;
             }
         }
 
+        return Pack(gantt, picture, picture.Bars);
+    }
+
+    private static string Pack(Gantt gantt, GanttSvg picture, List<Bar>[] rows)
+    {
         var bars = rows.SelectMany(row => row);
+        var (jobs, references) = NumberJobs(bars);
+        var (gaps, lengths) = OnGrid(gantt, rows);
+        double[] frame =
+        [
+            picture.Frame.Left,
+            Svg.Right,
+            Svg.Top,
+            picture.RowHeight,
+            Svg.LetterWidth,
+            GanttSvg.MostBars,
+        ];
         (string Name, string Value)[] members =
         [
             ("from", Number(gantt.From)),
             ("to", Number(gantt.To)),
             ("grid", Number(Grid)),
-            (
-                "frame",
-                List(
-                    [picture.Frame.Left, Svg.Right, Svg.Top, picture.RowHeight, Svg.LetterWidth, GanttSvg.MostBars],
-                    Number
-                )
-            ),
+            ("frame", Numbers(frame)),
             ("palette", List([.. Palette.All, Palette.Merged], palette => List([palette.Fill, palette.Ink], Text))),
             ("clock", gantt.Clock is { } clock ? ClockOf(clock, gantt) : "null"),
             ("clockSteps", List(Ticks.ClockSteps, step => Number(step))),
-            (
-                "downtime",
-                List(picture.Shades, window => List([window.Machine ?? -1, window.Start, window.End], Number))
-            ),
-            ("machines", List(gantt.Machines, name => Text(Printable.Fit(name, 300, "…")))),
-            ("jobs", List(jobs, job => Text(Printable.Fit(gantt.Jobs[job], 300, "…")))),
+            ("downtime", List(picture.Shades, shade => Numbers([shade.Machine ?? -1, shade.Start, shade.End]))),
+            ("machines", List(gantt.Machines, Name)),
+            ("jobs", List(jobs, job => Name(gantt.Jobs[job]))),
             ("colours", List(jobs, job => Number(job % Palette.All.Length))),
             ("rowLengths", List(rows, row => Number(row.Count))),
-            ("references", List(references, text => text)),
-            ("gaps", List(gaps, text => text)),
-            ("lengths", List(lengths, text => text)),
-            (
-                "works",
-                List(bars, bar =>
-                    bar.Work is { } work && !double.IsInfinity(work) ? Figures.Format(work, "G7") : "null"
-                )
-            ),
+            ("references", Numbers(references)),
+            ("gaps", Numbers(gaps)),
+            ("lengths", Numbers(lengths)),
+            ("works", List(bars, Work)),
             ("parts", List(bars, bar => Number(bar.Part))),
             ("partCounts", List(bars, bar => Number(bar.PartCount))),
         ];
+        var pairs = members.Select(member => $"{Text(member.Name)}:{member.Value}");
+        return Compressed("{" + string.Join(",", pairs) + "}");
+    }
+
+    /// <summary>
+    /// Numbers the jobs from 1 as they first appear. A bar refers to its job by that number, or by 0 for "the next new
+    /// job", which compresses well. A merged block has minus its count instead.
+    /// </summary>
+    private static (List<int> Jobs, List<double> References) NumberJobs(IEnumerable<Bar> bars)
+    {
+        Dictionary<int, int> numbers = [];
+        List<int> jobs = [];
+        List<double> references = [];
+        foreach (var bar in bars)
+        {
+            if (bar.Job is not { } job)
+            {
+                references.Add(-bar.Count);
+            }
+            else if (numbers.TryGetValue(job, out int number))
+            {
+                references.Add(number);
+            }
+            else
+            {
+                references.Add(0);
+                jobs.Add(job);
+                numbers.Add(job, jobs.Count);
+            }
+        }
+
+        return (jobs, references);
+    }
+
+    private static (List<double> Gaps, List<double> Lengths) OnGrid(Gantt gantt, List<Bar>[] rows)
+    {
+        double StepAt(double time) => Math.Round((time - gantt.From) / (gantt.To - gantt.From) * Grid);
+
+        List<double> gaps = [];
+        List<double> lengths = [];
+        foreach (var row in rows)
+        {
+            double last = 0;
+            foreach (var bar in row)
+            {
+                double start = StepAt(bar.Start);
+                double end = StepAt(bar.End);
+                gaps.Add(start - last);
+                lengths.Add(end - start);
+                last = end;
+            }
+        }
+
+        return (gaps, lengths);
+    }
+
+    /// <summary>The start in Unix milliseconds, the unit's length, and the offsets from UTC.</summary>
+    private static string ClockOf(Clock clock, Gantt gantt)
+    {
+        long start = new DateTimeOffset(clock.StartUtc.Ticks, TimeSpan.Zero).ToUnixTimeMilliseconds();
+        return $"[{Number(start)},{Number(1000.0 * clock.UnitSeconds)},{List(Offsets(clock, gantt), Numbers)}]";
+    }
+
+    /// <summary>Each time from which an offset from UTC holds, with that offset in milliseconds.</summary>
+    private static IEnumerable<double[]> Offsets(Clock clock, Gantt gantt)
+    {
+        double TimeAt(int sample, int step)
+        {
+            double share = (sample + ((double)step / StepsOfSample)) / ClockSamples;
+            return gantt.From + ((gantt.To - gantt.From) * share);
+        }
+
+        double OffsetAt(int sample, int step) => clock.At(TimeAt(sample, step)).Offset.TotalMilliseconds;
+
+        double offset = OffsetAt(0, 0);
+        yield return [gantt.From, offset];
+        for (int sample = 0; sample < ClockSamples; sample++)
+        {
+            double next = OffsetAt(sample, StepsOfSample);
+            if (next != offset)
+            {
+                int change = Search.First(StepsOfSample, step => OffsetAt(sample, step) == next);
+                yield return [TimeAt(sample, change), next];
+                offset = next;
+            }
+        }
+    }
+
+    private static string Compressed(string json)
+    {
         using var packed = new MemoryStream();
         using (var writer = new StreamWriter(new GZipStream(packed, CompressionLevel.Optimal), new UTF8Encoding(false)))
         {
-            writer.Write("{" + string.Join(",", members.Select(member => $"{Text(member.Name)}:{member.Value}")) + "}");
+            writer.Write(json);
         }
 
         return Convert.ToBase64String(packed.ToArray());
     }
 
-    /// <summary>The start in Unix milliseconds, the unit's length, and each offset from UTC with the time from which it holds.</summary>
-    private static string ClockOf(Clock clock, Gantt gantt)
-    {
-        const int Samples = 2000,
-            Steps = 1 << 30;
-        double TimeAt(double share) => gantt.From + ((gantt.To - gantt.From) * share);
-        double OffsetAt(double share) => clock.At(TimeAt(share)).Offset.TotalMilliseconds;
-
-        List<double[]> offsets =
-        [
-            [gantt.From, OffsetAt(0)],
-        ];
-        for (int sample = 1; sample <= Samples; sample++)
-        {
-            double Share(int step) => (sample - 1 + ((double)step / Steps)) / Samples;
-            if (OffsetAt(Share(Steps)) is var offset && offset != offsets[^1][1])
-            {
-                offsets.Add([TimeAt(Share(Search.First(Steps, step => OffsetAt(Share(step)) == offset))), offset]);
-            }
-        }
-
-        return $"[{Number(new DateTimeOffset(clock.StartUtc.Ticks, TimeSpan.Zero).ToUnixTimeMilliseconds())},{Number(1000.0 * clock.UnitSeconds)},{List(offsets, pair => List(pair, Number))}]";
-    }
+    private static string Work(Bar bar) =>
+        bar.Work is { } work && !double.IsInfinity(work) ? Figures.Format(work, "G7") : "null";
 
     private static string List<TItem>(IEnumerable<TItem> items, Func<TItem, string> write) =>
         $"[{string.Join(",", items.Select(write))}]";
 
+    private static string Numbers(IEnumerable<double> values) => List(values, Number);
+
     private static string Number(double value) => Printable.Plain(value);
+
+    private static string Name(string name) => Text(Printable.Fit(name, LongestName, Svg.Ellipsis));
 
     private static string Text(string text) => '"' + text.Replace("\\", "\\\\").Replace("\"", "\\\"") + '"';
 }

@@ -1,10 +1,14 @@
 namespace Qpmtn.Formats.Charts;
 
-/// <summary>The colours of Okabe and Ito, which stay apart for colour-blind readers, each with the ink that reads on it.</summary>
+/// <summary>
+/// The colours of Okabe and Ito, which stay apart for colour-blind readers, each with the ink that reads on it.
+/// </summary>
 internal sealed record Palette(string Fill, string Ink, int Terminal)
 {
-    private const string Dark = "#111111",
-        Light = "#ffffff";
+    private const string Dark = "#111111";
+    private const string Light = "#ffffff";
+    private const int TerminalBlack = 16;
+    private const int TerminalWhite = 231;
 
     public static Palette[] All { get; } =
     [
@@ -19,7 +23,8 @@ internal sealed record Palette(string Fill, string Ink, int Terminal)
 
     public static Palette Merged { get; } = new("#a3abb5", Dark, 248);
 
-    public bool IsDark => Ink == Light;
+    public int TerminalInk => Ink == Light ? TerminalWhite : TerminalBlack;
 
-    public static Palette Of(int job) => All[job % All.Length];
+    /// <summary>A job's colours, or those of a block that has no one job.</summary>
+    public static Palette Of(int? job) => job is null ? Merged : All[job.Value % All.Length];
 }

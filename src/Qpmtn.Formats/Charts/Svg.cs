@@ -9,83 +9,167 @@ namespace Qpmtn.Formats.Charts;
 /// </summary>
 internal sealed class Svg(double left, double from, double to)
 {
-    public const double Width = 1100,
-        Right = Width - 64,
-        Top = 76,
-        LetterWidth = 7;
-    public const string Ink = "#1c2430",
-        Faint = "#5b6673",
-        Rule = "#d9dee5";
+    public const double Width = 1100;
+    public const double Right = Width - 64;
+    public const double Top = 76;
+    public const double LetterWidth = 7;
+    public const string Ellipsis = "…";
+    public const int LongestTip = 200;
 
-    public Markup Body { get; } = new();
+    /// <summary>From the middle of a line of text down to where its letters stand.</summary>
+    public const double Baseline = 4;
+
+    private const int LongestTitle = 100;
+    private const int LongestRowLabel = 28;
+    private const int FewestUsefulLetters = 6;
+    private const int MostTicks = 11;
+    private const string InkColour = "#1c2430";
+    private const string FaintColour = "#5b6673";
+    private const string RuleColour = "#d9dee5";
 
     public double Left => left;
 
     /// <summary>The time that one pixel stands for.</summary>
     public double Pixel => (to - from) / (Right - left);
 
-    public static double MarginFor(IEnumerable<string> labels) =>
-        32 + (LetterWidth * Math.Max(labels.Max(label => Printable.Width(Shortened(label))), 4));
+    public static double MarginFor(IEnumerable<string> labels)
+    {
+        int widest = labels.Max(label => Printable.Width(Shortened(label)));
+        return 32 + (LetterWidth * Math.Max(widest, 4));
+    }
 
-    public static string Shortened(string label) => Printable.Fit(label, 28, "…");
+    public static Element Ink(string text, double x, double y, string? anchor = null) =>
+        Placed(new Element("text", text) { ["class"] = "ink" }, x, y, anchor, InkColour);
 
-    public double X(double time) => left + ((time - from) / Pixel);
+    public static Element Faint(string text, double x, double y, string? anchor = null) =>
+        Placed(new Element("text", text) { ["class"] = "faint" }, x, y, anchor, FaintColour);
 
-    public void RowLabel(string name, double middle) =>
-        Body.Add(
-            $"""<text class="ink" x="{left - 10}" y="{middle + 4}" text-anchor="end" fill="{Ink}"><title>{name}</title>{Shortened(name)}</text>"""
-        );
+    public static Element Rule(FormattableString path) =>
+        new("path")
+        {
+            ["class"] = "rule",
+            ["d"] = Element.Coordinates(path),
+            ["stroke"] = RuleColour,
+        };
+
+    public static Element Bar(string tip, double x, double y, double width, double height, bool rounded, string fill) =>
+        new("rect", new Element("title", tip))
+        {
+            ["class"] = "bar",
+            ["x"] = x,
+            ["y"] = y,
+            ["width"] = width,
+            ["height"] = height,
+            ["rx"] = rounded ? 2 : 0,
+            ["fill"] = fill,
+        };
+
+    /// <summary>A wide bar leaves a gap before the next, and a thin one is widened until it shows.</summary>
+    public static double WithGap(double width) => width > 3 ? width - 1 : Math.Max(width, 1);
 
     /// <summary>A label inside a bar, if enough of it fits to be of use.</summary>
-    public void BarLabel(string name, double x, double width, double middle, Palette palette)
+    public static IEnumerable<Element> BarLabel(string name, double x, double width, double middle, Palette palette)
     {
         int room = (int)((width - 8) / LetterWidth);
-        if (room >= Math.Min(Printable.Width(name), 6))
+        if (room >= Math.Min(Printable.Width(name), FewestUsefulLetters))
         {
-            Body.Add(
-                $"""<text class="label" x="{x + 5}" y="{middle + 4}" fill="{palette.Ink}">{Printable.Label(name, room, "…")}</text>"""
-            );
+            var label = new Element("text", Printable.Label(name, room, Ellipsis)) { ["class"] = "label" };
+            yield return Placed(label, x + 5, middle + Baseline, anchor: null, palette.Ink);
         }
     }
 
-    public void TimeAxis(double top, double bottom, Clock? clock)
+    /// <summary>A picture with only its heading. A page has its own, so there the top is cut off.</summary>
+    public static Element Picture(string title, string subtitle, double height, bool inPage)
     {
-        foreach (var tick in Ticks.Between(from, to, 11, clock))
+        double top = inPage ? Top - 26 : 0;
+        var svg = new Element("svg")
         {
-            Body.Add($"""<path class="rule" d="M{X(tick.At)} {top}V{bottom + 5}" stroke="{Rule}"/>""");
-            Body.Add(
-                $"""<text class="faint" x="{X(tick.At)}" y="{bottom + 19}" text-anchor="middle" fill="{Faint}">{tick.Label}</text>"""
-            );
+            ["xmlns"] = "http://www.w3.org/2000/svg",
+            ["class"] = "chart",
+            ["width"] = Width,
+            ["height"] = height - top,
+            ["viewBox"] = Element.Coordinates($"0 {top} {Width} {height - top}"),
+            ["font-family"] = "Segoe UI, Helvetica, Arial, sans-serif",
+            ["font-size"] = 12,
+            ["role"] = "group",
+            ["aria-label"] = title,
+        };
+        svg.Add(new Element("style", Resource.Join("chart.css")));
+        if (!inPage)
+        {
+            svg.Add(Heading(title, subtitle, height));
+        }
+
+        return svg;
+    }
+
+    public double X(double time) => left + ((time - from) / Pixel);
+
+    public Element RowLabel(string name, double middle)
+    {
+        var label = new Element("text", new Element("title", name), Shortened(name)) { ["class"] = "ink" };
+        return Placed(label, left - 10, middle + Baseline, "end", InkColour);
+    }
+
+    /// <summary>The line under the axis that explains the marks. A page's script finds it by its id.</summary>
+    public Element Note(string text, double y) =>
+        Placed(new Element("text", text) { ["id"] = "note", ["class"] = "faint" }, left, y, anchor: null, FaintColour);
+
+    public IEnumerable<Element> TimeAxis(double bottom, Clock? clock)
+    {
+        foreach (var tick in Ticks.Between(from, to, MostTicks, clock))
+        {
+            double x = X(tick.At);
+            yield return Rule($"M{x} {Top}V{bottom + 5}");
+            yield return Faint(tick.Label, x, bottom + 19, "middle");
             if (tick.Date is not null)
             {
-                Body.Add(
-                    $"""<text class="ink" x="{X(tick.At)}" y="{bottom + 34}" text-anchor="middle" fill="{Ink}">{tick.Date}</text>"""
-                );
+                yield return Ink(tick.Date, x, bottom + 34, "middle");
             }
         }
     }
 
-    /// <summary>The whole picture. A page has its own heading, so there the top is cut off.</summary>
-    public Markup Finish(string title, string subtitle, double height, bool inPage)
+    private static string Shortened(string label) => Printable.Fit(label, LongestRowLabel, Ellipsis);
+
+    private static Element Placed(Element text, double x, double y, string? anchor, string colour)
     {
-        double top = inPage ? Top - 26 : 0;
-        var svg = new Markup();
-        svg.Add(
-            $"""<svg xmlns="http://www.w3.org/2000/svg" class="chart" width="{Width}" height="{height - top}" viewBox="0 {top} {Width} {height - top}" font-family="Segoe UI, Helvetica, Arial, sans-serif" font-size="12" role="group" aria-label="{title}">"""
-        );
-        svg.Add($"""<style>{Markup.Resource("chart.css")}</style>""");
-        if (!inPage)
+        text["x"] = x;
+        text["y"] = y;
+        if (anchor is not null)
         {
-            svg.Add(
-                $"""<title>{title}</title><rect class="paper" width="{Width}" height="{height}" fill="#ffffff"/>"""
-            );
-            svg.Add(
-                $"""<text class="ink" x="20" y="31" font-size="18" font-weight="600" fill="{Ink}">{Printable.Fit(title, 100, "…")}</text>"""
-            );
-            svg.Add($"""<text class="faint" x="20" y="51" font-size="13" fill="{Faint}">{subtitle}</text>""");
+            text["text-anchor"] = anchor;
         }
 
-        svg.Add($"{Body}</svg>");
-        return svg;
+        text["fill"] = colour;
+        return text;
+    }
+
+    private static IEnumerable<Element> Heading(string title, string subtitle, double height)
+    {
+        yield return new Element("title", title);
+        yield return new Element("rect")
+        {
+            ["class"] = "paper",
+            ["width"] = Width,
+            ["height"] = height,
+            ["fill"] = "#ffffff",
+        };
+        yield return new Element("text", Printable.Fit(title, LongestTitle, Ellipsis))
+        {
+            ["class"] = "ink",
+            ["x"] = 20,
+            ["y"] = 31,
+            ["font-size"] = 18,
+            ["font-weight"] = 600,
+            ["fill"] = InkColour,
+        };
+        yield return new Element("text", subtitle)
+        {
+            ["class"] = "faint",
+            ["x"] = 20,
+            ["y"] = 51,
+            ["font-size"] = 13,
+            ["fill"] = FaintColour,
+        };
     }
 }

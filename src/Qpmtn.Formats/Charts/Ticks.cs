@@ -9,31 +9,23 @@ internal readonly record struct Tick(double At, string Label, string? Date = nul
 
 internal static class Ticks
 {
+    private const int Minute = 60;
+    private const int Hour = 3600;
+    private const int Day = 86_400;
+    private const int FourWeeks = 28 * Day;
+    private const double ShortestClockStep = 0.001;
+    private const string DayFormat = "ddd d MMM";
+
+    /// <summary>Added to a mark's time, so that rounding cannot show it as the second before.</summary>
+    private const int RoundingTicks = 10;
+
     /// <summary>Steps that read well on a clock, in seconds.</summary>
     public static int[] ClockSteps { get; } =
     [
-        1,
-        2,
-        5,
-        10,
-        15,
-        30,
-        60,
-        120,
-        300,
-        600,
-        900,
-        1800,
-        3600,
-        7200,
-        10_800,
-        21_600,
-        43_200,
-        86_400,
-        172_800,
-        604_800,
-        1_209_600,
-        2_419_200,
+        .. Multiples(1, [1, 2, 5, 10, 15, 30]),
+        .. Multiples(Minute, [1, 2, 5, 10, 15, 30]),
+        .. Multiples(Hour, [1, 2, 3, 6, 12]),
+        .. Multiples(Day, [1, 2, 7, 14, 28]),
     ];
 
     /// <summary>At most about this many marks, at round numbers or at round times on the clock.</summary>
@@ -42,79 +34,85 @@ internal static class Ticks
         double least = (to - from) / Math.Max(most, 1);
         if (clock is not null)
         {
-            return OnClock(from, to, least * clock.UnitSeconds, clock);
+            return OnClock(from, to, ClockStep(least * clock.UnitSeconds), clock);
         }
 
         double step = RoundStep(least);
-        return
-        [
-            .. Enumerable
-                .Range(0, most + 2)
-                .Select(index => (Math.Ceiling(from / step) + index) * step)
-                .Where(at => at <= to + (step * 1e-9))
-                .Select(at => new Tick(at, Figures.Short(at))),
-        ];
+        double first = Math.Ceiling(from / step);
+        double last = to + (step * 1e-9);
+        var places = Enumerable.Range(0, most + 2).Select(index => (first + index) * step);
+        return [.. places.Where(at => at <= last).Select(at => new Tick(at, Figures.Short(at)))];
     }
+
+    private static IEnumerable<int> Multiples(int unit, int[] counts) => counts.Select(count => count * unit);
 
     private static double RoundStep(double least)
     {
         double power = Math.Pow(10, Math.Floor(Math.Log10(least)));
-        return power
-            * (
-                least <= power ? 1
-                : least <= 2 * power ? 2
-                : least <= 5 * power ? 5
-                : 10
-            );
+        foreach (int factor in (int[])[1, 2, 5])
+        {
+            if (least <= factor * power)
+            {
+                return factor * power;
+            }
+        }
+
+        return 10 * power;
     }
 
-    private static List<Tick> OnClock(double from, double to, double leastSeconds, Clock clock)
-    {
-        double seconds =
-            leastSeconds < 0.5 ? RoundStep(Math.Max(leastSeconds, 0.001))
-            : leastSeconds > ClockSteps[^1] ? 86_400 * RoundStep(leastSeconds / 86_400)
-            : ClockSteps.First(step => step >= leastSeconds);
-        long step = (long)Math.Round(seconds * TimeSpan.TicksPerSecond);
-        string format =
-            seconds >= 2_419_200 ? "yyyy-MM-dd"
-            : seconds >= 86_400 ? "ddd d MMM"
-            : seconds >= 60 ? "HH:mm"
-            : seconds >= 1 ? "HH:mm:ss"
-            : "HH:mm:ss.fff";
-
-        // Short steps are counted in elapsed time, so that a repeated hour has its marks too. Long ones follow the wall clock.
-        List<Tick> ticks = [];
-        var start = clock.At(from);
-        DateTime? day = null;
-        for (
-            long wall = (start.Ticks + step - 1) / step * step;
-            wall < DateTime.MaxValue.AddDays(-2).Ticks;
-            wall += step
-        )
+    private static double ClockStep(double leastSeconds) =>
+        leastSeconds switch
         {
-            double at = clock.TimeOf(
-                seconds <= 3600
-                    ? new DateTime(wall) - start.Offset
-                    : clock.WhenWallReads(new DateTime(wall), last: false)
-            );
-            if (at > to)
+            < 0.5 => RoundStep(Math.Max(leastSeconds, ShortestClockStep)),
+            > FourWeeks => Day * RoundStep(leastSeconds / Day),
+            _ => ClockSteps.First(step => step >= leastSeconds),
+        };
+
+    private static string ClockFormat(double stepSeconds) =>
+        stepSeconds switch
+        {
+            >= FourWeeks => "yyyy-MM-dd",
+            >= Day => DayFormat,
+            >= Minute => "HH:mm",
+            >= 1 => "HH:mm:ss",
+            _ => "HH:mm:ss.fff",
+        };
+
+    private static List<Tick> OnClock(double from, double to, double stepSeconds, Clock clock)
+    {
+        List<Tick> ticks = [];
+        DateTime? day = null;
+        foreach (double at in RoundTimes(from, stepSeconds, clock).TakeWhile(at => at <= to))
+        {
+            var shown = clock.At(at).AddTicks(RoundingTicks).DateTime;
+            var tick = new Tick(at, shown.ToString(ClockFormat(stepSeconds), CultureInfo.InvariantCulture));
+            if (stepSeconds < Day && shown.Date != day)
             {
-                break;
+                tick = tick with { Date = shown.ToString(DayFormat, CultureInfo.InvariantCulture) };
             }
 
-            var shown = clock.At(at).AddTicks(10).DateTime;
-            ticks.Add(
-                new Tick(
-                    at,
-                    shown.ToString(format, CultureInfo.InvariantCulture),
-                    seconds < 86_400 && shown.Date != day
-                        ? shown.ToString("ddd d MMM", CultureInfo.InvariantCulture)
-                        : null
-                )
-            );
+            ticks.Add(tick);
             day = shown.Date;
         }
 
         return ticks.FindAll(tick => tick.At >= from);
+    }
+
+    /// <summary>
+    /// Short steps are counted in elapsed time, so that a repeated hour has its marks too. Long ones follow the wall
+    /// clock.
+    /// </summary>
+    private static IEnumerable<double> RoundTimes(double from, double stepSeconds, Clock clock)
+    {
+        long step = (long)Math.Round(stepSeconds * TimeSpan.TicksPerSecond);
+        var start = clock.At(from);
+        long first = (start.Ticks + step - 1) / step * step;
+        long last = DateTime.MaxValue.AddDays(-2).Ticks;
+        for (long ticks = first; ticks < last; ticks += step)
+        {
+            var wall = new DateTime(ticks);
+            var instant = stepSeconds <= Hour ? wall - start.Offset : clock.WhenWallReads(wall, last: false);
+            yield return clock.TimeOf(instant);
+        }
     }
 }

@@ -5,6 +5,11 @@ namespace Qpmtn.Formats.Messages;
 /// <summary>Numbers for people to read, the same in every culture.</summary>
 internal static class Figures
 {
+    private const int Minute = 60;
+    private const int Hour = 3600;
+    private const int Day = 86_400;
+    private const double MostSecondsInDays = 1e12;
+
     /// <summary>At most nine characters for a number that is not negative, however tiny or huge.</summary>
     public static string Short(double value) =>
         Math.Abs(value) switch
@@ -25,20 +30,22 @@ internal static class Figures
     public static string Percent(double share) => Format(100 * share, "0.#") + "%";
 
     /// <summary>A length of time in its two largest units, such as "2 d 4 h".</summary>
-    public static string Duration(double seconds)
-    {
-        if (seconds is < 59.5 or > 1e12)
+    public static string Duration(double seconds) =>
+        seconds switch
         {
-            return Short(seconds) + " s";
-        }
-
-        var (size, name, smaller, smallerName) =
-            seconds < 3599.5 ? (60, "min", 1, "s")
-            : seconds < 86_370 ? (60, "h", 60, "min")
-            : (24, "d", 3600, "h");
-        long count = (long)Math.Round(seconds / smaller);
-        return $"{Count(count / size)} {name}" + (count % size == 0 ? "" : $" {count % size} {smallerName}");
-    }
+            < Minute - 0.5 or > MostSecondsInDays => Short(seconds) + " s",
+            < Hour - 0.5 => InTwoUnits(seconds, (Minute, "min"), (1, "s")),
+            < Day - (Minute / 2) => InTwoUnits(seconds, (Hour, "h"), (Minute, "min")),
+            _ => InTwoUnits(seconds, (Day, "d"), (Hour, "h")),
+        };
 
     public static string Format(double value, string format) => value.ToString(format, CultureInfo.InvariantCulture);
+
+    private static string InTwoUnits(double seconds, (int Seconds, string Name) large, (int Seconds, string Name) small)
+    {
+        long smallUnits = (long)Math.Round(seconds / small.Seconds);
+        long largeUnits = Math.DivRem(smallUnits, large.Seconds / small.Seconds, out long rest);
+        string text = $"{Count(largeUnits)} {large.Name}";
+        return rest == 0 ? text : $"{text} {rest} {small.Name}";
+    }
 }

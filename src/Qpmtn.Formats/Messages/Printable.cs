@@ -8,21 +8,20 @@ internal static class Printable
 {
     private const int LongestQuote = 120;
     private const int MostListed = 12;
+    private const int LongestExtension = 4;
+
+    /// <summary>Allows for pairs of surrogates and for marks that take no room.</summary>
+    private const int MostLettersOfColumn = 4;
 
     public static string Clean(string text)
     {
         StringBuilder? clean = null;
         for (int index = 0; index < text.Length; index++)
         {
-            char letter = text[index];
-            bool paired = char.IsSurrogatePair(text, index) || (index > 0 && char.IsSurrogatePair(text, index - 1));
-            if (
-                char.IsControl(letter)
-                || (char.IsSurrogate(letter) && !paired)
-                || letter is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069') or >= '\uFFFE'
-            )
+            if (IsUnsafe(text, index))
             {
-                (clean ??= new StringBuilder(text))[index] = char.IsWhiteSpace(letter) ? ' ' : '?';
+                clean ??= new StringBuilder(text);
+                clean[index] = char.IsWhiteSpace(text[index]) ? ' ' : '?';
             }
         }
 
@@ -34,10 +33,8 @@ internal static class Printable
         value switch
         {
             double number => number.ToString("R", CultureInfo.InvariantCulture),
-            DateTime date => date.ToString(
-                date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss",
-                CultureInfo.InvariantCulture
-            ),
+            DateTime { TimeOfDay.Ticks: 0 } date => date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture),
+            DateTime date => date.ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture),
             _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
         };
 
@@ -49,25 +46,32 @@ internal static class Printable
     public static string Some(IEnumerable<string> names)
     {
         string[] first = [.. names.Take(MostListed).Select(Quote)];
-        int more = first.Length < MostListed ? 0 : names.Count() - MostListed;
-        return first.Length == 0
-            ? "none"
-            : string.Join(", ", first) + (more > 0 ? $" and {Figures.Count(more)} more" : "");
+        if (first.Length == 0)
+        {
+            return "none";
+        }
+
+        string listed = string.Join(", ", first);
+        int more = names.Count() - MostListed;
+        return more > 0 ? $"{listed} and {Figures.Count(more)} more" : listed;
     }
 
-    /// <summary>Clean text of at most this many terminal columns. The end is kept, since that is what tells paths apart.</summary>
+    /// <summary>Clean text of at most this many columns. The end is kept, since that tells paths apart.</summary>
     public static string Fit(string text, int width, string ellipsis = "...")
     {
-        text = Clean(text.Length > 4 * width + 4 ? text.Substring(text.Length - (4 * width) - 4) : text);
+        int mostLetters = MostLettersOfColumn * (width + 1);
+        text = Clean(text.Substring(Math.Max(text.Length - mostLetters, 0)));
         if (Width(text) <= width)
         {
             return text;
         }
 
         int start = text.Length;
-        for (int room = width - ellipsis.Length; start > 0 && Width(text[start - 1]) <= room; start--)
+        int room = width - ellipsis.Length;
+        while (start > 0 && Width(text[start - 1]) <= room)
         {
-            room -= Width(text[start - 1]);
+            start--;
+            room -= Width(text[start]);
         }
 
         return ellipsis.Substring(0, Math.Min(ellipsis.Length, Math.Max(width, 0))) + text.Substring(start);
@@ -76,29 +80,53 @@ internal static class Printable
     /// <summary>The last part of a path; other names as they are.</summary>
     public static string Leaf(string name) => name.Substring(name.TrimEnd('/', '\\').LastIndexOfAny(['/', '\\']) + 1);
 
-    /// <summary>A job's name for a bar. Where room is short, an extension goes first, since most files share theirs.</summary>
+    /// <summary>A job's name for a bar. Where room is short, an extension goes first: most files share it.</summary>
     public static string Label(string name, int width, string ellipsis)
     {
-        string leaf = Leaf(name);
-        int dot = leaf.LastIndexOf('.');
-        return Fit(
-            Width(leaf) > width && dot > 0 && leaf.Length - dot <= 5 && leaf.Skip(dot + 1).Any(char.IsLetter)
-                ? leaf.Substring(0, dot)
-                : leaf,
-            width,
-            ellipsis
-        );
+        string label = Leaf(name);
+        if (Width(label) > width)
+        {
+            label = WithoutExtension(label);
+        }
+
+        return Fit(label, width, ellipsis);
     }
 
     public static int Width(string text) => text.Sum(Width);
 
-    /// <summary>East Asian letters take two columns, and so do most pairs of surrogates, which are counted at their second half.</summary>
+    private static string WithoutExtension(string leaf)
+    {
+        int dot = leaf.LastIndexOf('.');
+        string extension = leaf.Substring(dot + 1);
+        bool hasOne = dot > 0 && extension.Length <= LongestExtension && extension.Any(char.IsLetter);
+        return hasOne ? leaf.Substring(0, dot) : leaf;
+    }
+
+    private static bool IsUnsafe(string text, int index)
+    {
+        char letter = text[index];
+        if (char.IsSurrogate(letter))
+        {
+            bool paired = char.IsSurrogatePair(text, index) || (index > 0 && char.IsSurrogatePair(text, index - 1));
+            return !paired;
+        }
+
+        bool breaksOrTurnsLine = letter is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
+        return char.IsControl(letter) || breaksOrTurnsLine || letter >= '\uFFFE';
+    }
+
+    private static bool TakesNoRoom(char letter) =>
+        char.IsHighSurrogate(letter)
+        || char.GetUnicodeCategory(letter) is UnicodeCategory.NonSpacingMark or UnicodeCategory.Format;
+
+    /// <summary>
+    /// East Asian letters take two columns, and so do most pairs of surrogates, which are counted at their second half.
+    /// </summary>
     private static int Width(char letter) =>
         letter switch
         {
             < '\u0300' => 1,
-            _ when char.IsHighSurrogate(letter)
-                    || char.GetUnicodeCategory(letter) is UnicodeCategory.NonSpacingMark or UnicodeCategory.Format => 0,
+            _ when TakesNoRoom(letter) => 0,
             (>= '\u1100' and <= '\u115F')
             or (>= '\u2E80' and <= '\uA4CF')
             or (>= '\uAC00' and <= '\uDFFF')

@@ -4,6 +4,7 @@ using Qpmtn.Formats.Charts;
 using Qpmtn.Formats.Messages;
 using Qpmtn.Formats.Plans;
 using Qpmtn.Formats.Quantities;
+using Qpmtn.Formats.Time;
 using Qpmtn.Input;
 
 namespace Qpmtn.Commands;
@@ -56,41 +57,23 @@ public sealed class ExportQpmtnChartCommand() : SegmentCmdlet(withClock: true)
     {
         _file = Paths.Target(SessionState, LiteralPath ?? Path!, literal: LiteralPath is not null);
         WriteVerbose($"The chart is {(AsPage ? "an HTML page" : "an SVG picture")}.");
-        if (new FileInfo(_file) is { Exists: true } existing && (NoClobber || (existing.IsReadOnly && !Force)))
+        var existing = new FileInfo(_file);
+        if (existing.Exists && NoClobber)
         {
-            throw ChartErrors.FileExists(
-                _file,
-                NoClobber ? "-NoClobber keeps it. Choose another path" : "is read-only. Add -Force to replace it"
-            );
+            throw ChartErrors.FileExists(_file, "-NoClobber keeps it. Choose another path");
+        }
+
+        if (existing.Exists && existing.IsReadOnly && !Force)
+        {
+            throw ChartErrors.FileExists(_file, "is read-only. Add -Force to replace it");
         }
     }
 
     private protected override void Add(object? item)
     {
-        if (
-            Wrapping.Unwrap(item) is not (null or Segment)
-            && new Fields(item!) is var fields
-            && fields.Has("StartLevel")
-        )
+        if (IsTraceRow(item))
         {
-            var read = new SegmentFields(name => fields[name], _ => $"Trace row {_levels.Count + 1}", Segments.Numbers);
-            IReadOnlyList<string> Names(string column) =>
-                fields[column] as IReadOnlyList<string>
-                ?? (
-                    fields[column] is IList { Count: > 0 } saved
-                        ? [.. saved.Cast<object>().Select(Printable.Plain)]
-                        : read.Name(column).Split([", "], StringSplitOptions.None)
-                );
-            _levels.Add(
-                new LevelRow(
-                    read.Number("Start"),
-                    read.Number("End"),
-                    Names("Jobs"),
-                    Names("Machines"),
-                    read.Number("StartLevel"),
-                    read.Number("EndLevel")
-                )
-            );
+            _levels.Add(ReadTraceRow(new Fields(item!)));
         }
         else
         {
@@ -101,34 +84,58 @@ public sealed class ExportQpmtnChartCommand() : SegmentCmdlet(withClock: true)
     private protected override void End()
     {
         var windows = DowntimeReader.Read(Downtime);
-        if (_levels.Count > 0 && (Segments.Plan.Entries.Count > 0 || windows.Count > 0))
+        string text = _levels.Count > 0 ? DrawTrace(windows) : DrawSegments(windows);
+        if (!ShouldProcess(Printable.Clean(_file), "Write chart"))
         {
-            throw Errors.Incompatible(
-                "A Level trace",
-                windows.Count > 0 ? "-Downtime" : "segments in the same chart",
-                "Draw the trace on its own."
-            );
+            return;
         }
 
-        string text = Await("Drawing", () =>
-            _levels.Count > 0
-                ? ChartFile.Of(new LevelSvg(_levels, Stop), Title ?? "The Level algorithm", AsPage)
-                : ChartFile.Of(
-                    Gantt.WithDowntime(Segments.Plan, windows, TimeUnit?.Seconds(), new Notation(Culture), Stop),
-                    Title ?? "Schedule",
-                    AsPage
-                )
-        );
-        if (ShouldProcess(Printable.Clean(_file), "Write chart"))
+        WholeFile.Write(_file, text, replace: !NoClobber);
+        if (PassThru)
         {
-            WholeFile.Write(_file, text, replace: !NoClobber);
-            if (PassThru)
-            {
-                WriteObject(
-                    InvokeProvider.Item.Get([_file], force: true, literalPath: true),
-                    enumerateCollection: true
-                );
-            }
+            WriteObject(InvokeProvider.Item.Get([_file], force: true, literalPath: true), enumerateCollection: true);
         }
     }
+
+    private static bool IsTraceRow(object? item) =>
+        Wrapping.Unwrap(item) is not (null or Segment) && new Fields(item!).Has("StartLevel");
+
+    private LevelRow ReadTraceRow(Fields fields)
+    {
+        var read = new SegmentFields(name => fields[name], _ => $"Trace row {_levels.Count + 1}", Segments.Numbers);
+        IReadOnlyList<string> Names(string column) =>
+            fields[column] switch
+            {
+                IReadOnlyList<string> live => live,
+                IList { Count: > 0 } saved => [.. saved.Cast<object>().Select(Printable.Plain)],
+                _ => read.Name(column).Split([", "], StringSplitOptions.None),
+            };
+
+        return new LevelRow(
+            read.Number("Start"),
+            read.Number("End"),
+            Names("Jobs"),
+            Names("Machines"),
+            read.Number("StartLevel"),
+            read.Number("EndLevel")
+        );
+    }
+
+    private string DrawTrace(List<DowntimeRecord> windows)
+    {
+        if (windows.Count > 0 || Segments.Plan.Entries.Count > 0)
+        {
+            string other = windows.Count > 0 ? "-Downtime" : "segments in the same chart";
+            throw Errors.Incompatible("A Level trace", other, "Draw the trace on its own.");
+        }
+
+        string title = Title ?? "The Level algorithm";
+        return Await("Drawing", () => ChartFile.Of(LevelSvg.Of(Levels.Of(_levels, Stop)), title, AsPage));
+    }
+
+    private string DrawSegments(List<DowntimeRecord> windows) => Await("Drawing", () =>
+        {
+            var gantt = Gantt.WithDowntime(Segments.Plan, windows, TimeUnit?.Seconds(), new Notation(Culture), Stop);
+            return ChartFile.Of(gantt, Title ?? "Schedule", AsPage);
+        });
 }

@@ -9,9 +9,9 @@ namespace Qpmtn.Commands;
 [OutputType(typeof(string))]
 public sealed class ShowQpmtnScheduleCommand() : SegmentCmdlet(withClock: true)
 {
-    private const int Narrowest = 20,
-        Widest = 1000,
-        WithoutWindow = 80;
+    private const int Narrowest = 20;
+    private const int Widest = 1000;
+    private const int WithoutWindow = 80;
 
     [Parameter]
     [ValidateRange(Narrowest, Widest)]
@@ -20,28 +20,35 @@ public sealed class ShowQpmtnScheduleCommand() : SegmentCmdlet(withClock: true)
     [Parameter]
     public SwitchParameter NoColor { get; set; }
 
-    /// <summary>Colour is for a terminal that shows the lines directly, and only where nobody has turned it off.</summary>
-    private bool UsesColour =>
-        !NoColor
-        && Host.UI?.SupportsVirtualTerminal == true
+    /// <summary>Colour is for a terminal that shows the lines directly, and only where it is not turned off.</summary>
+    private bool UsesColour => GoesToTerminal && !ColourIsOff;
+
+    private bool GoesToTerminal =>
+        Host.UI?.SupportsVirtualTerminal == true
         && !Console.IsOutputRedirected
-        && MyInvocation.PipelinePosition == MyInvocation.PipelineLength
-        && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR"))
-        && !(
-            GetVariableValue("PSStyle") is { } style
-            && Printable.Plain(new Fields(style)["OutputRendering"]) == "PlainText"
-        );
+        && MyInvocation.PipelinePosition == MyInvocation.PipelineLength;
+
+    private bool ColourIsOff =>
+        NoColor || !string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR")) || StyleIsPlainText;
+
+    private bool StyleIsPlainText =>
+        GetVariableValue("PSStyle") is { } style
+        && Printable.Plain(new Fields(style)["OutputRendering"]) == "PlainText";
 
     private protected override void End()
     {
-        if (Segments.Plan is { Entries.Count: > 0 } plan)
+        var plan = Segments.Plan;
+        if (plan.Entries.Count == 0)
         {
-            var (width, colour) = (Width ?? WindowWidth(), UsesColour);
-            WriteObject(
-                Await("Drawing", () => new TerminalChart(new Gantt(plan, plan.Clock(), Stop), width, colour).Lines()),
-                enumerateCollection: true
-            );
+            return;
         }
+
+        int width = Width ?? WindowWidth();
+        bool colour = UsesColour;
+        var lines = Await("Drawing", () =>
+            new TerminalChart(Gantt.Of(plan, plan.Clock(), Stop), width, colour).Lines()
+        );
+        WriteObject(lines, enumerateCollection: true);
     }
 
     /// <summary>One column less than the window, as some consoles wrap a line that fills it.</summary>
@@ -49,9 +56,8 @@ public sealed class ShowQpmtnScheduleCommand() : SegmentCmdlet(withClock: true)
     {
         try
         {
-            return Host.UI?.RawUI?.WindowSize.Width is > Narrowest and int width
-                ? Math.Min(width - 1, Widest)
-                : WithoutWindow;
+            int width = Host.UI?.RawUI?.WindowSize.Width ?? 0;
+            return width > Narrowest ? Math.Min(width - 1, Widest) : WithoutWindow;
         }
         catch (Exception failure) when (failure is HostException or NotImplementedException or IOException)
         {

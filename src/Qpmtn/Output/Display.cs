@@ -9,8 +9,10 @@ namespace Qpmtn;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static class Display
 {
+    private const int LongestNumber = 20;
+
     public static string Number(object? value) =>
-        Wrapping.Unwrap(value) is double number ? Figures.Short(number) : Text(value, 20);
+        Wrapping.Unwrap(value) is double number ? Figures.Short(number) : Text(value, LongestNumber);
 
     public static string Percent(object? value) => Wrapping.Unwrap(value) is double share ? Figures.Percent(share) : "";
 
@@ -33,15 +35,16 @@ public static class Display
         string More(int shown) => shown < names.Count ? $" +{names.Count - shown}" : "";
         string text = Text(names[0], Math.Max(width - More(1).Length, 1));
         int count = 1;
-        for (
-            ;
-            count < names.Count
-                && $"{text}, {Text(names[count], width)}" is var longer
-                && Printable.Width(longer + More(count + 1)) <= width;
-            count++
-        )
+        while (count < names.Count)
         {
+            string longer = $"{text}, {Text(names[count], width)}";
+            if (Printable.Width(longer + More(count + 1)) > width)
+            {
+                break;
+            }
+
             text = longer;
+            count++;
         }
 
         return text + More(count);

@@ -6,7 +6,9 @@ using Qpmtn.Formats.Tables;
 
 namespace Qpmtn;
 
-/// <summary>Output objects whose columns depend on the options, and the type names by which views and scripts know them.</summary>
+/// <summary>
+/// Output objects whose columns depend on the options, and the type names by which views and scripts know them.
+/// </summary>
 internal static class Records
 {
     public const string LowerBound = "Qpmtn.LowerBound";
@@ -20,10 +22,9 @@ internal static class Records
     public const string DeadlineConflict = "Qpmtn.DeadlineConflict";
 
     // This public constructor came after Windows PowerShell 5.1, so we cannot compile against it.
-    private static readonly ConstructorInfo? WithCapacity = Array.Find(
-        typeof(PSObject).GetConstructors(),
-        constructor => constructor.GetParameters() is [var only] && only.ParameterType == typeof(int)
-    );
+    private static readonly ConstructorInfo? WithCapacity = typeof(PSObject)
+        .GetConstructors()
+        .FirstOrDefault(TakesCapacity);
 
     public static PSObject Blank(int columns) => (PSObject?)WithCapacity?.Invoke([columns]) ?? new PSObject();
 
@@ -46,10 +47,10 @@ internal static class Records
 
     public static PSObject With(this PSObject record, string name, object? value)
     {
-        record.Properties.Add(
-            value is Quantity quantity ? new QuantityProperty(name, quantity) : new PSNoteProperty(name, value),
-            preValidated: true
-        );
+        var property = value is Quantity quantity
+            ? new QuantityProperty(name, quantity)
+            : new PSNoteProperty(name, value);
+        record.Properties.Add(property, preValidated: true);
         return record;
     }
 
@@ -63,38 +64,48 @@ internal static class Records
     public static ValueList<string> Names(IEnumerable<int> positions, ItemList items) =>
         new([.. positions.Select(items.NameOf)]);
 
-    /// <summary>A file's headings as property names: none empty, none twice, and none that PowerShell or we reserve.</summary>
+    /// <summary>A file's headings as property names: none empty, twice, or reserved by PowerShell or us.</summary>
     public static string[] PropertyNames(IEnumerable<string> headings, params string[] taken)
     {
         HashSet<string> used = new(
             [.. taken, "PSObject", "PSBase", "PSAdapted", "PSExtended", "PSTypeNames"],
             StringComparer.OrdinalIgnoreCase
         );
-        return
-        [
-            .. headings
-                .Select(heading => heading.Trim().Length == 0 ? "Column" : heading)
-                .Select(stem =>
-                    Enumerable
-                        .Range(1, int.MaxValue)
-                        .Select(count => count == 1 ? stem : stem + Printable.Plain(count))
-                        .First(used.Add)
-                ),
-        ];
+        return [.. headings.Select(heading => Claim(heading, used))];
     }
 
     /// <summary>A cell of a file as PowerShell users expect it.</summary>
     public static object? FromCell(object? cell) =>
         cell switch
         {
-            JsonNumber number => QuantityColumn.OfValue(number) is { FitsDouble: true } read ? read.Value : number.Text,
-            JsonGroup { IsObject: false } list => new ValueList<object?>([
-                .. list.Members.Select(member => FromCell(member.Value)),
-            ]),
-            JsonGroup { Members: var members } => new PSObject().With([
-                .. PropertyNames(members.Select(member => member.Name))
-                    .Zip(members, (name, member) => (name, FromCell(member.Value))),
-            ]),
+            JsonNumber number => FromNumber(number),
+            JsonGroup { IsObject: true } group => FromObject(group),
+            JsonGroup list => new ValueList<object?>([.. list.Members.Select(member => FromCell(member.Value))]),
             _ => cell,
         };
+
+    private static bool TakesCapacity(ConstructorInfo constructor) =>
+        constructor.GetParameters().Select(parameter => parameter.ParameterType).SequenceEqual([typeof(int)]);
+
+    /// <summary>The heading, with the first number after it that makes it a name not yet used.</summary>
+    private static string Claim(string heading, HashSet<string> used)
+    {
+        string stem = heading.Trim().Length == 0 ? "Column" : heading;
+        string name = stem;
+        for (int count = 2; !used.Add(name); count++)
+        {
+            name = stem + Printable.Plain(count);
+        }
+
+        return name;
+    }
+
+    private static object FromNumber(JsonNumber number) =>
+        QuantityColumn.OfValue(number) is { FitsDouble: true } read ? read.Value : number.Text;
+
+    private static PSObject FromObject(JsonGroup group)
+    {
+        string[] names = PropertyNames(group.Members.Select(member => member.Name));
+        return new PSObject().With([.. names.Zip(group.Members, (name, member) => (name, FromCell(member.Value)))]);
+    }
 }

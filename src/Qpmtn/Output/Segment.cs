@@ -12,8 +12,15 @@ public class Segment
 {
     internal Segment(string job, string machine, in Core.Model.Segment values)
     {
-        (Job, Machine, Start, End, Duration) = (job, machine, values.Start, values.End, values.Duration);
-        (Work, Offset, Part, PartCount) = (values.Work, values.Offset, values.Part, values.PartCount);
+        Job = job;
+        Machine = machine;
+        Start = values.Start;
+        End = values.End;
+        Duration = values.Duration;
+        Work = values.Work;
+        Offset = values.Offset;
+        Part = values.Part;
+        PartCount = values.PartCount;
     }
 
     public string Job { get; }
@@ -35,13 +42,13 @@ public class Segment
         (DateTimeOffset Start, DateTimeOffset End)? instants,
         ExactText? exact
     ) =>
-        instants is var (start, end)
-            ? exact is null
-                ? new ClockSegment(job, machine, values, start, end)
-                : new ExactClockSegment(job, machine, values, start, end, exact)
-            : exact is null
-                ? new Segment(job, machine, values)
-                : new ExactSegment(job, machine, values, exact);
+        (instants, exact) switch
+        {
+            (null, null) => new Segment(job, machine, values),
+            (null, not null) => new ExactSegment(job, machine, values, exact),
+            ({ } at, null) => new ClockSegment(job, machine, values, at.Start, at.End),
+            ({ } at, not null) => new ExactClockSegment(job, machine, values, at.Start, at.End, exact),
+        };
 }
 
 /// <summary>A segment of a plan that has a start time.</summary>

@@ -7,7 +7,9 @@ using Qpmtn.Tests.Formats;
 
 namespace Qpmtn.Tests.Browser;
 
-/// <summary>Drives the HTML chart in headless Chromium. Every test also fails on a console error, a dialog or a request.</summary>
+/// <summary>
+/// Drives the HTML chart in headless Chromium. Every test also fails on a console error, a dialog or a request.
+/// </summary>
 [Trait("Category", "Browser")]
 public sealed class PageTests : IAsyncLifetime
 {
@@ -142,14 +144,15 @@ public sealed class PageTests : IAsyncLifetime
         Assert.Equal(
             "rgb(230, 234, 240) on rgb(20, 24, 31)",
             await _page.EvaluateExpressionAsync<string>(
-                "`${getComputedStyle(document.querySelector('.ink')).fill} on ${getComputedStyle(document.body).backgroundColor}`"
+                "`${getComputedStyle(document.querySelector('.ink')).fill} on `"
+                    + " + `${getComputedStyle(document.body).backgroundColor}`"
             )
         );
     }
 
     private async Task Open(Plan plan, Clock? clock = null, string title = "Plan")
     {
-        WholeFile.Write(_file, ChartFile.Of(new Gantt(plan, clock, default), title, asPage: true), replace: false);
+        WholeFile.Write(_file, ChartFile.Of(Gantt.Of(plan, clock, default), title, asPage: true), replace: false);
         await _page.GoToAsync(new Uri(_file).AbsoluteUri);
         await _page.WaitForSelectorAsync("#tools:not([hidden])");
     }
@@ -162,7 +165,8 @@ public sealed class PageTests : IAsyncLifetime
 
     private Task<string[]> Jobs(string selector) =>
         _page.EvaluateFunctionAsync<string[]>(
-            "selector => [...document.querySelectorAll(selector)].map(element => element.getAttribute('aria-label')?.split('. ')[0] ?? '')",
+            "selector => [...document.querySelectorAll(selector)].map(element => "
+                + "element.getAttribute('aria-label')?.split('. ')[0] ?? '')",
             selector
         );
 }

@@ -33,7 +33,7 @@ public class ChartTests
         Gen.Select(Cases.Plain, Gen.Int[20, 200])
             .Holds(200, pair =>
             {
-                var gantt = new Gantt(
+                var gantt = Gantt.Of(
                     pair.Item1.Plan().ToPlan(job => job % 2 == 0 ? Hostile + job : $"/データ/バックアップ{job}.bak"),
                     null,
                     default
@@ -78,7 +78,7 @@ public class ChartTests
             .ToPlan(job =>
                 $"/data/{string.Concat(Enumerable.Range(0, namePieces).Select(_ => $"{random.NextInt64():x}"))}/{job}"
             );
-        string page = ChartFile.Of(new Gantt(plan, null, default), "t", asPage: true);
+        string page = ChartFile.Of(Gantt.Of(plan, null, default), "t", asPage: true);
 
         Assert.InRange(Encoding.UTF8.GetByteCount(page), 0, 5_000_000);
         Assert.Contains(
@@ -115,7 +115,7 @@ public class ChartTests
     public void Tiny_and_huge_values_stay_readable_in_nine_characters(double value, string expected) =>
         Assert.Equal(expected, Figures.Short(value));
 
-    private static Gantt Chart(params Segment[] segments) => new(segments.ToPlan(), null, default);
+    private static Gantt Chart(params Segment[] segments) => Gantt.Of(segments.ToPlan(), null, default);
 
     private static XElement[] Elements(string svg, string kind) =>
         [.. XDocument.Parse(svg).Descendants().Where(element => element.Attribute("class")?.Value == kind)];

@@ -1,89 +1,140 @@
 // Hover, focus, zoom and search.
 
-const byId = id => document.getElementById(id);
-const tip = byId('tip'), search = byId('search');
-const whole = plan.to - plan.from;
+const DEEPEST_ZOOM = 1e-8;
+const LEAST_DRAG_PIXELS = 2;
 
+const byId = id => document.getElementById(id);
+const tip = byId('tip');
+const search = byId('search');
+const whole = plan.to - plan.from;
+const spanInView = () => view.to - view.from;
+const middleOfView = () => (view.from + view.to) / 2;
+
+// Lights a bar and the other parts of its job, and shows its details. Anything but a bar puts them out.
 function light(rect, pointerX) {
   const bar = barOf.get(rect);
-  tip.hidden = !bar;
+  const isLit = other => other === rect || (bar.job !== null && barOf.get(other).job === bar.job);
   for (const other of plot.querySelectorAll('.bar')) {
-    other.classList.toggle('lit', Boolean(bar) && (other === rect || (bar.job !== null && barOf.get(other).job === bar.job)));
+    other.classList.toggle('lit', Boolean(bar) && isLit(other));
   }
-  if (!bar) return;
-  const [name, ...lines] = details(bar), box = rect.getBoundingClientRect();
-  tip.replaceChildren(Object.assign(document.createElement('b'), { textContent: name }), lines.join('\n'));
-  tip.style.left = '0';
-  tip.style.left = `${Math.max(Math.min(pointerX ?? box.left, innerWidth - tip.offsetWidth - 24), 0)}px`;
-  tip.style.top = `${box.bottom + tip.offsetHeight + 8 < innerHeight ? box.bottom + 8 : box.top - tip.offsetHeight - 8}px`;
+
+  tip.hidden = !bar;
+  if (bar) showTip(bar, rect.getBoundingClientRect(), pointerX);
 }
 
-function show(middle, span) {
-  span = Math.min(Math.max(span, whole * 1e-8), whole);
-  view.from = Math.min(Math.max(middle - span / 2, plan.from), plan.to - span);
+function showTip(bar, box, pointerX) {
+  const [name, ...lines] = details(bar);
+  const heading = document.createElement('b');
+  heading.textContent = name;
+  tip.replaceChildren(heading, lines.join('\n'));
+
+  // It is measured at the left edge, where the window does not squeeze it.
+  tip.style.left = '0';
+  const furthest = innerWidth - tip.offsetWidth - 24;
+  tip.style.left = `${Math.max(Math.min(pointerX ?? box.left, furthest), 0)}px`;
+
+  const below = box.bottom + 8;
+  const above = box.top - tip.offsetHeight - 8;
+  const fitsBelow = below + tip.offsetHeight < innerHeight;
+  tip.style.top = `${fitsBelow ? below : above}px`;
+}
+
+function show(middle, wanted) {
+  const span = clamp(wanted, whole * DEEPEST_ZOOM, whole);
+  view.from = clamp(middle - span / 2, plan.from, plan.to - span);
   view.to = view.from + span;
-  byId('zoom-out').disabled = byId('zoom-reset').disabled = span === whole;
-  chart.classList.toggle('zoomed', span < whole);
+
+  const zoomed = span < whole;
+  byId('zoom-out').disabled = !zoomed;
+  byId('zoom-reset').disabled = !zoomed;
+  chart.classList.toggle('zoomed', zoomed);
   draw();
   light(null);
 }
 
 // The time under the pointer stays where it is.
-function zoom(factor, pivot = (view.from + view.to) / 2) {
-  show(pivot + ((view.from + view.to) / 2 - pivot) * factor, (view.to - view.from) * factor);
+function zoom(factor, pivot = middleOfView()) {
+  show(pivot + (middleOfView() - pivot) * factor, spanInView() * factor);
+}
+
+function move(time) {
+  show(middleOfView() + time, spanInView());
 }
 
 function timeUnder(event) {
   const { x } = new DOMPoint(event.clientX, 0).matrixTransform(chart.getScreenCTM().inverse());
-  return view.from + (x - left) / (right - left) * (view.to - view.from);
+  return view.from + (x - left) * timeOfPixel();
+}
+
+function jobsWith(words) {
+  const jobs = [...plan.jobs.keys()];
+  return new Set(jobs.filter(job => plan.jobs[job].toLowerCase().includes(words)));
+}
+
+function foundText(matches) {
+  if (!matches) return '';
+  if (matches.size === 0) return 'No job matches';
+  if (matches.size === 1) return '1 job matches; Enter zooms there';
+  return `${count(matches.size)} jobs match; Enter zooms there`;
 }
 
 function find() {
   const words = search.value.trim().toLowerCase();
-  view.matches = words ? new Set(plan.jobs.flatMap((name, job) => name.toLowerCase().includes(words) ? [job] : [])) : null;
-  const size = view.matches?.size;
-  byId('found').textContent = !words ? '' : size === 0 ? 'No job matches' : `${count(size)} ${size === 1 ? 'job matches' : 'jobs match'}; Enter zooms there`;
+  view.matches = words ? jobsWith(words) : null;
+  byId('found').textContent = foundText(view.matches);
   zoom(1);
 }
 
 function showMatches() {
   const bars = rows.flat().filter(isMatch);
   if (bars.length === 0) return;
-  const from = bars.reduce((least, bar) => Math.min(least, bar.start), Infinity), to = bars.reduce((most, bar) => Math.max(most, bar.end), -Infinity);
+  const from = bars.reduce((least, bar) => Math.min(least, bar.start), Infinity);
+  const to = bars.reduce((most, bar) => Math.max(most, bar.end), -Infinity);
   show((from + to) / 2, (to - from) * 3 || whole / 100);
 }
 
 let grabbed = null;
-chart.addEventListener('pointerdown', event => { grabbed = { time: timeUnder(event), x: event.clientX }; });
-addEventListener('pointerup', () => { grabbed = null; });
-chart.addEventListener('pointermove', event => {
-  if (grabbed && Math.abs(event.clientX - grabbed.x) > 2 && chart.classList.contains('zoomed')) {
-    show((view.from + view.to) / 2 + grabbed.time - timeUnder(event), view.to - view.from);
-  }
-});
-chart.addEventListener('pointerover', event => light(event.target, event.clientX));
-chart.addEventListener('pointerleave', () => light(null));
-chart.addEventListener('dblclick', event => zoom(1 / 4, timeUnder(event)));
-chart.addEventListener('wheel', event => {
+
+function drag(event) {
+  if (!grabbed || !chart.classList.contains('zoomed')) return;
+  if (Math.abs(event.clientX - grabbed.x) > LEAST_DRAG_PIXELS) move(grabbed.time - timeUnder(event));
+}
+
+function turnWheel(event) {
   if (!event.ctrlKey && !event.metaKey) return;
   event.preventDefault();
   zoom(event.deltaY < 0 ? 2 / 3 : 3 / 2, timeUnder(event));
-}, { passive: false });
+}
+
+const keys = {
+  '+': () => zoom(1 / 2),
+  '-': () => zoom(2),
+  ArrowLeft: () => move(-spanInView() / 4),
+  ArrowRight: () => move(spanInView() / 4),
+  Escape: () => light(null),
+};
+
+function pressKey(event) {
+  if (event.target === search) {
+    if (event.key === 'Enter') showMatches();
+    return;
+  }
+
+  if (event.ctrlKey || event.metaKey || event.altKey) return;
+  keys[event.key]?.();
+}
+
+chart.addEventListener('pointerdown', event => { grabbed = { time: timeUnder(event), x: event.clientX }; });
+addEventListener('pointerup', () => { grabbed = null; });
+chart.addEventListener('pointermove', drag);
+chart.addEventListener('pointerover', event => light(event.target, event.clientX));
+chart.addEventListener('pointerleave', () => light(null));
+chart.addEventListener('dblclick', event => zoom(1 / 4, timeUnder(event)));
+chart.addEventListener('wheel', turnWheel, { passive: false });
 
 // A focus listener on the SVG itself would make it a tab stop.
 document.addEventListener('focusin', event => light(event.target));
-document.addEventListener('keydown', event => {
-  const span = view.to - view.from, middle = view.from + span / 2;
-  if (event.target === search) return event.key === 'Enter' && showMatches();
-  if (event.ctrlKey || event.metaKey || event.altKey) return;
-  ({
-    '+': () => zoom(1 / 2),
-    '-': () => zoom(2),
-    ArrowLeft: () => show(middle - span / 4, span),
-    ArrowRight: () => show(middle + span / 4, span),
-    Escape: () => light(null),
-  })[event.key]?.();
-});
+document.addEventListener('keydown', pressKey);
 search.addEventListener('input', find);
 byId('zoom-in').addEventListener('click', () => zoom(1 / 2));
 byId('zoom-out').addEventListener('click', () => zoom(2));

@@ -1,26 +1,48 @@
 // Draws the plot for the part of the plan that is in view. Names reach the page only as textContent.
 
+const FEWEST_USEFUL_LETTERS = 6;
+
 const [left, right, top, rowHeight, letterWidth, mostBars] = plan.frame;
-const chart = document.querySelector('.chart'), plot = document.getElementById('plot');
+const chart = document.querySelector('.chart');
+const plot = document.getElementById('plot');
 const view = { from: plan.from, to: plan.to, matches: null };
 const rows = unpackRows();
+const bottom = top + rowHeight * rows.length;
 const barOf = new WeakMap();
 
 function unpackRows() {
-  const step = (plan.to - plan.from) / plan.grid;
-  let index = 0, newJob = 0;
+  const timeAt = position => plan.from + (plan.to - plan.from) / plan.grid * position;
+  let index = 0;
+  let newJobs = 0;
+
+  function jobOf(reference) {
+    if (reference < 0) return null;
+    return reference === 0 ? newJobs++ : reference - 1;
+  }
+
   return plan.rowLengths.map((length, machine) => {
-    let position = 0;
-    return Array.from({ length }, () => {
-      const reference = plan.references[index];
-      const start = plan.from + step * (position += plan.gaps[index]), end = plan.from + step * (position += plan.lengths[index]);
-      const job = reference < 0 ? null : reference > 0 ? reference - 1 : newJob++;
-      return { job, machine, start, end, count: Math.max(-reference, 1), work: plan.works[index], part: plan.parts[index], partCount: plan.partCounts[index++] };
-    });
+    const row = [];
+    for (let position = 0; row.length < length; index++) {
+      const start = position + plan.gaps[index];
+      position = start + plan.lengths[index];
+      row.push({
+        job: jobOf(plan.references[index]),
+        machine,
+        start: timeAt(start),
+        end: timeAt(position),
+        count: Math.max(-plan.references[index], 1),
+        work: plan.works[index],
+        part: plan.parts[index],
+        partCount: plan.partCounts[index],
+      });
+    }
+    return row;
   });
 }
 
-const xOf = time => left + (Math.min(Math.max(time, view.from), view.to) - view.from) / (view.to - view.from) * (right - left);
+const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
+const timeOfPixel = () => (view.to - view.from) / (right - left);
+const xOf = time => left + (clamp(time, view.from, view.to) - view.from) / timeOfPixel();
 const isMatch = bar => view.matches?.has(bar.job) ?? false;
 
 function add(name, attributes, text = '') {
@@ -31,68 +53,153 @@ function add(name, attributes, text = '') {
 }
 
 // Thin neighbours become one block, but what the search found never hides among what it did not.
+function canJoin(block, bar, shortest) {
+  if (bar.start - block.end >= shortest) return false;
+  if (block.found === isMatch(bar)) return true;
+  if (block.found) return bar.end - block.start < shortest;
+  return block.end - block.start < shortest;
+}
+
+function join(block, bar) {
+  block.job = null;
+  block.end = Math.max(block.end, bar.end);
+  block.count += bar.count;
+  block.work = bar.work === null ? null : block.work + bar.work;
+  block.found ||= isMatch(bar);
+}
+
 function merged(row, shortest) {
   const bars = [];
-  let open = false;
+  let afterThin = false;
   for (const bar of row) {
     if (bar.end < view.from || bar.start > view.to) continue;
-    const thin = bar.end - bar.start < shortest, block = bars.at(-1), found = isMatch(bar);
-    const joins = thin && open && bar.start - block.end < shortest && (block.found === found || (block.found && bar.end - block.start < shortest) || (found && block.end - block.start < shortest));
-    if (joins) Object.assign(block, { job: null, end: Math.max(block.end, bar.end), count: block.count + bar.count, work: bar.work === null ? null : block.work + bar.work, found: found || block.found });
-    else bars.push({ ...bar, found });
-    open = thin;
+    const thin = bar.end - bar.start < shortest;
+    if (thin && afterThin && canJoin(bars.at(-1), bar, shortest)) join(bars.at(-1), bar);
+    else bars.push({ ...bar, found: isMatch(bar) });
+    afterThin = thin;
   }
   return bars;
 }
 
+// The bars in view, merged until they are few enough to draw, and the width in pixels under which they were merged.
+function barsInView() {
+  for (let pixels = 1; ; pixels *= 2) {
+    const bars = rows.flatMap(row => merged(row, pixels * timeOfPixel()));
+    if (bars.length <= mostBars || pixels >= right) return { bars, pixels };
+  }
+}
+
+function nameOf(bar) {
+  return bar.job === null ? `${count(bar.count)} segments` : plan.jobs[bar.job];
+}
+
+function placeOf(bar) {
+  const machine = plan.machines[bar.machine];
+  if (bar.job === null || bar.partCount === 1) return `On ${machine}`;
+  return `Part ${bar.part} of ${bar.partCount}, on ${machine}`;
+}
+
 function details(bar) {
-  return [
-    bar.job === null ? `${count(bar.count)} segments` : plan.jobs[bar.job],
-    (bar.job !== null && bar.partCount > 1 ? `Part ${bar.part} of ${bar.partCount}, on ` : 'On ') + plan.machines[bar.machine],
-    `${when(bar.start)} to ${when(bar.end)}`,
-    `Duration ${howLong(bar.end - bar.start)}` + (bar.work === null ? '' : `, work ${figure(bar.work)}`),
-  ];
+  let amounts = `Duration ${howLong(bar.end - bar.start)}`;
+  if (bar.work !== null) amounts += `, work ${figure(bar.work)}`;
+  return [nameOf(bar), placeOf(bar), `${when(bar.start)} to ${when(bar.end)}`, amounts];
+}
+
+// The last part of a path, if enough of it fits to be of use. An extension goes first; a count is never cut.
+function labelOf(bar, width) {
+  const name = nameOf(bar).replace(/^.*[\\/](?=.*[^\\/])/, '');
+  const hasWideLetters = /[\u2e80-\uffff]/.test(name);
+  const room = Math.floor((width - 8) / letterWidth / (hasWideLetters ? 2 : 1));
+  if (name.length <= room) return name;
+  if (bar.job === null) return null;
+
+  const letters = [...name.replace(/(?<=.)\.(?=\d*[a-z])\w{1,4}$/i, '')];
+  if (letters.length <= room) return letters.join('');
+  if (room < FEWEST_USEFUL_LETTERS) return null;
+  return '…' + letters.slice(1 - room).join('');
+}
+
+// A wide bar leaves a gap before the next, and a thin one is widened until it shows.
+function widthOf(bar) {
+  const full = xOf(bar.end) - xOf(bar.start);
+  const least = bar.found ? 3 : 1;
+  return Math.max(full > 3 ? full - 1 : full, least);
 }
 
 function drawBar(bar) {
-  const [fill, ink] = plan.palette.at(bar.job === null ? -1 : plan.colours[bar.job]);
-  const x = xOf(bar.start), full = xOf(bar.end) - x, width = Math.max(full > 3 ? full - 1 : full, bar.found ? 3 : 1);
-  const y = top + rowHeight * bar.machine, dim = view.matches && !bar.found ? ' dim' : '';
-  const rect = add('rect', { class: 'bar' + dim, x, y: y + 3, width, height: rowHeight - 6, rx: width > 6 ? 2 : 0, fill, tabindex: 0, role: 'img', 'aria-label': details(bar).join('. ') });
+  const [fill, ink] = plan.palette.at(plan.colours[bar.job] ?? -1);
+  const x = xOf(bar.start);
+  const y = top + rowHeight * bar.machine;
+  const width = widthOf(bar);
+  const rect = add('rect', {
+    class: 'bar',
+    x,
+    y: y + 3,
+    width,
+    height: rowHeight - 6,
+    rx: width > 6 ? 2 : 0,
+    fill,
+    tabindex: 0,
+    role: 'img',
+    'aria-label': details(bar).join('. '),
+  });
   barOf.set(rect, bar);
 
-  const name = bar.job === null ? details(bar)[0] : plan.jobs[bar.job].replace(/^.*[\\/](?=.*[^\\/])/, '');
-  const room = Math.floor((width - 8) / letterWidth / (/[\u2e80-\uffff]/.test(name) ? 2 : 1));
-  const letters = [...(name.length > room ? name.replace(/(?<=.)\.(?=\d*[a-z])\w{1,4}$/i, '') : name)];
-  if (room >= (bar.job === null ? letters.length : Math.min(letters.length, 6))) {
-    add('text', { class: 'label' + dim, x: x + 5, y: y + rowHeight / 2 + 4, fill: ink }, letters.length <= room ? letters.join('') : '…' + letters.slice(1 - room).join(''));
+  const drawn = [rect];
+  const label = labelOf(bar, width);
+  if (label) drawn.push(add('text', { class: 'label', x: x + 5, y: y + rowHeight / 2 + 4, fill: ink }, label));
+  if (view.matches && !bar.found) drawn.forEach(element => element.classList.add('dim'));
+}
+
+function drawAxis() {
+  for (const { at, label, date } of ticksBetween(view.from, view.to)) {
+    const x = xOf(at);
+    add('path', { class: 'rule', d: `M${x} ${top}V${bottom + 5}` });
+    add('text', { class: 'faint tick', x, y: bottom + 19, 'text-anchor': 'middle' }, label);
+    if (date) add('text', { class: 'ink', x, y: bottom + 34, 'text-anchor': 'middle' }, date);
   }
+}
+
+function drawDowntime() {
+  for (const [machine, start, end] of plan.downtime) {
+    if (end <= view.from || start >= view.to) continue;
+    const rowCount = machine < 0 ? rows.length : 1;
+    add('rect', {
+      class: 'down',
+      x: xOf(start),
+      y: top + rowHeight * Math.max(machine, 0),
+      width: xOf(end) - xOf(start),
+      height: rowHeight * rowCount,
+      fill: 'url(#down)',
+    });
+  }
+}
+
+function mergingNote(hidden, pixels) {
+  const abridged = plan.references.some(reference => reference < 0);
+  let least = `${pixels} pixels`;
+  if (pixels === 1) least = abridged ? 'a few pixels' : 'a pixel';
+
+  const fact = `${count(hidden)} segments thinner than ${least} are merged into grey blocks.`;
+  if (abridged) return `${fact} The page has no room for their details, so zoom and search leave them out.`;
+  return `${fact} Zoom in to see them.`;
+}
+
+function writeNote(bars, pixels) {
+  const notes = [];
+  const hidden = bars.filter(bar => bar.job === null).reduce((sum, bar) => sum + bar.count, 0);
+  if (hidden > 0) notes.push(mergingNote(hidden, pixels));
+  if (plan.downtime.length > 0) notes.push('Hatching marks downtime.');
+  document.getElementById('note').textContent = notes.join(' ');
 }
 
 function draw() {
   plot.replaceChildren();
-  const bottom = top + rowHeight * rows.length;
-  for (const { at, label, date } of ticksBetween(view.from, view.to)) {
-    add('path', { class: 'rule', d: `M${xOf(at)} ${top}V${bottom + 5}` });
-    add('text', { class: 'faint tick', x: xOf(at), y: bottom + 19, 'text-anchor': 'middle' }, label);
-    if (date) add('text', { class: 'ink', x: xOf(at), y: bottom + 34, 'text-anchor': 'middle' }, date);
-  }
-  for (const [machine, start, end] of plan.downtime.filter(([, start, end]) => end > view.from && start < view.to)) {
-    add('rect', { class: 'down', x: xOf(start), y: top + rowHeight * Math.max(machine, 0), width: xOf(end) - xOf(start), height: rowHeight * (machine < 0 ? rows.length : 1), fill: 'url(#down)' });
-  }
+  drawAxis();
+  drawDowntime();
 
-  let pixels = 0.5, bars;
-  do {
-    pixels *= 2;
-    bars = rows.flatMap(row => merged(row, pixels * (view.to - view.from) / (right - left)));
-  } while (bars.length > mostBars && pixels < right);
+  // What the search found is drawn last, and so on top.
+  const { bars, pixels } = barsInView();
   bars.sort((a, b) => a.found - b.found).forEach(drawBar);
-
-  const hidden = bars.reduce((sum, bar) => sum + (bar.job === null ? bar.count : 0), 0);
-  const abridged = plan.references.some(reference => reference < 0);
-  document.getElementById('note').textContent = [
-    hidden && `${count(hidden)} segments thinner than ${pixels > 1 ? `${pixels} pixels` : abridged ? 'a few pixels' : 'a pixel'} are merged into grey blocks.`,
-    hidden && (abridged ? 'The page has no room for their details, so zoom and search leave them out.' : 'Zoom in to see them.'),
-    plan.downtime.length && 'Hatching marks downtime.',
-  ].filter(Boolean).join(' ');
+  writeNote(bars, pixels);
 }

@@ -1,0 +1,44 @@
+namespace Qpmtn.Formats.Charts;
+
+/// <summary>A segment as drawn, or Count neighbours that are too thin to draw apart and have no one job.</summary>
+internal readonly record struct Bar(
+    int? Job,
+    double Start,
+    double End,
+    double? Work,
+    int Part,
+    int PartCount,
+    int Count = 1
+)
+{
+    public double Length => End - Start;
+
+    /// <summary>A row with each run of bars that are shorter than a time merged into one.</summary>
+    public static List<Bar> Merge(List<Bar> row, double shortest)
+    {
+        List<Bar> merged = [];
+        bool afterThin = false;
+        foreach (var bar in row)
+        {
+            bool thin = bar.Length < shortest;
+            if (thin && afterThin && bar.Start - merged[^1].End < shortest)
+            {
+                merged[^1] = merged[^1].JoinedWith(bar);
+            }
+            else
+            {
+                merged.Add(bar);
+            }
+
+            afterThin = thin;
+        }
+
+        return merged;
+    }
+
+    private Bar JoinedWith(Bar next) =>
+        new(Job: null, Start, Math.Max(End, next.End), Work + next.Work, Part: 0, PartCount: 0, Count + 1);
+}
+
+/// <summary>A window of downtime as drawn. With no machine it spans all rows.</summary>
+internal readonly record struct Shade(int? Machine, double Start, double End);
