@@ -36,4 +36,6 @@ internal enum ErrorId
     PlanWouldDeadlock,
     UsingVariableNotFound,
     SegmentFailed,
+    InvalidOffset,
+    InvalidSetupTime,
 }
