@@ -1,6 +1,7 @@
 BeforeAll {
     . $PSScriptRoot/Helpers.ps1
     function Get-Work($Plan) { ($Plan | ForEach-Object { "$($_.Job)=$($_.Work)" }) -join ' ' }
+    function Get-Warnings($Command) { & $Command 3>&1 | Where-Object { $_ -is [Management.Automation.WarningRecord] } | ForEach-Object Message }
 }
 
 Describe 'Jobs and machines' {
@@ -75,6 +76,47 @@ Describe 'Bad input' {
         @{ Id = 'LimitExceeded'; Words = '9999'; Command = { New-QpmtnSchedule 1, 1e12 1 -StartTime 22:00 } }
     ) {
         Assert-Refused $Id $Command $Words
+    }
+}
+
+Describe 'A property that the plan ignores' {
+    It 'brings one warning for <Name> on a <Kind>, which speaks of <Advice>' -ForEach @(
+        'job Dedline Deadline', 'job Deadlien Deadline', 'job due_date Deadline', 'job DeadlineUtc Deadline'
+        'job NotBefore ReleaseTime', 'job RelaseTime ReleaseTime', 'job Offset -OffsetProperty', 'job Priorty Deadline'
+        'job DependsOn stage', 'job AllowedMachines certain', 'job Machine certain', 'job Enabled Where-Object'
+        'machine Slots slots', 'machine Enabled Where-Object', 'machine SetupTime -SetupTime', 'machine Deadline -Downtime'
+    ).ForEach({ $words = -split $_; @{ Kind = $words[0]; Name = $words[1]; Advice = $words[2] } }) {
+        $problem = @{ Job = 1; Machine = 1 }
+        $problem[$Kind] = @{ Name = 'a'; Work = 1; Speed = 1; $Name = 2 }, [pscustomobject] @{ $Name = 3; Name = 'b'; Work = 1; Speed = 1 }
+        $warnings = Get-Warnings { New-QpmtnSchedule @problem }
+
+        $warnings | Should -HaveCount 1
+        $warnings | Should -Match "^$Kind 'a' .*'$Name'.*$Advice"
+    }
+
+    It 'is found on <Kind>' -ForEach @(
+        @{ Kind = 'a job without a name'; Jobs = { @{ Work = 6; Due = 2 } } }
+        @{ Kind = 'a file'; Jobs = { New-Item TestDrive:/due.bak -Force | Add-Member Due 2 -PassThru } }
+        @{ Kind = 'a late row of a file'; Jobs = { Set-Content TestDrive:/j.csv 'Name,Work,Due', 'a,1,', 'b,1,2'; Import-QpmtnJob TestDrive:/j.csv } }
+        @{ Kind = 'an imported job'; Jobs = { Set-Content TestDrive:/j.csv 'Name,Work', 'a,1'; Import-QpmtnJob TestDrive:/j.csv | Add-Member Due 2 -PassThru } }
+        @{ Kind = 'a leftover'; Jobs = { New-QpmtnSchedule 1 1 | Add-Member Due 2 -PassThru } }
+    ) {
+        Get-Warnings { & $Jobs | Get-QpmtnLowerBound -Machine 1 } | Should -Match "'Due'.*Deadline"
+    }
+
+    It 'brings no false alarm: <_>' -ForEach @(
+        { Get-ChildItem $PSHOME -File | Select-Object -First 3 | New-QpmtnSchedule -Machine 1 }
+        { Get-ChildItem $PSHOME -File | Select-Object -First 3 -Property * | New-QpmtnSchedule -Machine 1 }
+        { Get-Process -Id $PID | New-QpmtnSchedule -Machine 1 -WorkProperty WorkingSet64 }
+        { New-QpmtnSchedule 3, 3 2, 1 | Measure-QpmtnSchedule -By Job | New-QpmtnSchedule -Machine 1 }
+        { New-QpmtnSchedule 1 (New-QpmtnSchedule 3, 3 2, 1 | Invoke-QpmtnSchedule { Start-Sleep -Milliseconds 2 } | Measure-QpmtnSchedule -By Machine) }
+        { New-QpmtnSchedule @{ Work = 1; Priority = 1 } 1 -Property Priority | New-QpmtnSchedule -Machine 1 }
+        { New-QpmtnSchedule @{ Name = 'a'; Work = 1; Headline = 1; ReleaseType = 1; Decline = 1; Owner = 1; Date = 1; Word = 1 } 1 }
+        { New-QpmtnSchedule @{ Name = 'a'; Work = 1; Due = 5; Deadline = 5 } 1 }
+        { New-QpmtnSchedule @{ Machine = 'a'; Work = 1 } @{ Speed = 1; Slots = 2 } -JobNameProperty Machine -SpeedProperty { $_.Speed * $_.Slots } }
+        { New-QpmtnSchedule @{ Priority = 1; Due = 2 } 1 }
+    ) {
+        Get-Warnings $_ | Should -BeNullOrEmpty
     }
 }
 

@@ -63,6 +63,22 @@ internal static class ItemErrors
             header
         );
 
+    public static InputException PropertyIsTaken(string name) =>
+        new(
+            ErrorId.IncompatibleOptions,
+            $"-Property names {Quote(name)}, which is a column that segments or their results have already. "
+                + "Give the property another name first, with Select-Object or Add-Member.",
+            name
+        );
+
+    public static InputException UnknownProperty(string name, IEnumerable<string> known) =>
+        new(
+            ErrorId.ColumnNotFound,
+            $"-Property names {Quote(name)}, which no job or machine has; they have {Some(known)}. "
+                + "Give -Property some of these, or add the property to the jobs or the machines.",
+            name
+        );
+
     public static InputException ScriptFailed(ErrorId id, string parameter, string owner, Exception cause) =>
         new(
             id,

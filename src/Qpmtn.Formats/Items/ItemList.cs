@@ -9,6 +9,7 @@ internal sealed class ItemList
 {
     private readonly Func<int, string?, string> _place;
     private readonly QuantityColumn _values;
+    private readonly HashSet<int> _leftOut = [];
 
     // Null until some item has a name, so that a million plain numbers cost no strings.
     private List<string?>? _names;
@@ -34,6 +35,7 @@ internal sealed class ItemList
             notation
         );
         Deadlines = new MomentColumn("deadline", ErrorId.InvalidTime, index => Owner(index, "Deadline"), notation);
+        Offsets = new FirstOffsets(index => Owner(index), notation);
     }
 
     public ItemKind Kind { get; }
@@ -43,6 +45,11 @@ internal sealed class ItemList
     public MomentColumn Releases { get; }
 
     public MomentColumn Deadlines { get; }
+
+    public FirstOffsets Offsets { get; }
+
+    /// <summary>Whether an item may come without its value.</summary>
+    public bool ValuesAreOptional { get; init; }
 
     /// <summary>The values, once every item is in.</summary>
     public Quantity[] Values => field ??= _values.Finish();
@@ -74,6 +81,42 @@ internal sealed class ItemList
     {
         Kind.Limit.Check(Count + 1L);
         _values.Add(value, unit);
+    }
+
+    public void AddOrLeaveOut(object? value, Unit? unit = null)
+    {
+        if (ValuesAreOptional && QuantityColumn.IsBlank(value))
+        {
+            LeaveOutValue();
+            return;
+        }
+
+        Add(value, unit);
+    }
+
+    /// <summary>Adds an item that has no value.</summary>
+    public void LeaveOutValue()
+    {
+        _leftOut.Add(Count);
+        Add(0);
+    }
+
+    public bool IsLeftOut(int index) => _leftOut.Contains(index);
+
+    /// <summary>Gives the items that have no value the median of the others, or 1.</summary>
+    public void GuessLeftOutValues()
+    {
+        if (_leftOut.Count == 0)
+        {
+            return;
+        }
+
+        var given = Values.Where(value => value.Value > 0).OrderBy(value => value.Value).ToList();
+        var guess = given.Count == 0 ? new Quantity(1) : given[given.Count / 2];
+        foreach (int index in _leftOut)
+        {
+            Values[index] = guess;
+        }
     }
 
     /// <summary>Names the item that is added next.</summary>
@@ -126,8 +169,18 @@ internal sealed class ItemList
             Deadlines.Set(Count, cell(deadline.Column), deadline.Unit);
         }
 
-        object? value = computedValue is null ? cell(columns.Value!.Value) : computedValue();
-        Add(value, columns.Unit);
+        if (computedValue is not null)
+        {
+            AddOrLeaveOut(computedValue(), columns.Unit);
+        }
+        else if (columns.Value is { } value)
+        {
+            AddOrLeaveOut(cell(value), columns.Unit);
+        }
+        else
+        {
+            LeaveOutValue();
+        }
     }
 
     public void CheckNamesDiffer(CancellationToken stop)

@@ -46,6 +46,18 @@ internal sealed class ProblemInput
     /// <summary>What work is counted in, as the jobs or else the speeds tell it.</summary>
     public Dimension WorkDimension => _measure?.Dimension.Matter() ?? Dimension.Plain;
 
+    /// <summary>Where each job's work begins; null if all begin at 0. The core counts from 0.</summary>
+    public double[]? FirstOffsets { get; private init; }
+
+    /// <summary>Whether work is in things that cannot be cut, so that whole jobs need whole ranges.</summary>
+    public bool HasWholeRanges =>
+        WorkDimension switch
+        {
+            Dimension.Bytes or Dimension.Count => true,
+            Dimension.Plain => Jobs.Offsets.LeftoversLookCounted,
+            _ => false,
+        };
+
     /// <summary>A kind of time window that was given, if any was.</summary>
     public string? Windows =>
         this switch
@@ -73,8 +85,27 @@ internal sealed class ProblemInput
             throw ItemErrors.NoMachines(machines.Count);
         }
 
-        return new ProblemInput(jobs, machines, downtime, frame, notation, measure);
+        var offsets = jobs.Offsets.Finish().ToList();
+        foreach (var (job, offset) in offsets.Where(entry => entry.Offset.Dimension != Dimension.Plain))
+        {
+            if (offset.Dimension != measure?.Dimension.Matter())
+            {
+                string owner = $"The offset of {Printable.Lower(jobs.Owner(job))}";
+                measure = Measure.Agreed(measure, new Measure(offset.Dimension, owner));
+            }
+        }
+
+        return new ProblemInput(jobs, machines, downtime, frame, notation, measure)
+        {
+            FirstOffsets = ByJob(offsets, jobs, frame),
+        };
     }
+
+    public double FirstOffset(int job) => FirstOffsets?[job] ?? 0;
+
+    /// <summary>Each machine's set-up time in time units; null if none takes any.</summary>
+    public T[]? ToSetupTimes<T>(IReadOnlyList<SetupRecord> records)
+        where T : struct, IScalar<T> => SetupTimes.ByMachine<T>(records, MachineNames, Frame.UnitSeconds, _notation);
 
     public string Describe()
     {
@@ -134,6 +165,24 @@ internal sealed class ProblemInput
         }
 
         return unit.ToScalar<T>(Frame.UnitSeconds);
+    }
+
+    private static double[]? ByJob(List<(int Job, Quantity Offset)> offsets, ItemList jobs, TimeFrame frame)
+    {
+        double[]? byJob = null;
+        foreach (var (job, offset) in offsets.Where(entry => entry.Offset.Value > 0))
+        {
+            // A difference, since the sum itself would be rounded.
+            if (!jobs.Offsets.IsKept(job) && offset.Value > WholeAmounts.Largest - jobs.Values[job].Value)
+            {
+                throw OffsetErrors.TooLarge(jobs.Owner(job), offset.Value);
+            }
+
+            byJob ??= new double[jobs.Count];
+            byJob[job] = offset.ToScalar<Real>(frame.UnitSeconds).ToDouble();
+        }
+
+        return byJob;
     }
 
     /// <summary>A job that has none, or one before the plan's start, may start at 0.</summary>

@@ -44,8 +44,20 @@ public abstract class JobCmdlet : QpmtnCmdlet
     [Parameter]
     public TimeUnit TimeUnit { get; set; }
 
-    private protected ItemReader Jobs =>
-        field ??= new ItemReader(ItemKind.Job, JobNameProperty, WorkProperty, new Notation(Culture), Stop);
+    private protected ItemReader Jobs => field ??= NewJobReader();
+
+    /// <summary>The argument of -OffsetProperty, in a cmdlet that has it.</summary>
+    private protected virtual object? OffsetArgument => null;
+
+    /// <summary>The argument of -Property, in a cmdlet that has it.</summary>
+    private protected virtual string[]? PropertyArgument => null;
+
+    /// <summary>Whether machines may come without speeds, because the cmdlet measures them.</summary>
+    private protected virtual bool SpeedsAreOptional => false;
+
+    private ItemReader Machines => field ??= NewMachineReader();
+
+    private PropertyChoice? Properties => field ??= PropertyChoice.Of(PropertyArgument);
 
     /// <summary>PowerShell would drop the piped jobs one by one and carry on, to a plan that lacks them.</summary>
     private protected override void Begin()
@@ -62,14 +74,43 @@ public abstract class JobCmdlet : QpmtnCmdlet
 
     private protected ProblemInput ReadProblem(Clock? clock = null, object? downtime = null)
     {
-        var notation = new Notation(Culture);
-        var machines = new ItemReader(ItemKind.Machine, MachineNameProperty, SpeedProperty, notation, Stop);
-        machines.Add(Machine ?? Array.Empty<object>());
+        Machines.Add(Machine ?? Array.Empty<object>());
+        var jobs = Jobs.Finish();
+        var machines = Machines.Finish();
+        WriteWarnings(Jobs.Warnings.Concat(Machines.Warnings));
+
         var windows = DowntimeReader.Read(downtime);
         var frame = new TimeFrame(TimeUnit.Seconds(), clock);
-        var input = ProblemInput.Read(Jobs.Items, machines.Items, windows, frame, notation, Stop);
+        var input = ProblemInput.Read(jobs, machines, windows, frame, new Notation(Culture), Stop);
         WriteVerbose(input.Describe());
         return input;
+    }
+
+    /// <summary>The columns of -Property, if it was given.</summary>
+    private protected OwnColumns? ReadOwnColumns(ProblemInput input)
+    {
+        if (Properties is null)
+        {
+            return null;
+        }
+
+        var columns = OwnColumns.Find(Properties, input, Jobs.Properties!, Machines.Properties!);
+        WriteWarnings(columns.Warnings);
+        return columns;
+    }
+
+    /// <summary>For a cmdlet that cuts jobs: whether their first offsets suit the cuts.</summary>
+    private protected void CheckRanges(ProblemInput input, bool wholeRanges, double? granularity)
+    {
+        if (wholeRanges)
+        {
+            WriteWarnings([RangeCheck.OfFractions(input)]);
+        }
+
+        if (granularity is { } unit)
+        {
+            WriteWarnings([RangeCheck.OfAlignment(input, unit)]);
+        }
     }
 
     /// <summary>Runs a solver, and puts names to its refusals.</summary>
@@ -104,5 +145,26 @@ public abstract class JobCmdlet : QpmtnCmdlet
         }
 
         return RefusalErrors.DeadlinesCannotBeMet(jobs, amount, target);
+    }
+
+    private ItemReader NewJobReader()
+    {
+        var options = new ItemOptions { Offset = OffsetArgument, Properties = Properties };
+        return new ItemReader(ItemKind.Job, JobNameProperty, WorkProperty, options, new Notation(Culture), Stop);
+    }
+
+    private ItemReader NewMachineReader()
+    {
+        var options = new ItemOptions { Properties = Properties, ValuesAreOptional = SpeedsAreOptional };
+        var notation = new Notation(Culture);
+        return new ItemReader(ItemKind.Machine, MachineNameProperty, SpeedProperty, options, notation, Stop);
+    }
+
+    private void WriteWarnings(IEnumerable<string?> warnings)
+    {
+        foreach (string warning in warnings.OfType<string>())
+        {
+            WriteWarning(warning);
+        }
     }
 }

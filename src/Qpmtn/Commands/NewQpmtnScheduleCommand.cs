@@ -3,6 +3,7 @@ using Qpmtn.Core.Numbers;
 using Qpmtn.Core.Planning;
 using Qpmtn.Formats.Items;
 using Qpmtn.Formats.Messages;
+using Qpmtn.Input;
 
 namespace Qpmtn.Commands;
 
@@ -31,6 +32,18 @@ public sealed class NewQpmtnScheduleCommand : ProblemCmdlet
     [Parameter]
     public SwitchParameter NoPreemption { get; set; }
 
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    public string[]? Property { get; set; }
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    public object? OffsetProperty { get; set; }
+
+    private protected override object? OffsetArgument => OffsetProperty;
+
+    private protected override string[]? PropertyArgument => Property;
+
     /// <summary>The option that asks for a heuristic, if one does.</summary>
     private string? Heuristic =>
         this switch
@@ -46,16 +59,35 @@ public sealed class NewQpmtnScheduleCommand : ProblemCmdlet
     {
         var input = ReadProblem(Clock, Downtime);
         CheckOptions(input);
+        var columns = ReadOwnColumns(input);
         var schedule = Exact ? Plan<Rational>(input) : Plan<Real>(input);
 
         // A plan that runs off the calendar is refused before any of it is written.
         input.Frame.Clock?.At(schedule.Makespan);
         Report(schedule);
-        WriteAll(schedule.Segments, schedule.Count, segment => ToOutput(segment, input));
+        WriteAll(schedule.Segments, schedule.Count, segment => ToOutput(segment, input, columns));
     }
 
-    private static Segment ToOutput(in Core.Model.Segment segment, ProblemInput input)
+    private static object ToOutput(in Core.Model.Segment segment, ProblemInput input, OwnColumns? columns)
     {
+        var output = Named(segment, input);
+        if (columns is null)
+        {
+            return output;
+        }
+
+        var record = output.ToRecord(columns.Names.Length);
+        columns.AddTo(record, segment.Job, segment.Machine);
+        return record;
+    }
+
+    private static Segment Named(Core.Model.Segment segment, ProblemInput input)
+    {
+        if (input.FirstOffsets is { } first)
+        {
+            segment = segment with { Offset = first[segment.Job] + segment.Offset };
+        }
+
         (DateTimeOffset, DateTimeOffset)? instants = null;
         if (input.Frame.Clock is { } clock)
         {
@@ -108,6 +140,7 @@ public sealed class NewQpmtnScheduleCommand : ProblemCmdlet
             method = method with { Granularity = input.ToGranularity<T>(Wrapping.Unwrap(Granularity)) };
         }
 
+        CheckRanges(input, input.HasWholeRanges && !Exact, method.Granularity?.ToDouble());
         try
         {
             return Solve(input, (RecurringProblem<T> problem) => Planner.Schedule(problem, method, Stop));

@@ -1,5 +1,7 @@
 using System.Collections;
+using System.Reflection;
 using Qpmtn.Formats.Messages;
+using Qpmtn.Formats.Quantities;
 
 namespace Qpmtn.Input;
 
@@ -7,6 +9,12 @@ namespace Qpmtn.Input;
 internal sealed class Fields
 {
     private const int DeepestList = 16;
+
+    // PowerShell's public lists of members copy the type's own each time, at several times the cost of reading a file.
+    private static readonly PropertyInfo? InstanceMembers = typeof(PSObject).GetProperty(
+        "InstanceMembers",
+        BindingFlags.Instance | BindingFlags.NonPublic
+    );
 
     // Each is a property, or a dictionary's value.
     private readonly List<object?> _members = [];
@@ -63,6 +71,13 @@ internal sealed class Fields
         return entries;
     }
 
+    /// <summary>The members that were added to an object, as by Add-Member, and perhaps others.</summary>
+    public static IEnumerable<PSMemberInfo> AddedTo(object item)
+    {
+        var wrapped = PSObject.AsPSObject(item);
+        return InstanceMembers?.GetValue(wrapped) as IEnumerable<PSMemberInfo> ?? wrapped.Properties;
+    }
+
     /// <summary>Hands over each item of a list, at any depth, or the one item that is no list.</summary>
     public static void Flatten(object? input, Action<object?> add, int depth = 0)
     {
@@ -78,6 +93,9 @@ internal sealed class Fields
             Flatten(item, add, depth + 1);
         }
     }
+
+    /// <summary>A value as text, by which values are compared whether or not they have been saved.</summary>
+    public static string Text(object? value) => Printable.Plain(value is Quantity amount ? amount.Value : value);
 
     public bool Has(string name) => IndexOf(name) >= 0;
 

@@ -15,11 +15,16 @@ internal sealed class ItemReader
     private readonly ItemKind _kind;
     private readonly Selector _name;
     private readonly Selector _value;
+    private readonly Selector _offset;
+    private readonly ItemOptions _options;
+    private readonly ShapeFinder _shapes;
+    private readonly LeftoverReader _leftovers;
+    private readonly StrayWatch _strays;
     private readonly Action<object?> _addOne;
     private readonly CancellationToken _stop;
 
-    // Items mostly come in one shape, whose columns are then worked out once.
-    private (List<string> Names, ItemColumns Columns)? _shape;
+    private ItemShape? _lastShape;
+    private int _rows;
 
     public ItemReader(
         ItemKind kind,
@@ -28,15 +33,36 @@ internal sealed class ItemReader
         Notation notation,
         CancellationToken stop
     )
+        : this(kind, nameProperty, valueProperty, new ItemOptions(), notation, stop) { }
+
+    public ItemReader(
+        ItemKind kind,
+        object? nameProperty,
+        object? valueProperty,
+        ItemOptions options,
+        Notation notation,
+        CancellationToken stop
+    )
     {
-        Items = new ItemList(kind, notation);
+        Items = new ItemList(kind, notation) { ValuesAreOptional = options.ValuesAreOptional };
+        Properties = options.Properties is null ? null : new PropertyStore(options.Properties);
         _kind = kind;
+        (_name, _value) = Selector.For(kind, nameProperty, valueProperty);
+        _offset = new Selector(options.Offset, "-OffsetProperty", ErrorId.InvalidOffset);
+        _options = options;
+        _shapes = new ShapeFinder(kind, _name, _value, _offset, options);
+        _leftovers = new LeftoverReader(Items, notation);
+        _strays = new StrayWatch(Items, _shapes);
         _addOne = AddOne;
         _stop = stop;
-        (_name, _value) = Selector.For(kind, nameProperty, valueProperty);
     }
 
     public ItemList Items { get; }
+
+    /// <summary>What -Property asks for, if it was given.</summary>
+    public PropertyStore? Properties { get; }
+
+    public IEnumerable<string> Warnings => _strays.Warnings;
 
     /// <summary>Whether names and values are to be found where they usually are.</summary>
     private bool Usual => !_name.IsGiven && !_value.IsGiven;
@@ -54,14 +80,21 @@ internal sealed class ItemReader
         return Items;
     }
 
+    /// <summary>Settles what takes the whole list to settle. Nothing may be added after this.</summary>
+    public ItemList Finish()
+    {
+        _leftovers.Finish();
+        Items.GuessLeftOutValues();
+        return Items;
+    }
+
     private static bool Has(object? item, string property) =>
         PSObject.AsPSObject(item).Properties[property] is not null;
-
-    private static bool HasTimes(object? item) => Has(item, "ReleaseTime") || Has(item, "Deadline");
 
     private void AddOne(object? item)
     {
         _stop.ThrowIfCancellationRequested();
+        _rows++;
         object? value = Wrapping.Unwrap(item);
         switch (value)
         {
@@ -71,23 +104,30 @@ internal sealed class ItemReader
             case DictionaryEntry entry when Usual:
                 AddNamed(Printable.Plain(Wrapping.Unwrap(entry.Key)), entry.Value);
                 break;
+            case string name when _options.ValuesAreOptional && !_value.IsGiven && MachineName.Fits(name):
+                Items.NameNext(name);
+                Items.LeaveOutValue();
+                break;
             case string or ValueType or ScriptBlock or DBNull when Usual || !NamesAProperty:
                 AddScalar(item, value);
                 break;
             case IDictionary map when !IsRecord(map):
                 AddMap(map);
                 break;
-            case FileInfo { Exists: true } file when _kind.IsJob && Usual && !Has(item, "Work") && !HasTimes(item):
-                Items.NameNext(file.FullName);
-                Items.Add(new Quantity(file.Length, Dimension.Bytes));
+            case FileInfo { Exists: true } file when _kind.IsJob && IsAsItCame(item!) && !Has(item, "Work"):
+                AddKnown(item!, file.FullName, new Quantity(file.Length, Dimension.Bytes));
                 break;
             case DirectoryInfo folder when _kind.IsJob && !_value.IsGiven && !Has(item, "Work"):
-                throw ItemErrors.Folder($"item {Items.Count + 1}", folder.FullName);
+                throw ItemErrors.Folder($"item {_rows}", folder.FullName);
             default:
                 AddRecord(item!);
                 break;
         }
     }
+
+    /// <summary>Whether a file or an imported item has nothing added that calls for reading its properties.</summary>
+    private bool IsAsItCame(object item) =>
+        Usual && !_offset.IsGiven && !Has(item, "ReleaseTime") && !Has(item, "Deadline") && !_strays.MayFind(item);
 
     /// <summary>Whether a dictionary is one item, as @{ Name = 'a'; Work = 3 } is, and not several by name.</summary>
     private bool IsRecord(IDictionary dictionary)
@@ -97,20 +137,7 @@ internal sealed class ItemReader
             return true;
         }
 
-        if (dictionary.Count > Limits.Columns.Most)
-        {
-            return false;
-        }
-
-        var fields = new Fields(dictionary);
-        int known = ItemColumns.Recognized(_kind, fields.Names, default);
-        bool hasTimes = fields.Has("ReleaseTime") || fields.Has("Deadline");
-        if (known > 1 || (known == 1 && (dictionary.Count == 1 || hasTimes)))
-        {
-            return true;
-        }
-
-        return _kind.NameHeaders.Any(name => fields[name] is string text && !QuantityText.Fits(text));
+        return dictionary.Count <= Limits.Columns.Most && _shapes.IsOneItem(new Fields(dictionary));
     }
 
     private void AddScalar(object? item, object value)
@@ -120,14 +147,25 @@ internal sealed class ItemReader
             Items.NameNext(computeName());
         }
 
+        ComputeOffset(item);
         var computeValue = _value.For(item, Items);
         Items.Add(computeValue is null ? value : computeValue());
     }
 
+    private void AddKnown(object item, string name, Quantity value)
+    {
+        Properties?.Keep(Items.Count, new Fields(item));
+        Items.NameNext(name);
+        Items.Add(value);
+    }
+
     private void AddMap(IDictionary map)
     {
+        // Each entry counts as an item, and the map itself does not.
+        _rows--;
         foreach (var (name, value) in Fields.Entries(map).ToList())
         {
+            _rows++;
             AddNamed(name, value);
         }
     }
@@ -141,20 +179,37 @@ internal sealed class ItemReader
         }
 
         Items.NameNext(name);
-        Items.Add(Wrapping.Unwrap(value));
+        ComputeOffset(new DictionaryEntry(name, value));
+        Items.AddOrLeaveOut(Wrapping.Unwrap(value));
+    }
+
+    /// <summary>For an item that has no properties, only a script block can give an offset.</summary>
+    private void ComputeOffset(object? item)
+    {
+        if (_offset.IsGiven)
+        {
+            Items.Offsets.Give(Items.Count, _offset.For(item, Items)?.Invoke(), null);
+        }
     }
 
     private void AddRecord(object item, Func<object?>? name = null)
     {
         var imported = AsImported(item);
-        if (imported is { } plain && Usual && !HasTimes(item))
+        if (imported is { } plain && IsAsItCame(item))
         {
-            Items.NameNext(plain.Name);
-            Items.Add(plain.Value);
+            AddKnown(item, plain.Name, plain.Value);
             return;
         }
 
         var fields = new Fields(item);
+        var shape = ShapeOf(fields);
+        name ??= _name.For(item, Items);
+        if (shape.IsSegment)
+        {
+            AddSegment(item, fields, shape, name);
+            return;
+        }
+
         object? Cell(int column)
         {
             if (imported is { } known && fields.Names[column] == _kind.ValueName)
@@ -165,7 +220,38 @@ internal sealed class ItemReader
             return fields[column];
         }
 
-        Items.Add(ColumnsOf(fields), Cell, name ?? _name.For(item, Items), _value.For(item, Items));
+        int index = Items.Count;
+        Items.Add(shape.Columns, Cell, name, _value.For(item, Items));
+        if (_offset.IsGiven)
+        {
+            Items.Offsets.Give(index, OffsetOf(item, index, fields, shape), shape.Offset?.Unit);
+        }
+
+        Properties?.Keep(index, fields);
+        _strays.Check(index, fields, shape);
+    }
+
+    private void AddSegment(object item, Fields fields, ItemShape shape, Func<object?>? name)
+    {
+        var computeWork = _value.For(item, Items);
+        var values = new SegmentValues(
+            name is null ? fields[shape.Columns.Name!.Value] : name(),
+            OffsetOf(item, Items.Count, fields, shape),
+            computeWork is null ? fields[shape.Columns.Value!.Value] : computeWork()
+        );
+        int job = _leftovers.Add(_rows, fields, shape, values);
+        Properties?.KeepSegment(job, Printable.Plain(fields["Machine"]), fields);
+        _strays.Check(job, fields, shape);
+    }
+
+    private object? OffsetOf(object item, int index, Fields fields, ItemShape shape)
+    {
+        if (_offset.For(item, Items, index) is { } compute)
+        {
+            return compute();
+        }
+
+        return shape.Offset is { } chosen ? fields[chosen.Column] : fields["Offset"];
     }
 
     /// <summary>An imported item knows more of its value than its property shows.</summary>
@@ -177,22 +263,20 @@ internal sealed class ItemReader
             _ => null,
         };
 
-    private ItemColumns ColumnsOf(Fields fields)
+    private ItemShape ShapeOf(Fields fields)
     {
-        if (_shape is { } last && last.Names.SequenceEqual(fields.Names))
+        if (_lastShape is not null && _lastShape.Names.SequenceEqual(fields.Names))
         {
-            return last.Columns;
+            return _lastShape;
         }
 
-        if (Items.Count > 0 && !_value.IsGiven && ItemColumns.Recognized(_kind, fields.Names, default) == 0)
+        if (Items.Count > 0 && !_options.ValuesAreOptional && !_shapes.HasValue(fields))
         {
             RefuseForLackOfValue(fields);
         }
 
-        string where = $"Item {Items.Count + 1} of the {_kind.Noun}s";
-        var columns = ItemColumns.Find(_kind, fields.Names, _name.Choice, _value.Choice, where);
-        _shape = (fields.Names, columns);
-        return columns;
+        _lastShape = _shapes.Find(fields, $"Item {_rows} of the {_kind.Noun}s");
+        return _lastShape;
     }
 
     /// <summary>Among items that have a value, one without the column lacks its value, as its error says.</summary>

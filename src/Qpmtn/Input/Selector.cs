@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Qpmtn.Formats.Items;
 using Qpmtn.Formats.Messages;
 
@@ -27,15 +28,27 @@ internal sealed class Selector(object? argument, string parameter, ErrorId failu
             new Selector(value, kind.ValueParameter, kind.InvalidValue)
         );
 
-    /// <summary>The script block, if there is one, bound to the item that is added next.</summary>
-    public Func<object?>? For(object? item, ItemList items)
+    /// <summary>The script block, if there is one, bound to an item: by default the one that is added next.</summary>
+    public Func<object?>? For(object? item, ItemList items, int? index = null)
     {
         if (_script is null)
         {
             return null;
         }
 
-        return () => Run(item, () => items.Owner(items.Count));
+        return () => Run(item, () => items.Owner(index ?? items.Count));
+    }
+
+    /// <summary>Whether the argument names a property, or is a script block with that name in it.</summary>
+    public bool Mentions(string property)
+    {
+        if (_script is null)
+        {
+            return Choice.Name is { } name && new Header(property).Matches(name);
+        }
+
+        string word = $@"(?<!\w){Regex.Escape(property)}(?!\w)";
+        return Regex.IsMatch(_script.ToString(), word, RegexOptions.IgnoreCase | RegexOptions.CultureInvariant);
     }
 
     private object? RunOnRow(string[] headers, object?[] cells, string owner)

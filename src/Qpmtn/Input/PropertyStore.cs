@@ -1,0 +1,77 @@
+using Qpmtn.Formats.Quantities;
+
+namespace Qpmtn.Input;
+
+/// <summary>Some properties of one item, as they were when it was read.</summary>
+internal sealed class Snapshot(string[] names, object?[] values)
+{
+    /// <summary>The value of a property; null if it is absent or blank.</summary>
+    public object? this[string name]
+    {
+        get
+        {
+            for (int index = 0; index < names.Length; index++)
+            {
+                if (names[index].Equals(name, StringComparison.OrdinalIgnoreCase))
+                {
+                    return QuantityColumn.IsBlank(values[index]) ? null : values[index];
+                }
+            }
+
+            return null;
+        }
+    }
+}
+
+/// <summary>Keeps the properties that -Property asks for, of each job or of each machine.</summary>
+internal sealed class PropertyStore(PropertyChoice choice)
+{
+    private readonly HashSet<string> _seen = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<int, Snapshot> _items = [];
+
+    // Items mostly come in one shape, whose properties are then matched once.
+    private List<string> _shape = [];
+    private int[] _columns = [];
+    private string[] _names = [];
+
+    /// <summary>Every property that some item has, in the order in which they were met.</summary>
+    public List<string> Seen { get; } = [];
+
+    /// <summary>For each job that was given as segments, their properties and the machines that they were on.</summary>
+    public Dictionary<int, List<(string Machine, Snapshot Values)>> Segments { get; } = [];
+
+    public bool Has(string property) => _seen.Contains(property);
+
+    public object? ValueOf(int item, string property) =>
+        _items.TryGetValue(item, out var snapshot) ? snapshot[property] : null;
+
+    public void Keep(int item, Fields fields) => _items[item] = Take(fields);
+
+    public void KeepSegment(int job, string machine, Fields fields)
+    {
+        if (!Segments.TryGetValue(job, out var parts))
+        {
+            parts = [];
+            Segments.Add(job, parts);
+        }
+
+        parts.Add((machine, Take(fields)));
+    }
+
+    private Snapshot Take(Fields fields)
+    {
+        if (!_shape.SequenceEqual(fields.Names))
+        {
+            _shape = fields.Names;
+            _columns = [.. Enumerable.Range(0, _shape.Count).Where(column => choice.Covers(_shape[column]))];
+            _names = Array.ConvertAll(_columns, column => _shape[column]);
+            Seen.AddRange(_shape.Where(_seen.Add));
+        }
+
+        return new Snapshot(_names, Array.ConvertAll(_columns, column => Savable(fields[column])));
+    }
+
+    /// <summary>Export-Csv would write an array as the name of its type.</summary>
+    private static object? Savable(object? value) =>
+        value is object?[] list ? new ValueList<object?>([.. list.Select(Wrapping.Unwrap)]) : value;
+}

@@ -1,0 +1,125 @@
+using Qpmtn.Formats.Items;
+using Qpmtn.Formats.Quantities;
+
+namespace Qpmtn.Input;
+
+/// <summary>Works out which property of an object holds what, from their names and from what the user chose.</summary>
+internal sealed class ShapeFinder(ItemKind kind, Selector name, Selector value, Selector offset, ItemOptions options)
+{
+    private static readonly string[] OffsetHeaders = ["offset"];
+
+    private readonly Dictionary<string, StrayColumns.Rule?> _rules = new(StringComparer.Ordinal);
+
+    /// <summary>Import-QpmtnJob, given a saved plan, calls the column Job Name.</summary>
+    private static bool IsSegment(Fields fields) =>
+        fields.Has("Offset")
+        && fields.Has("Work")
+        && (fields.Has("Job") || (fields.Has("Name") && fields.Has("PartCount")));
+
+    public bool HasValue(Fields fields) => value.IsGiven || ItemColumns.Recognized(kind, fields.Names, default) > 0;
+
+    /// <summary>Whether named values describe one item, as Name and Work do, and are not several items.</summary>
+    public bool IsOneItem(Fields fields)
+    {
+        int known = ItemColumns.Recognized(kind, fields.Names, default);
+        bool hasTimes = fields.Has("ReleaseTime") || fields.Has("Deadline");
+        if (known > 1 || (known == 1 && (fields.Names.Count == 1 || hasTimes)))
+        {
+            return true;
+        }
+
+        // @{ Work = 6; Dedline = 2 } is not two jobs.
+        bool IsAboutTheItem(string property) =>
+            property.Equals(kind.ValueName, StringComparison.OrdinalIgnoreCase)
+            || IsSpokenFor(property)
+            || StrayColumns.RuleFor(kind, property) is not null;
+        if (fields.Has(kind.ValueName) && fields.Names.TrueForAll(IsAboutTheItem))
+        {
+            return true;
+        }
+
+        return kind.NameHeaders.Any(header => fields[header] is string text && !QuantityText.Fits(text));
+    }
+
+    /// <summary>What the name of a property suggests, if it is a stray.</summary>
+    public StrayColumns.Rule? Rule(string property)
+    {
+        if (!_rules.TryGetValue(property, out var rule))
+        {
+            rule = IsSpokenFor(property) ? null : StrayColumns.RuleFor(kind, property);
+            _rules.Add(property, rule);
+        }
+
+        return rule;
+    }
+
+    public ItemShape Find(Fields fields, string where)
+    {
+        bool isSegment = kind.IsJob && IsSegment(fields);
+        var columns = isSegment ? ColumnsOfSegment(fields, where) : Columns(fields, where);
+        var shape = new ItemShape(fields.Names, columns) { IsSegment = isSegment };
+        if (offset.Choice.Name is { } chosen && !(isSegment && TakesOwnOffset(fields, chosen)))
+        {
+            var row = new HeaderRow([.. fields.Names.Select(text => new Header(text))], where);
+            int column = row.Named(chosen, "-OffsetProperty");
+            shape = shape with { Offset = (column, row[column].Unit(OffsetHeaders, forSpeed: false)) };
+        }
+
+        return shape with
+        {
+            Strays = [.. Strays(shape)],
+        };
+    }
+
+    /// <summary>Whether the user has said what a property is for.</summary>
+    private bool IsSpokenFor(string property) =>
+        name.Mentions(property)
+        || value.Mentions(property)
+        || offset.Mentions(property)
+        || options.Properties?.Names(property) == true;
+
+    /// <summary>Segments may come among other jobs, whose offset has another name.</summary>
+    private static bool TakesOwnOffset(Fields segment, string chosen) =>
+        chosen.Equals("Offset", StringComparison.OrdinalIgnoreCase)
+        || !segment.Names.Exists(column => new Header(column).Matches(chosen));
+
+    private ItemColumns Columns(Fields fields, string where)
+    {
+        bool leftOut = options.ValuesAreOptional && !HasValue(fields);
+        var valueChoice = leftOut ? new ColumnChoice(Computed: true) : value.Choice;
+        return ItemColumns.Find(kind, fields.Names, name.Choice, valueChoice, where);
+    }
+
+    /// <summary>A segment may carry the user's columns too, such as Name or Length, which must not win.</summary>
+    private ItemColumns ColumnsOfSegment(Fields fields, string where)
+    {
+        var ownName = new ColumnChoice(fields.Has("Job") ? "Job" : "Name");
+        var nameChoice = name.IsGiven ? name.Choice : ownName;
+        var valueChoice = value.IsGiven ? value.Choice : new ColumnChoice("Work");
+        return ItemColumns.Find(kind, fields.Names, nameChoice, valueChoice, where);
+    }
+
+    private IEnumerable<(int, StrayColumns.Rule)> Strays(ItemShape shape)
+    {
+        var columns = shape.Columns;
+        int?[] used = [columns.Name, columns.Value, columns.Release?.Column, columns.Deadline?.Column];
+        for (int column = 0; column < shape.Names.Count; column++)
+        {
+            if (!used.Contains(column) && Rule(shape.Names[column]) is { } rule && Applies(rule, shape))
+            {
+                yield return (column, rule);
+            }
+        }
+    }
+
+    /// <summary>A look-alike beside the real thing is taken for what that was made from.</summary>
+    private bool Applies(StrayColumns.Rule rule, ItemShape shape) =>
+        rule.Ours switch
+        {
+            null => !shape.IsSegment,
+            "Deadline" => shape.Columns.Deadline is null,
+            "ReleaseTime" => shape.Columns.Release is null,
+            "Name" => shape.Columns.Name is null && !name.IsGiven,
+            var ours => !value.IsGiven && !shape.Names.Contains(ours, StringComparer.OrdinalIgnoreCase),
+        };
+}

@@ -1,0 +1,39 @@
+using Qpmtn.Formats.Items;
+using Qpmtn.Formats.Quantities;
+
+namespace Qpmtn.Input;
+
+/// <summary>Gathers one warning for each property that looks as if it should count, and does not.</summary>
+internal sealed class StrayWatch(ItemList items, ShapeFinder shapes)
+{
+    private readonly HashSet<string> _told = new(StringComparer.OrdinalIgnoreCase);
+
+    public List<string> Warnings { get; } = [];
+
+    /// <summary>Whether a stray was added to an object whose own properties are known to hold none.</summary>
+    public bool MayFind(object item)
+    {
+        foreach (var member in Fields.AddedTo(item))
+        {
+            if (shapes.Rule(member.Name) is not null)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    public void Check(int item, Fields fields, ItemShape shape)
+    {
+        foreach (var (column, rule) in shape.Strays)
+        {
+            string property = shape.Names[column];
+            if (!_told.Contains(property) && !QuantityColumn.IsBlank(fields[column]))
+            {
+                _told.Add(property);
+                Warnings.Add(StrayColumns.Warning(items.Owner(item), property, rule));
+            }
+        }
+    }
+}
