@@ -15,6 +15,15 @@ Mutate     runs Stryker.NET on the core.
 
 .PARAMETER Destination
 The module folder for Install.
+
+.PARAMETER Source
+For Mutate, the folders and files in src/Qpmtn.Core to mutate. By default, all.
+
+.PARAMETER Test
+For Mutate, parts of the names of the tests to run. By default, all tests of the core.
+
+.EXAMPLE
+./build.ps1 Mutate -Source Running, Placement/Lanes.cs -Test DispatcherTests, OptimalScheduleTests
 #>
 [CmdletBinding()]
 param(
@@ -22,7 +31,11 @@ param(
     [ValidateSet('Build', 'Test', 'Demo', 'Package', 'Install', 'Browser', 'Benchmark', 'Soak', 'Mutate')]
     [string] $Task = 'Build',
 
-    [string] $Destination
+    [string] $Destination,
+
+    [string[]] $Source = @(),
+
+    [string[]] $Test = @()
 )
 
 Set-StrictMode -Version 3
@@ -42,6 +55,11 @@ function Measure-Speed {
     Invoke-Script tests/Qpmtn.Benchmarks/Measure-Cmdlets.ps1
 }
 
+# From another shell, a list arrives as one text with commas.
+function Split-List([string[]] $Items) {
+    $Items -split ',' | ForEach-Object Trim | Where-Object { $_ }
+}
+
 if ($Destination) {
     $Destination = $PSCmdlet.GetUnresolvedProviderPathFromPSPath($Destination)
 }
@@ -58,7 +76,7 @@ try {
         Browser { Test-InBrowser }
         Benchmark { Measure-Speed }
         Soak { Test-AtLength }
-        Mutate { Test-Mutants }
+        Mutate { Test-Mutants -Source (Split-List $Source) -Test (Split-List $Test) }
     }
 }
 finally {

@@ -16,7 +16,7 @@ function Get-ShippedLibraries {
     $packages = @($assets.packageFolders.PSObject.Properties.Name)[0]
     foreach ($library in $assets.libraries.PSObject.Properties) {
         $name = $library.Name.Split('/')[0]
-        if ($library.Value.type -ne 'package' -or -not (Test-Path "out/lib/$name.dll")) {
+        if ($library.Value.type -ne 'package' -or -not (Test-Path "out/lib/Qpmtn.$name.dll")) {
             continue
         }
 
@@ -48,7 +48,7 @@ function Get-Notices {
     $mitLicense = @($libraries.License -match $firstWords)[0]
     $mitTerms = $mitLicense.Substring($mitLicense.IndexOf($firstWords))
 
-    'Qpmtn ships with these libraries.'
+    'Qpmtn ships with these libraries. Each is renamed to begin with "Qpmtn.", and its types are made internal.'
     foreach ($library in $libraries) {
         $about = $library.About
         "`n== $($about.id) $($about.version), $($about.projectUrl) ==`n"
@@ -87,7 +87,45 @@ function Install-Staged([string] $Destination) {
     }
 
     $version = (Import-PowerShellDataFile Qpmtn.psd1).ModuleVersion
-    $target = New-EmptyFolder (Join-Path $Destination "Qpmtn/$version")
-    Get-ChildItem -LiteralPath $stage | Copy-Item -Destination $target -Recurse
+    $target = Join-Path $Destination "Qpmtn/$version"
+    Install-Folder $stage $target
     "Installed $target"
+}
+
+# Puts a copy of a folder in the target's place by two renames, so that the target is never a part of either.
+# PowerShell passes over the spare folders, whose names are no versions.
+function Install-Folder([string] $Source, [string] $Target) {
+    $parent = [IO.Directory]::CreateDirectory([IO.Path]::GetDirectoryName($Target)).FullName
+    $spare = Join-Path $parent ".spare-$([guid]::NewGuid())"
+    try {
+        Copy-Item -LiteralPath $Source -Destination "$spare-new" -Recurse
+        Switch-Folder $Target -New "$spare-new" -Old "$spare-old"
+    }
+    finally {
+        Remove-Item -LiteralPath "$spare-new" -Recurse -Force -ErrorAction Ignore
+    }
+
+    # Windows keeps the files that a session has loaded. A later install removes them.
+    foreach ($old in [IO.Directory]::GetDirectories($parent, '.spare-*-old')) {
+        Remove-Item -LiteralPath $old -Recurse -Force -ErrorAction Ignore
+    }
+}
+
+# Move-Item is of no use here: when it cannot rename a folder, it moves the files one by one.
+function Switch-Folder([string] $Target, [string] $New, [string] $Old) {
+    try {
+        if ([IO.Directory]::Exists($Target)) {
+            [IO.Directory]::Move($Target, $Old)
+        }
+        [IO.Directory]::Move($New, $Target)
+    }
+    catch {
+        $reason = $_.Exception.GetBaseException().Message
+        throw "'$Target' is left as it was: $reason Close the sessions that have loaded Qpmtn, and install again."
+    }
+    finally {
+        if ([IO.Directory]::Exists($Old) -and -not [IO.Directory]::Exists($Target)) {
+            [IO.Directory]::Move($Old, $Target)
+        }
+    }
 }

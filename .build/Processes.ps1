@@ -30,3 +30,21 @@ function Get-PowerShellCommand {
 function Invoke-Script([string] $Path) {
     Invoke-Program (Get-PowerShellCommand) -File $Path
 }
+
+function Use-Environment([hashtable] $Variables, [scriptblock] $Command) {
+    $before = @{}
+    foreach ($name in $Variables.Keys) {
+        $before[$name] = [Environment]::GetEnvironmentVariable($name)
+        Set-Item "env:$name" $Variables[$name]
+    }
+
+    # TZ may be among them.
+    [TimeZoneInfo]::ClearCachedData()
+    try {
+        & $Command
+    }
+    finally {
+        $before.Keys | ForEach-Object { Set-Item "env:$_" $before[$_] }
+        [TimeZoneInfo]::ClearCachedData()
+    }
+}

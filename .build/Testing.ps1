@@ -3,11 +3,10 @@
 function Test-Project {
     Build-Project Qpmtn.sln
     Invoke-Program dotnet tool restore
-    Invoke-Program dotnet csharpier check src tests
-    Invoke-Program dotnet restore .build/Pester/Pester.csproj --packages out/tools --verbosity quiet
+    Invoke-Program dotnet csharpier check src tests .build
 
     $libraries = Invoke-XUnit 'Category!=Browser'
-    $module = Invoke-ModuleTests
+    $module = Invoke-ModuleTests tests/Module
     Complete-Tests $libraries, $module
 }
 
@@ -33,17 +32,43 @@ function Test-AtLength {
     Complete-Tests $result
 }
 
-function Test-Mutants {
+# Stryker takes a filter for its tests only from a file, so the choices go into a copy of its settings.
+function Write-StrykerSettings([string[]] $Source, [string[]] $Test) {
+    $settings = Get-Content tests/Qpmtn.Tests/stryker-config.json -Raw | ConvertFrom-Json -AsHashtable
+    $choices = $settings['stryker-config']
+    if ($Source) {
+        $choices['mutate'] = @($Source | ForEach-Object { Get-MutationPattern $_ })
+    }
+    if ($Test) {
+        $choices['test-case-filter'] = @($Test | ForEach-Object { "FullyQualifiedName~$_" }) -join '|'
+    }
+
+    $path = Join-Path (New-EmptyFolder out/stryker) stryker-config.json
+    $settings | ConvertTo-Json | Set-Content -LiteralPath $path
+    $path
+}
+
+function Get-MutationPattern([string] $Source) {
+    $path = "src/Qpmtn.Core/$Source"
+    if (Test-Path -LiteralPath $path -PathType Container) {
+        return "**/Qpmtn.Core/$Source/**/*.cs"
+    }
+
+    if (-not (Test-Path -LiteralPath $path)) {
+        throw "There is no '$path' to mutate. Name a folder or a file in src/Qpmtn.Core."
+    }
+
+    "**/Qpmtn.Core/$Source"
+}
+
+function Test-Mutants([string[]] $Source, [string[]] $Test) {
+    $settings = Write-StrykerSettings $Source $Test
+    $options = '--config-file', $settings, '--concurrency', [Environment]::ProcessorCount
     Set-Location tests/Qpmtn.Tests
-    $options = '--concurrency', [Environment]::ProcessorCount, '--output', '../../out/stryker'
 
     # Each of some thousand mutants runs the tests again, so they run on fewer random cases.
-    $env:QPMTN_CASES = '0.2'
-    try {
-        Invoke-Program dotnet dnx dotnet-stryker@5.1.0 --yes '--' $options
-    }
-    finally {
-        $env:QPMTN_CASES = $null
+    Use-Environment @{ QPMTN_CASES = '0.2' } {
+        Invoke-Program dotnet dnx dotnet-stryker@5.1.0 --yes '--' $options --output ../../out/stryker
     }
 }
 
@@ -66,9 +91,14 @@ function Invoke-XUnit([string] $Filter, [string[]] $Environment = @()) {
     @{ Passed = $passed; Failed = $failed }
 }
 
-function Invoke-ModuleTests {
+function Restore-TestTools {
+    Invoke-Program dotnet restore .build/Downloads --packages out/tools --verbosity quiet
+}
+
+function Invoke-ModuleTests([string] $Path, [string[]] $PowerShell = (Get-PowerShellCommand)) {
+    Restore-TestTools
     $results = New-EmptyFolder out/pester
-    Invoke-Script .build/Invoke-Pester.ps1 | Out-Host
+    Invoke-Program $PowerShell -File .build/Invoke-Pester.ps1 $Path | Out-Host
     Import-Clixml -LiteralPath $results/counts.xml
 }
 

@@ -13,7 +13,8 @@ function Assert-Refused($Id, $Command, $Words = @()) {
 }
 
 function Get-CodeBlocks($Page) {
-    [regex]::Matches((Get-Content "$Root/$Page" -Raw), '(?s)```powershell\n(.*?)```') | ForEach-Object { $_.Groups[1].Value }
+    $text = Get-Content "$Root/$Page" -Raw
+    [regex]::Matches($text, '(?s)```powershell\n(.*?)```') | ForEach-Object { $_.Groups[1].Value }
 }
 
 function Get-Columns($Object) {
@@ -26,22 +27,16 @@ function Use-Culture($Name, $Command) {
     finally { [cultureinfo]::CurrentCulture = $before }
 }
 
-function Use-Environment($Variables, $Command) {
-    $before = @{}
-    foreach ($name in $Variables.Keys) {
-        $before[$name] = [Environment]::GetEnvironmentVariable($name)
-        Set-Item "env:$name" $Variables[$name]
-    }
-    try { [TimeZoneInfo]::ClearCachedData(); & $Command }
-    finally {
-        $before.Keys | ForEach-Object { Set-Item "env:$_" $before[$_] }
-        [TimeZoneInfo]::ClearCachedData()
-    }
-}
-
 function Use-Folder($Path, $Command) {
     Push-Location -LiteralPath (New-Item -ItemType Directory $Path -Force).FullName
     try { & $Command } finally { Pop-Location }
+}
+
+# Runs a script in a new PowerShell process, and returns the lines that it prints.
+function Invoke-InNewProcess($Command, $Arguments = @()) {
+    $script = Join-Path $TestDrive "$(New-Guid).ps1"
+    Set-Content -LiteralPath $script "`$ErrorActionPreference = 'Stop'; & { $Command } @args"
+    Invoke-Program (Get-PowerShellCommand) -File $script $Arguments
 }
 
 # Starts a script in a runspace of its own that has the module.
@@ -53,24 +48,38 @@ function Start-Shell($Command, $Arguments = @()) {
     @{ Shell = $shell; Call = $shell.BeginInvoke() }
 }
 
+function Format-SheetRow($Values, $Line) {
+    "<row r='$Line'>"
+    $column = [int] [char] 'A'
+    foreach ($value in $Values) {
+        $at = "$([char] $column++)$Line"
+        if ($value -is [string]) {
+            "<c r='$at' t='inlineStr'><is><t>$value</t></is></c>"
+        }
+        else {
+            "<c r='$at'><v>$value</v></c>"
+        }
+    }
+    '</row>'
+}
+
 # The smallest workbook that holds one sheet of rows.
 function New-Workbook($Path, $Sheet, $Rows) {
-    $main = 'http://schemas.openxmlformats.org/spreadsheetml/2006/main'
-    $relations = 'http://schemas.openxmlformats.org/officeDocument/2006/relationships'
+    $schemas = 'http://schemas.openxmlformats.org'
+    $main = "$schemas/spreadsheetml/2006/main"
+    $relations = "$schemas/officeDocument/2006/relationships"
     $line = 0
-    $cells = $Rows | ForEach-Object {
-        $column = 64; $line++
-        "<row r='$line'>$($_ | ForEach-Object {
-            $at = "$([char] ++$column)$line"
-            if ($_ -is [string]) { "<c r='$at' t='inlineStr'><is><t>$_</t></is></c>" } else { "<c r='$at'><v>$_</v></c>" }
-        })</row>"
-    }
+    $cells = $Rows | ForEach-Object { Format-SheetRow $_ (++$line) }
     $parts = @{
-        'xl/workbook.xml'            = "<workbook xmlns='$main' xmlns:r='$relations'><sheets><sheet name='$Sheet' sheetId='1' r:id='r1'/></sheets></workbook>"
-        'xl/_rels/workbook.xml.rels' = "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'><Relationship Id='r1' Type='$relations/worksheet' Target='worksheets/sheet1.xml'/></Relationships>"
+        'xl/workbook.xml'            = "<workbook xmlns='$main' xmlns:r='$relations'>
+            <sheets><sheet name='$Sheet' sheetId='1' r:id='r1'/></sheets></workbook>"
+        'xl/_rels/workbook.xml.rels' = "<Relationships xmlns='$schemas/package/2006/relationships'>
+            <Relationship Id='r1' Type='$relations/worksheet' Target='worksheets/sheet1.xml'/></Relationships>"
         'xl/worksheets/sheet1.xml'   = "<worksheet xmlns='$main'><sheetData>$cells</sheetData></worksheet>"
     }
-    $archive = [IO.Compression.ZipFile]::Open($ExecutionContext.SessionState.Path.GetUnresolvedProviderPathFromPSPath($Path), 'Create')
+
+    $file = $ExecutionContext.SessionState.Path.GetUnresolvedProviderPathFromPSPath($Path)
+    $archive = [IO.Compression.ZipFile]::Open($file, 'Create')
     foreach ($name in $parts.Keys) {
         $writer = [IO.StreamWriter]::new($archive.CreateEntry($name).Open())
         $writer.Write($parts[$name])
