@@ -7,149 +7,157 @@ namespace Qpmtn.Core.Checking;
 /// Judges a schedule from its jobs, machines and times alone. It shares no logic with the solvers, so
 /// "valid, and ends at the bound" is an independent proof that a schedule is optimal.
 ///
-/// Times may be off by what saving them with 15 digits loses. A job's work may be off by the promised
-/// tolerance, and by what that loss of time is worth on its machines.
+/// Times may be off by what saving them with 15 digits loses. <see cref="WorkRules"/> says how far work may be off.
 ///
-/// Cost: O(s) for s segments that come in order, else O(s log s), and O(log windows) for each.
+/// Cost: O(s) for s segments that come in order, else O(s log s), and O(log windows) for each. Jobs come in no order,
+/// so state kept for each would miss the cache. Most have one part, and those are judged on the spot.
 /// </summary>
 internal sealed class Checker
 {
-    private readonly Problem<Real> _problem;
-    private readonly DownTimes _downtime;
-    private readonly List<Fault> _faults = [];
+    private const byte Several = 2;
 
-    private Checker(Problem<Real> problem, DownTimes downtime)
+    /// <summary>Work is looked up for this many entries at once, so that the waits for memory overlap.</summary>
+    private const int BlockLength = 256;
+
+    private readonly Problem<Real> _problem;
+    private readonly IReadOnlyList<Entry> _entries;
+    private readonly Faults _faults = new();
+    private readonly TimeRules _times;
+    private readonly WorkRules _work;
+    private readonly List<Entry> _parts = [];
+    private readonly List<int> _ofSplitJobs = [];
+    private Occupancy[] _machines = [];
+
+    private Checker(Problem<Real> problem, IReadOnlyList<Entry> entries, Terms terms, DownTimes downtime)
     {
         _problem = problem;
-        _downtime = downtime;
+        _entries = entries;
+        _times = new TimeRules(problem, terms, downtime, _faults);
+        _work = new WorkRules(problem, terms, _faults);
     }
 
-    public static List<Fault> Check(Problem<Real> problem, IReadOnlyList<Entry> schedule, CancellationToken stop)
+    public static List<Fault> Check(Problem<Real> problem, IReadOnlyList<Entry> schedule, CancellationToken stop) =>
+        Check(problem, schedule, Terms.None, stop);
+
+    public static List<Fault> Check(
+        Problem<Real> problem,
+        IReadOnlyList<Entry> schedule,
+        Terms terms,
+        CancellationToken stop
+    )
     {
-        var entries = Entry.ByStart(schedule);
-        var checker = new Checker(problem, DownTimes.Of(problem.Downtime));
-        foreach (var entry in entries)
+        stop.ThrowIfCancellationRequested();
+        var checker = new Checker(problem, Entry.ByStart(schedule), terms, DownTimes.Of(problem.Downtime));
+        byte[] partCounts = checker.CountParts();
+        checker.CheckEntries(partCounts, stop);
+        checker.CheckSplitJobs(stop);
+        checker.ReportMissingJobs(partCounts);
+        return checker._faults.InOrder();
+    }
+
+    /// <summary>For each known job, whether it has no part, one or several.</summary>
+    private byte[] CountParts()
+    {
+        byte[] counts = new byte[_problem.Work.Length];
+        for (int index = 0; index < _entries.Count; index++)
+        {
+            int job = _entries[index].Job;
+            if (job < counts.Length && counts[job] < Several)
+            {
+                counts[job]++;
+            }
+        }
+
+        return counts;
+    }
+
+    private void CheckEntries(byte[] partCounts, CancellationToken stop)
+    {
+        var block = new Entry[BlockLength];
+        var soleWork = new double?[BlockLength];
+        for (int first = 0; first < _entries.Count; first += BlockLength)
         {
             stop.ThrowIfCancellationRequested();
-            checker.CheckTimes(entry);
-        }
-
-        checker.CheckOverlaps(entries, entry => entry.Machine, FaultKind.MachineOverlap);
-        stop.ThrowIfCancellationRequested();
-        checker.CheckOverlaps(entries, entry => entry.Job, FaultKind.JobOverlap);
-        stop.ThrowIfCancellationRequested();
-        checker.CheckWork(entries);
-        return checker._faults;
-    }
-
-    private void Report(bool wrong, FaultKind kind, Entry entry, double amount, double expected = 0)
-    {
-        if (wrong)
-        {
-            _faults.Add(new Fault(kind, entry.Job, amount, entry, Expected: expected));
-        }
-    }
-
-    private void CheckTimes(Entry entry)
-    {
-        var (job, machine, start, end, _, _) = entry;
-        Report(job >= _problem.Work.Length, FaultKind.UnknownJob, entry, end - start);
-        Report(machine >= _problem.Speed.Length, FaultKind.UnknownMachine, entry, end - start);
-        Report(start < 0, FaultKind.NegativeTime, entry, -start);
-        Report(end < start, FaultKind.EndsBeforeStart, entry, start - end);
-        if (job < _problem.Work.Length && _problem.HasJobWindows)
-        {
-            double release = _problem.ReleaseOf(job).ToDouble();
-            double deadline = _problem.DeadlineOf(job)?.ToDouble() ?? end;
-            Report(release > 0 && release.IsAfter(start), FaultKind.BeforeRelease, entry, release - start, release);
-            Report(end.IsAfter(deadline), FaultKind.AfterDeadline, entry, end - deadline, deadline);
-        }
-
-        double down = _downtime.Between(machine, start, end);
-        Report(down > 0, FaultKind.DuringDowntime, entry, down);
-    }
-
-    private void CheckOverlaps(IReadOnlyList<Entry> entries, Func<Entry, int> owner, FaultKind kind)
-    {
-        // For each owner, the entry that reaches furthest so far, counted from 1.
-        int[] furthest = new int[entries.Select(owner).DefaultIfEmpty().Max() + 1];
-        for (int index = 0; index < entries.Count; index++)
-        {
-            var entry = entries[index];
-            ref int known = ref furthest[owner(entry)];
-            var other = known == 0 ? entry with { End = entry.Start } : entries[known - 1];
-            double until = Math.Min(other.End, entry.End);
-            if (until.IsAfter(entry.Start))
+            int count = Math.Min(BlockLength, _entries.Count - first);
+            for (int index = 0; index < count; index++)
             {
-                _faults.Add(new Fault(kind, entry.Job, until - entry.Start, entry, other));
+                block[index] = _entries[first + index];
             }
 
-            if (entry.End > other.End)
+            for (int index = 0; index < count; index++)
             {
-                known = index + 1;
+                int job = block[index].Job;
+                bool isSolePart = job < partCounts.Length && partCounts[job] == 1;
+                soleWork[index] = isSolePart ? _problem.Work[job].ToDouble() : null;
+            }
+
+            for (int index = 0; index < count; index++)
+            {
+                CheckTimes(block[index]);
+                if (soleWork[index] is { } work)
+                {
+                    CheckSolePart(block[index], work);
+                }
+                else
+                {
+                    _ofSplitJobs.Add(first + index);
+                }
             }
         }
     }
 
-    private void CheckWork(IReadOnlyList<Entry> entries)
+    private void CheckTimes(in Entry entry)
     {
-        var jobs = new Account[_problem.Work.Length];
-        foreach (var entry in entries.Where(entry => entry.Job < jobs.Length))
+        _times.CheckNames(entry);
+        _times.CheckInterval(entry);
+        _times.CheckSetup(entry);
+        _times.CheckRelease(entry);
+        _times.CheckDeadline(entry);
+        _times.CheckDowntime(entry);
+        if (entry.Machine >= _machines.Length)
         {
-            Allow(entry, ref jobs[entry.Job]);
+            Array.Resize(ref _machines, 2 * (entry.Machine + 1));
         }
 
-        foreach (var entry in entries.Where(entry => entry.Job < jobs.Length && !jobs[entry.Job].Unknowable))
-        {
-            Count(entry, ref jobs[entry.Job]);
-        }
+        _machines[entry.Machine].Add(entry, FaultKind.MachineOverlap, _faults);
+    }
 
-        for (int job = 0; job < jobs.Length; job++)
+    private void CheckSolePart(in Entry entry, double work)
+    {
+        _parts.Clear();
+        _parts.Add(entry);
+        _work.CheckJob(_parts, work);
+    }
+
+    /// <summary>Unknown jobs are among these, since they too may overlap themselves.</summary>
+    private void CheckSplitJobs(CancellationToken stop)
+    {
+        foreach (var job in _ofSplitJobs.GroupBy(index => _entries[index].Job))
         {
-            CheckTotal(job, jobs[job]);
+            stop.ThrowIfCancellationRequested();
+            Occupancy occupancy = default;
+            _parts.Clear();
+            foreach (int index in job)
+            {
+                _parts.Add(_entries[index]);
+                occupancy.Add(_entries[index], FaultKind.JobOverlap, _faults);
+            }
+
+            if (job.Key < _problem.Work.Length)
+            {
+                _work.CheckJob(_parts, _problem.Work[job.Key].ToDouble());
+            }
         }
     }
 
-    private void Allow(Entry entry, ref Account job)
+    private void ReportMissingJobs(byte[] partCounts)
     {
-        if (!job.Seen)
+        for (int job = 0; job < partCounts.Length; job++)
         {
-            job.Allowed = Tolerance.Promised * _problem.Work[entry.Job].ToDouble();
-        }
-
-        job.Allowed += Tolerance.Saved * (Math.Abs(entry.Start) + Math.Abs(entry.End)) * SpeedOf(entry);
-        job.Seen = true;
-        job.Unknowable |= entry.Machine >= _problem.Speed.Length;
-    }
-
-    private void Count(Entry entry, ref Account job)
-    {
-        double work = Math.Max(entry.End - entry.Start, 0) * SpeedOf(entry);
-        double workError = Math.Abs((entry.Work ?? work) - work);
-        double offsetError = Math.Abs((entry.Offset ?? job.Done) - job.Done);
-        Report(workError > job.Allowed, FaultKind.WrongWork, entry, workError, work);
-        Report(offsetError > job.Allowed, FaultKind.WrongOffset, entry, offsetError, job.Done);
-        job.Done += work;
-    }
-
-    private void CheckTotal(int job, Account account)
-    {
-        double work = _problem.Work[job].ToDouble();
-        double error = Math.Abs(account.Done - work);
-        if (!account.Seen)
-        {
-            _faults.Add(new Fault(FaultKind.MissingJob, job, error, Expected: work));
-        }
-        else if (!account.Unknowable && (error > account.Allowed || double.IsInfinity(account.Done)))
-        {
-            var kind = account.Done < work ? FaultKind.TooLittleWork : FaultKind.TooMuchWork;
-            _faults.Add(new Fault(kind, job, error, Expected: work));
+            if (partCounts[job] == 0)
+            {
+                _work.ReportMissing(job);
+            }
         }
     }
-
-    private double SpeedOf(Entry entry) =>
-        entry.Machine < _problem.Speed.Length ? _problem.Speed[entry.Machine].ToDouble() : 0;
-
-    /// <summary>A job's work so far. It is unknowable if some of it is on a machine whose speed is not known.</summary>
-    private record struct Account(double Done, double Allowed, bool Seen, bool Unknowable);
 }

@@ -26,6 +26,9 @@ internal sealed class DownTimes
         return Math.Max(TimeDown(machine, start, end), TimeDown(EveryMachine, start, end));
     }
 
+    /// <summary>Whether a machine is down all the way from one time to a later one.</summary>
+    public bool Covers(int machine, double start, double end) => Between(machine, start, end) >= end - start;
+
     private static List<(double Start, double End)> Union(IEnumerable<Window<Real>> windows)
     {
         var sorted = windows

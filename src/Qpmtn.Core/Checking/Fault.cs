@@ -16,10 +16,13 @@ internal enum FaultKind
     DuringDowntime,
     BeforeRelease,
     AfterDeadline,
+    ShorterThanSetup,
+    OutOfOrder,
 }
 
 /// <summary>
-/// Something wrong with a job, by some amount of time or work. Other is the entry that At collides with.
+/// Something wrong with a job, by some amount of time or work. Other is the entry that At collides with, and Status is
+/// how At fared in a run.
 /// </summary>
 internal sealed record Fault(
     FaultKind Kind,
@@ -27,5 +30,6 @@ internal sealed record Fault(
     double Amount,
     Entry? At = null,
     Entry? Other = null,
-    double Expected = 0
+    double Expected = 0,
+    Status? Status = null
 );

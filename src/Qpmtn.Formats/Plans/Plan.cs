@@ -1,5 +1,9 @@
+using System.Globalization;
 using Qpmtn.Core.Checking;
 using Qpmtn.Core.Model;
+using Qpmtn.Core.Numbers;
+using Qpmtn.Formats.Messages;
+using Qpmtn.Formats.Quantities;
 using Qpmtn.Formats.Time;
 
 namespace Qpmtn.Formats.Plans;
@@ -7,7 +11,11 @@ namespace Qpmtn.Formats.Plans;
 /// <summary>Segments from any source, with their names numbered.</summary>
 internal sealed class Plan
 {
-    private static readonly int[] UnitLengths = [1, 60, 3600, 86_400];
+    private readonly ResultRows _results = new();
+
+    // For each job that has one, a time or the cell of a Deadline column.
+    private readonly Dictionary<int, double> _deadlines = [];
+    private readonly SortedDictionary<int, object> _deadlineCells = [];
 
     // The earliest start and the latest end whose instants are known.
     private (double Time, DateTime Utc)? _first;
@@ -27,11 +35,67 @@ internal sealed class Plan
             return null;
         }
 
-        double seconds = (last.Utc - first.Utc).TotalSeconds;
-        double span = last.Time - first.Time;
-        int unit = unitSeconds ?? UnitLengths.OrderBy(length => Math.Abs((span * length) - seconds)).First();
-        var origin = new Clock(first.Utc, unit, TimeZoneInfo.Utc).At(-first.Time);
-        return new Clock(origin.UtcDateTime, unit, TimeZoneInfo.Local);
+        int unit = unitSeconds ?? TimeUnits.Nearest(last.Time - first.Time, last.Utc - first.Utc);
+        return TimeUnits.ClockThrough(first.Time, first.Utc, unit);
+    }
+
+    /// <summary>What the segments say of a run; null unless they are results.</summary>
+    /// <param name="unitSeconds">The time unit, if the user named it.</param>
+    /// <param name="culture">The culture of saved dates, if the user named it.</param>
+    /// <param name="start">When the run was to start, for results that do not say.</param>
+    public Run? Run(int? unitSeconds = null, CultureInfo? culture = null, Clock? start = null)
+    {
+        if (!_results.AreResults)
+        {
+            return null;
+        }
+
+        return _results.ToRun(Entries, Clock(unitSeconds) ?? start, unitSeconds, culture);
+    }
+
+    /// <summary>The deadline of each job that has one. A column that cannot be read may mean something else.</summary>
+    public Dictionary<int, double> Deadlines(TimeFrame frame, Notation notation, Action<string>? warn = null)
+    {
+        Dictionary<int, double> deadlines = new(_deadlines);
+        var column = new MomentColumn(
+            "deadline",
+            ErrorId.InvalidTime,
+            job => $"Job {Printable.Quote(Jobs.Names[job])}",
+            notation
+        );
+        try
+        {
+            foreach (var cell in _deadlineCells)
+            {
+                column.Set(cell.Key, cell.Value);
+            }
+
+            var times = column.ToTimes<Real>(Jobs.Names.Count, frame);
+            foreach (int job in _deadlineCells.Keys.Where(job => !deadlines.ContainsKey(job)))
+            {
+                deadlines[job] = times[job]!.Value.ToDouble();
+            }
+        }
+        catch (InputException failure)
+        {
+            warn?.Invoke($"The Deadline column is left out. {failure.Message}");
+        }
+
+        return deadlines;
+    }
+
+    /// <summary>Notes what the last entry says of a run.</summary>
+    public void NoteResult(ResultCells cells) => _results.Add(Entries.Count - 1, cells);
+
+    /// <summary>Notes the deadline of the last entry's job.</summary>
+    public void NoteDeadline(double time) => _deadlines[Entries[^1].Job] = time;
+
+    public void NoteDeadlineCell(object? cell)
+    {
+        if (!QuantityColumn.IsBlank(cell))
+        {
+            _deadlineCells[Entries[^1].Job] = cell!;
+        }
     }
 
     public void Add(string job, string machine, double start, double end, double? work, double? offset)
@@ -41,7 +105,7 @@ internal sealed class Plan
     }
 
     /// <summary>
-    /// The same segments with these names numbered first, so that any later number is a name that was not among them.
+    /// The same entries with these names numbered first, so that any later number is a name that was not among them.
     /// </summary>
     public Plan Renumbered(string[] jobs, string[] machines)
     {

@@ -12,9 +12,6 @@ internal sealed class SegmentFields(Func<string, object?> cell, Func<string?, st
 
     public static string[] Required { get; } = ["Job", "Machine", "Start", "End"];
 
-    /// <summary>How the segment ended, if it is the result of a run.</summary>
-    public string? Status => cell("Status") as string;
-
     public string Name(string column)
     {
         object? value = cell(column);
@@ -93,21 +90,6 @@ internal sealed class SegmentFields(Func<string, object?> cell, Func<string?, st
         }
 
         return InLocalTime(DateText.PutsDayFirst(culture) ? date : monthFirst.Value);
-    }
-
-    /// <summary>
-    /// From Started to Ended. If day and month are unclear, the reading under which less time passed is the true one.
-    /// </summary>
-    public TimeSpan Elapsed()
-    {
-        var started = Readings("Started", null);
-        var ended = Readings("Ended", null);
-        TimeSpan?[] spans =
-        [
-            ended.DayFirst?.ToUniversalTime() - started.DayFirst?.ToUniversalTime(),
-            ended.MonthFirst?.ToUniversalTime() - started.MonthFirst?.ToUniversalTime(),
-        ];
-        return spans.Where(span => span >= TimeSpan.Zero).Min() ?? throw Bad("Ended", "is not a time after Started");
     }
 
     private static DateTimeOffset InLocalTime(DateTime date) =>

@@ -1,5 +1,6 @@
 using Qpmtn.Core.Model;
 using Qpmtn.Formats.Plans;
+using Qpmtn.Formats.Quantities;
 using Qpmtn.Formats.Tables;
 using Qpmtn.Input;
 
@@ -14,14 +15,47 @@ public sealed class ImportQpmtnScheduleCommand : ImportCmdlet
         List<object> segments = [];
         foreach (var table in Tables(new SegmentLayout()))
         {
-            foreach (var row in RowsOf(table))
-            {
-                Limits.Segments.Check(segments.Count + 1L);
-                segments.Add(row.ToObject());
-            }
+            Add(RowsOf(table), segments);
         }
 
         WriteAll(segments, segments.Count, segment => segment);
+    }
+
+    /// <summary>Adds the rows of one file. The dates of its results are read together, once all are in.</summary>
+    private void Add(IEnumerable<SegmentRow> rows, List<object> segments)
+    {
+        List<PSObject> results = [];
+        List<ResultCells> cells = [];
+        foreach (var row in rows)
+        {
+            Limits.Segments.Check(segments.Count + 1L);
+            segments.Add(row.ToObject());
+            if (row.IsResult)
+            {
+                results.Add((PSObject)segments[^1]);
+                cells.Add(row.ToResultCells());
+            }
+        }
+
+        var dates = Await("Reading dates", () => RunDates.Read(cells, Culture));
+        if (dates.Doubt is { } doubt)
+        {
+            WriteWarning(doubt);
+        }
+
+        for (int index = 0; index < results.Count; index++)
+        {
+            SetDate(results[index], "Started", dates.Calls[index]?.Started);
+            SetDate(results[index], "Ended", dates.Calls[index]?.Ended);
+        }
+    }
+
+    private static void SetDate(PSObject result, string column, DateTime? utc)
+    {
+        if (result.Properties[column] is { } property && (utc is not null || QuantityColumn.IsBlank(property.Value)))
+        {
+            property.Value = utc?.ToLocalTime();
+        }
     }
 
     private IEnumerable<SegmentRow> RowsOf(Table table)

@@ -15,6 +15,7 @@ public sealed class TestQpmtnScheduleCommand : ProblemCmdlet
     private const int MostViolationsTold = 20;
 
     private SegmentReader _segments = null!;
+    private bool _datesMatter;
 
     [Parameter(Mandatory = true, ValueFromPipeline = true)]
     [Alias("Schedule")]
@@ -34,16 +35,24 @@ public sealed class TestQpmtnScheduleCommand : ProblemCmdlet
     private protected override void Begin()
     {
         var jobs = Jobs.Add(Job);
-        bool hasWindows = Downtime is not null || !jobs.Releases.IsEmpty || !jobs.Deadlines.IsEmpty;
-        _segments = new SegmentReader(withClock: StartTime is null && hasWindows, Stop);
+        _datesMatter = Downtime is not null || !jobs.Releases.IsEmpty || !jobs.Deadlines.IsEmpty;
+        _segments = new SegmentReader(withClock: StartTime is null && _datesMatter, Stop);
     }
 
     private protected override void Process() => _segments.AddAll(InputObject ?? Array.Empty<object>());
 
     private protected override void End()
     {
-        var input = ReadProblem(Clock ?? _segments.Plan.Clock(TimeUnit.Seconds()), Downtime);
-        var findings = Solve(input, (RecurringProblem<Real> problem) => Judge(input, problem));
+        var clock = Clock ?? _segments.Plan.Clock(TimeUnit.Seconds());
+        var run = Await("Reading the results", () => _segments.Plan.Run(TimeUnit.Seconds(), Culture, clock));
+        if (run?.Doubt is { } doubt && _datesMatter)
+        {
+            WriteWarning(doubt);
+        }
+
+        var input = ReadProblem(clock ?? run?.Clock, Downtime);
+        var terms = Terms.None;
+        var findings = Solve(input, (RecurringProblem<Real> problem) => Judge(input, problem, terms, run));
         foreach (var fault in findings.Faults.Take(MostViolationsTold))
         {
             WriteVerbose(new Violation(fault, findings.Plan).Message);
@@ -52,20 +61,19 @@ public sealed class TestQpmtnScheduleCommand : ProblemCmdlet
         WriteObject(Detailed ? Verdict(findings) : findings.Faults.Count == 0);
     }
 
-    /// <summary>The time by which a valid plan passes the bound.</summary>
+    /// <summary>
+    /// The time by which a valid plan passes the bound. A run may end before it, if its machines were faster than given.
+    /// </summary>
     private static double? GapOf(Findings findings)
     {
-        if (findings.Faults.Count > 0)
+        if (findings.Faults.Count > 0 || findings.Bound is not { } bound)
         {
             return null;
         }
 
-        if (findings.Makespan <= findings.Bound * (1 + Tolerance.Promised))
-        {
-            return 0;
-        }
-
-        return findings.Makespan - findings.Bound;
+        bool isLater = findings.Makespan > bound * (1 + Tolerance.Promised);
+        bool isEarlier = findings.IsRun && findings.Makespan < bound * (1 - Tolerance.Promised);
+        return isLater || isEarlier ? findings.Makespan - bound : 0;
     }
 
     private static double? RelativeGap(double? gap, double? bound)
@@ -78,12 +86,15 @@ public sealed class TestQpmtnScheduleCommand : ProblemCmdlet
         return bound > 0 ? gap / bound : null;
     }
 
-    private Findings Judge(ProblemInput input, RecurringProblem<Real> problem)
+    private Findings Judge(ProblemInput input, RecurringProblem<Real> problem, Terms terms, Run? run)
     {
         var plan = _segments.Plan.Renumbered(input.Jobs.Names(), input.MachineNames);
         double makespan = Tally.Makespan(plan.Entries);
-        var faults = Checker.Check(problem.Until(makespan), plan.Entries, Stop);
-        return new Findings(plan, faults, makespan, Detailed ? BoundOf(problem) : null);
+        var laidOut = problem.Until(Math.Max(makespan, run?.End ?? 0));
+        var faults = run is null
+            ? Checker.Check(laidOut, plan.Entries, terms, Stop)
+            : RunChecker.Check(laidOut, plan.Entries, run, terms, Stop);
+        return new Findings(plan, faults, makespan, Detailed ? BoundOf(problem, terms) : null, IsRun: run is not null);
     }
 
     private PSObject Verdict(Findings findings)
@@ -107,10 +118,15 @@ public sealed class TestQpmtnScheduleCommand : ProblemCmdlet
     /// <summary>
     /// A problem that has no schedule has no bound, but a schedule offered for it can still be judged.
     /// </summary>
-    private double? BoundOf(RecurringProblem<Real> problem)
+    private double? BoundOf(RecurringProblem<Real> problem, Terms terms)
     {
         try
         {
+            if (terms.SetupTimes is { } setupTimes)
+            {
+                return SetupBound.Of(problem, setupTimes, Stop);
+            }
+
             return Planner.Bound(problem, Stop).Makespan.ToDouble();
         }
         catch (NoScheduleException)
@@ -119,5 +135,5 @@ public sealed class TestQpmtnScheduleCommand : ProblemCmdlet
         }
     }
 
-    private sealed record Findings(Plan Plan, List<Fault> Faults, double Makespan, double? Bound);
+    private sealed record Findings(Plan Plan, List<Fault> Faults, double Makespan, double? Bound, bool IsRun);
 }

@@ -2,7 +2,10 @@ using Qpmtn.Formats.Plans;
 
 namespace Qpmtn.Input;
 
-/// <summary>Gathers a plan from segments of any kind. Clock times are read only where they are wanted.</summary>
+/// <summary>
+/// Gathers a plan from segments of any kind. Clock times are read where they are wanted, and for results, whose
+/// real times they place.
+/// </summary>
 internal sealed class SegmentReader(bool withClock, CancellationToken stop)
 {
     public Plan Plan { get; } = new();
@@ -21,7 +24,12 @@ internal sealed class SegmentReader(bool withClock, CancellationToken stop)
 
         var row = RowOf(item, Plan.Entries.Count);
         row.AddTo(Plan);
-        return (row, withClock ? Date(row.Instants) : null);
+        if (withClock)
+        {
+            return (row, Date(row.Instants));
+        }
+
+        return (row, row.IsResult ? Date(row.Timestamps()) : null);
     }
 
     public void AddAll(object? input) => Fields.Flatten(input, item => Add(item));
@@ -29,7 +37,7 @@ internal sealed class SegmentReader(bool withClock, CancellationToken stop)
     /// <summary>Notes the clock times of the segment that was added last, and gives its start.</summary>
     private DateTimeOffset? Date((DateTimeOffset Start, DateTimeOffset End)? instants)
     {
-        if (!withClock || instants is not var (start, end))
+        if (instants is not var (start, end))
         {
             return null;
         }

@@ -28,19 +28,22 @@ internal sealed class SegmentRow
 
     private readonly IReadOnlyList<string> _columns;
     private readonly Func<string, object?> _cell;
+    private readonly Func<string?, string> _owner;
     private readonly CultureInfo? _culture;
 
     private SegmentRow(
         IReadOnlyList<string> columns,
         Func<string, object?> cell,
-        SegmentFields read,
+        Func<string?, string> owner,
+        SavedNumbers numbers,
         CultureInfo? culture
     )
     {
         _columns = columns;
         _cell = cell;
         _culture = culture;
-        Read = read;
+        _owner = owner;
+        Read = new SegmentFields(cell, owner, numbers);
     }
 
     public SegmentFields Read { get; }
@@ -67,7 +70,7 @@ internal sealed class SegmentRow
         CultureInfo? culture = null
     )
     {
-        var row = new SegmentRow(columns, cell, new SegmentFields(cell, owner, numbers), culture);
+        var row = new SegmentRow(columns, cell, owner, numbers, culture);
         if (Array.Find(SegmentFields.Required, name => !row.Has(name)) is { } missing)
         {
             throw Errors.ColumnNotFound(owner(null), missing, columns, "A segment needs Job, Machine, Start and End.");
@@ -76,7 +79,13 @@ internal sealed class SegmentRow
         return row;
     }
 
-    public void AddTo(Plan plan) =>
+    public bool IsResult => ResultCells.StatusOf(_cell("Status")) is not null;
+
+    /// <summary>The calls of Invoke-QpmtnJob are not counted beforehand, and say what remains.</summary>
+    private bool HasRealTimes => Has("Remaining") && QuantityColumn.IsBlank(_cell("PartCount"));
+
+    public void AddTo(Plan plan)
+    {
         plan.Add(
             Read.Name("Job"),
             Read.Name("Machine"),
@@ -85,6 +94,26 @@ internal sealed class SegmentRow
             Read.OptionalNumber("Work"),
             Read.OptionalNumber("Offset")
         );
+        plan.NoteDeadlineCell(_cell("Deadline"));
+        if (Has("Status"))
+        {
+            plan.NoteResult(ToResultCells());
+        }
+    }
+
+    public ResultCells ToResultCells()
+    {
+        var planned = IsResult ? Timestamps() : null;
+        return new ResultCells(
+            Read.Name("Machine"),
+            _cell("Status"),
+            _cell("Started"),
+            _cell("Ended"),
+            planned,
+            HasRealTimes,
+            _owner
+        );
+    }
 
     /// <summary>The segment with its values in their proper types: our own object if it has just our columns.</summary>
     public object ToObject(params string[] leaveOut)
@@ -98,7 +127,7 @@ internal sealed class SegmentRow
             return ToSegment(timed ? instants : null, exact);
         }
 
-        bool isResult = !leaveOut.Contains("Status") && Has("Status");
+        bool isResult = !leaveOut.Contains("Status") && IsResult;
         return Records.Of(TypeName(isResult, instants is not null), [.. names.Select(name => (name, Typed(name)))]);
     }
 
@@ -157,6 +186,16 @@ internal sealed class SegmentRow
     private DateTimeOffset? Instant(string side) =>
         Read.OptionalInstant(side + "Timestamp") ?? Read.OptionalDate(side + "Time", _culture);
 
+    public (DateTimeOffset Start, DateTimeOffset End)? Timestamps()
+    {
+        if (Read.OptionalInstant("StartTimestamp") is not { } start)
+        {
+            return null;
+        }
+
+        return (start, Read.OptionalInstant("EndTimestamp") ?? start);
+    }
+
     private string? Stamp(string column) => Read.OptionalInstant(column) is { } instant ? Clock.Stamp(instant) : null;
 
     private object? Typed(string column) =>
@@ -165,6 +204,7 @@ internal sealed class SegmentRow
             "job" or "machine" => Read.Name(column),
             "start" or "end" => Read.Number(column),
             "duration" or "work" or "offset" => Read.OptionalNumber(column),
+            "remaining" when IsResult && HasRealTimes => Read.OptionalNumber(column),
             "part" or "partcount" => Read.OptionalCount(column),
             "starttime" => Instant("Start")?.LocalDateTime,
             "endtime" => Instant("End")?.LocalDateTime,

@@ -32,6 +32,8 @@ public sealed class Violation
 
     public override string ToString() => Message;
 
+    private static string Fate(Status status) => status == Status.Failed ? "failed" : "was skipped";
+
     private string Describe(Entry? at, Plan plan)
     {
         if (at is not { } entry)
@@ -57,12 +59,16 @@ public sealed class Violation
             FaultKind.MachineOverlap => $"shares its machine for {amount} with {Describe(fault.Other, plan)}.",
             FaultKind.JobOverlap => $"runs for {amount} at the same time as {Describe(fault.Other, plan)}.",
             FaultKind.MissingJob => $"has no segment; its work is {expected}.",
+            FaultKind.TooLittleWork when fault.Status is { } status =>
+                $"{Fate(status)}, so the job lacks {amount} of its work of {expected}.",
             FaultKind.TooLittleWork => $"gets {amount} less than its work of {expected}.",
             FaultKind.TooMuchWork => $"gets {amount} more than its work of {expected}.",
             FaultKind.WrongWork => $"does {expected} of work, and its Work column is off by {amount}.",
             FaultKind.WrongOffset => $"follows {expected} of work, and its Offset column is off by {amount}.",
             FaultKind.DuringDowntime => $"runs for {amount} while the machine is down.",
             FaultKind.BeforeRelease => $"starts {amount} before its release time of {expected}.",
+            FaultKind.ShorterThanSetup => $"is {amount} shorter than its set-up time of {expected}.",
+            FaultKind.OutOfOrder => $"ran before an earlier part, {Describe(fault.Other, plan)}.",
             _ => $"ends {amount} after its deadline of {expected}.",
         };
     }

@@ -1,0 +1,25 @@
+namespace Qpmtn.Core.Checking;
+
+internal enum Status
+{
+    Succeeded,
+    Failed,
+    Skipped,
+}
+
+/// <summary>How an entry fared in a run, with its real times on the plan's own axis if they are known.</summary>
+internal readonly record struct Result(Status Status, double? Start = null, double? End = null);
+
+/// <summary>What a run made of a schedule.</summary>
+/// <param name="Results">One for each entry of the schedule.</param>
+/// <param name="FollowsPlan">False if the run planned as it went, so that the entries hold real times.</param>
+/// <param name="KeptWaits">False if each segment started as soon as it could, and not at its planned time.</param>
+/// <param name="Earliness">How early a real start may seem and yet be on time.</param>
+/// <param name="Lateness">How late a real end may seem and yet be on time.</param>
+internal record Execution(
+    IReadOnlyList<Result> Results,
+    bool FollowsPlan = true,
+    bool KeptWaits = false,
+    double Earliness = 0,
+    double Lateness = 0
+);

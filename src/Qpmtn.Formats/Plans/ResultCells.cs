@@ -1,0 +1,36 @@
+using Qpmtn.Core.Checking;
+using Qpmtn.Formats.Quantities;
+
+namespace Qpmtn.Formats.Plans;
+
+/// <summary>What one row says of a run, as it was given.</summary>
+/// <param name="Machine">The machine's name. Its calls follow one another.</param>
+/// <param name="StatusCell">Succeeded, Failed or Skipped, unless the column is the user's own.</param>
+/// <param name="Started">A date, its text, or nothing.</param>
+/// <param name="Ended">The same.</param>
+/// <param name="Planned">The row's timestamps, which show the time zone in which it was saved.</param>
+/// <param name="HasRealTimes">Whether Start and End are real, as in the results of Invoke-QpmtnJob.</param>
+/// <param name="Owner">Where a column of the row is, to start a sentence.</param>
+internal sealed record ResultCells(
+    string Machine,
+    object? StatusCell,
+    object? Started,
+    object? Ended,
+    (DateTimeOffset Start, DateTimeOffset End)? Planned,
+    bool HasRealTimes,
+    Func<string?, string> Owner
+)
+{
+    public Status? Status { get; } = StatusOf(StatusCell);
+
+    public bool HasUnknownStatus => Status is null && !QuantityColumn.IsBlank(StatusCell);
+
+    public static Status? StatusOf(object? cell) =>
+        (cell as string)?.Trim().ToLowerInvariant() switch
+        {
+            "succeeded" => Core.Checking.Status.Succeeded,
+            "failed" => Core.Checking.Status.Failed,
+            "skipped" => Core.Checking.Status.Skipped,
+            _ => null,
+        };
+}

@@ -1,0 +1,15 @@
+using Qpmtn.Core.Checking;
+using Qpmtn.Formats.Time;
+
+namespace Qpmtn.Formats.Plans;
+
+/// <summary>The results of a run, on the time axis of its plan.</summary>
+internal sealed record Run(IReadOnlyList<Result> Results, bool FollowsPlan, int UnitSeconds, Clock? Clock)
+    : Execution(Results, FollowsPlan)
+{
+    /// <summary>A warning, if the day and the month of the dates could as well be the other way round.</summary>
+    public string? Doubt { get; init; }
+
+    /// <summary>The latest real end; 0 if nothing ran.</summary>
+    public double End => Results.Max(result => result.End) ?? 0;
+}
