@@ -16,7 +16,7 @@ internal static class Bounds
         var bound = Of(problem, stop);
         if (problem.HasJobWindows && !Scalar<T>.IsExact)
         {
-            Optimal.Witness(problem, bound.Makespan, stop);
+            Witness.Find(problem, bound.Makespan, stop);
         }
 
         return bound;
@@ -52,6 +52,6 @@ internal static class Bounds
     )
     {
         var extension = new Real(refusal.Extension.ToDouble() * (1 + Tolerance.Noise));
-        Optimal.Witness(problem.WithDeadlinesMoved(extension), new Real(refusal.Reach), stop);
+        Witness.Find(problem.WithDeadlinesMoved(extension), new Real(refusal.Reach), stop);
     }
 }

@@ -18,7 +18,7 @@ internal static class LevelPlans
         where T : struct, IScalar<T>
     {
         CheckSize(problem);
-        var level = new LevelSchedule<T>(problem, stop);
+        var level = LevelSchedule<T>.Of(problem, stop);
         if (!Scalar<T>.IsExact && level.HasSlivers && level.Count <= MostSegmentsHeld)
         {
             throw new PrecisionException();
@@ -30,7 +30,7 @@ internal static class LevelPlans
     public static Schedule RoundedSchedule<T>(Problem<Rational> exact, T[] work, CancellationToken stop)
         where T : struct, IScalar<T>
     {
-        var level = new LevelSchedule<Rational>(exact, stop);
+        var level = LevelSchedule<Rational>.Of(exact, stop);
         if (level.Count <= MostSegmentsHeld)
         {
             return level.Pieces().Rounded(work).ToSchedule(work);

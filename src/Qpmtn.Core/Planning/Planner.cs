@@ -2,7 +2,6 @@ using Qpmtn.Core.Model;
 using Qpmtn.Core.Numbers;
 using Qpmtn.Core.Placement;
 using Qpmtn.Core.Solvers.Level;
-using Qpmtn.Core.Solvers.TimeWindows;
 using Qpmtn.Core.Solvers.WholeUnits;
 
 namespace Qpmtn.Core.Planning;
@@ -62,86 +61,56 @@ internal static class Planner
     public static Schedule Schedule<T>(Problem<T> problem, Method<T> method, CancellationToken stop)
         where T : struct, IScalar<T>
     {
-        if (method.Level)
+        var schedule = method switch
         {
-            return Precision.Keep(
-                problem,
-                asGiven: () => LevelPlans.Schedule(problem, stop),
-                inFractions: exact => LevelPlans.RoundedSchedule(exact, problem.Work, stop)
-            );
-        }
-
-        return Precision.Keep(
-            problem,
-            asGiven: () => Solve(problem, method, stop).ToSchedule(problem.Work),
-            inFractions: exact =>
-            {
-                var pieces = Solve(exact, method.ToExact(), stop).Rounded(problem.Work);
-                return KeepPromise(pieces.ToSchedule(problem.Work), problem, method, stop);
-            }
-        );
-    }
-
-    private static List<Piece<T>> Solve<T>(Problem<T> problem, Method<T> method, CancellationToken stop)
-        where T : struct, IScalar<T>
-    {
-        var pieces = method switch
-        {
-            { Granularity: { } unit } => InWholeUnits(problem, unit, stop),
-            { WholeJobs: true } => InWholeJobs(problem, stop),
-            _ => Optimal.Solve(problem, Bounds.Of(problem, stop), stop),
+            { Level: true } => ByLevel(problem, stop),
+            { WholeJobs: true } => InWholeJobs(problem, stop).ToSchedule(problem.Work),
+            { Granularity: { } unit } => InWholeUnits(problem, unit, stop).ToSchedule(problem.Work),
+            _ => Optimally(problem, stop).ToSchedule(problem.Work),
         };
-        return pieces.WithEmptyJobs(problem);
+        return method.WholeRanges ? schedule.InWholeRanges(problem.Work) : schedule;
     }
+
+    private static Schedule ByLevel<T>(Problem<T> problem, CancellationToken stop)
+        where T : struct, IScalar<T> =>
+        Precision.Keep(
+            problem,
+            asGiven: () => LevelPlans.Schedule(problem, stop),
+            inFractions: exact => LevelPlans.RoundedSchedule(exact, problem.Work, stop)
+        );
+
+    private static List<Piece<T>> Optimally<T>(Problem<T> problem, CancellationToken stop)
+        where T : struct, IScalar<T> =>
+        Precision.Keep(
+            problem,
+            asGiven: () => Optimal.Solve(problem, Bounds.Of(problem, stop), stop).WithEmptyJobs(problem),
+            inFractions: exact => Optimally(exact, stop).Rounded(problem.Work)
+        );
 
     private static List<Piece<T>> InWholeJobs<T>(Problem<T> problem, CancellationToken stop)
         where T : struct, IScalar<T>
     {
-        var bound = BoundForHeuristic(problem, stop);
-        return WholeJobs.Solve(problem, bound.Makespan, stop).ValidPieces(bound.Makespan);
+        T bound = BoundForHeuristic(problem, stop);
+        return WholeJobs.Solve(problem, bound, stop).ValidPieces(bound).WithEmptyJobs(problem);
     }
 
     private static List<Piece<T>> InWholeUnits<T>(Problem<T> problem, T unit, CancellationToken stop)
         where T : struct, IScalar<T>
     {
-        var bound = BoundForHeuristic(problem, stop);
-        var granular = new Granular<T>(problem, unit, OptimalPlanOf, stop);
-        return granular.Solve(bound.Makespan).ValidPieces(bound.Makespan);
-
-        List<Piece<T>> OptimalPlanOf(Problem<T> other) =>
-            Optimal.Solve(other, other == problem ? bound : WindowBound.Of(other, stop), stop);
+        T bound = BoundForHeuristic(problem, stop);
+        var granular = new Granular<T>(problem, unit, other => Optimally(other, stop), stop);
+        return granular.Solve(bound).ValidPieces(bound).WithEmptyJobs(problem);
     }
 
-    private static Bound<T> BoundForHeuristic<T>(Problem<T> problem, CancellationToken stop)
+    private static T BoundForHeuristic<T>(Problem<T> problem, CancellationToken stop)
         where T : struct, IScalar<T>
     {
         int machinesUsed = Math.Min(problem.Work.Length, problem.Fastest.Length);
         Limits.WholeJobsByMachines.Check((long)problem.Work.Length * machinesUsed);
-        return Bounds.Of(problem, stop);
-    }
-
-    /// <summary>Whole units end no later than whole jobs, which in doubles may round to a hair sooner.</summary>
-    private static Schedule KeepPromise<T>(
-        Schedule rounded,
-        Problem<T> problem,
-        Method<T> method,
-        CancellationToken stop
-    )
-        where T : struct, IScalar<T>
-    {
-        if (method.Granularity is null)
-        {
-            return rounded;
-        }
-
-        try
-        {
-            var whole = Schedule(problem, new Method<T>(WholeJobs: true), stop);
-            return whole.Makespan < rounded.Makespan ? whole : rounded;
-        }
-        catch (NoPlanFoundException)
-        {
-            return rounded;
-        }
+        return Precision.Keep(
+            problem,
+            asGiven: () => Bounds.Of(problem, stop).Makespan,
+            inFractions: exact => Bounds.Of(exact, stop).Rounded(problem).Makespan
+        );
     }
 }

@@ -67,6 +67,5 @@ internal static class Rounding
     }
 
     private static T Nearest<T>(Rational value)
-        where T : struct, IScalar<T> =>
-        new Real(value.ToDouble()) is T nearest ? nearest : throw new NotSupportedException();
+        where T : struct, IScalar<T> => Scalar<T>.Zero.FromDouble(value.ToDouble());
 }

@@ -71,8 +71,8 @@ public class PrecisionTests
     [Fact]
     public void Level_notices_turns_too_short_for_doubles()
     {
-        Assert.False(new LevelSchedule<Rational>(new Case([1e14, 1, 1], [1]).Exact, default).HasSlivers);
-        Assert.True(new LevelSchedule<Rational>(new Case([1e15, 0.5, 0.5], [1]).Exact, default).HasSlivers);
+        Assert.False(LevelSchedule<Rational>.Of(new Case([1e14, 1, 1], [1]).Exact, default).HasSlivers);
+        Assert.True(LevelSchedule<Rational>.Of(new Case([1e15, 0.5, 0.5], [1]).Exact, default).HasSlivers);
     }
 
     [Fact]
@@ -84,7 +84,7 @@ public class PrecisionTests
     [Fact]
     public void Doubles_alone_serve_Level_for_ordinary_values() => Cases.Typed.Holds(1000, problem =>
         {
-            Assert.False(new LevelSchedule<Real>(problem.InDoubles, default).HasSlivers);
+            Assert.False(LevelSchedule<Real>.Of(problem.InDoubles, default).HasSlivers);
             Assert.All(Planner.Trace(problem.InDoubles, default), row => Assert.Null(row.Exact));
         });
 
@@ -125,7 +125,7 @@ public class PrecisionTests
     [Fact]
     public void A_makespan_that_is_too_short_has_no_witness() =>
         Assert.Throws<PrecisionException>(() =>
-            Optimal.Witness(new Case([2], [1]) { Release = [1] }.InDoubles, new Real(2.9), default)
+            Witness.Find(new Case([2], [1]) { Release = [1] }.InDoubles, new Real(2.9), default)
         );
 
     [Fact]
