@@ -35,6 +35,20 @@ internal static class Records
         return record.With(columns);
     }
 
+    /// <summary>A record that carries notes, which <see cref="Notes.Of(object)"/> reads back.</summary>
+    public static PSObject Of(string typeName, Notes notes, params (string Name, object? Value)[] columns)
+    {
+        var record = Blank(columns.Length);
+        record.TypeNames.Insert(0, typeName);
+        record.Properties.Add(new NotedProperty(columns[0].Name, columns[0].Value, notes), preValidated: true);
+        foreach (var (name, value) in columns.Skip(1))
+        {
+            record.With(name, value);
+        }
+
+        return record;
+    }
+
     public static PSObject With(this PSObject record, params (string Name, object? Value)[] columns)
     {
         foreach (var (name, value) in columns)

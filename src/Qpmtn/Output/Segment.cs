@@ -1,5 +1,4 @@
 using Qpmtn.Core.Model;
-using Qpmtn.Formats.Messages;
 using Qpmtn.Formats.Time;
 
 namespace Qpmtn;
@@ -33,22 +32,58 @@ public class Segment
     public int Part { get; }
     public int PartCount { get; }
 
-    public override string ToString() => $"{Job} on {Machine}, {Figures.Short(Start)} to {Figures.Short(End)}";
+    internal Notes Notes { get; private set; } = Notes.None;
+
+    public override string ToString() => $"{Job} on {Machine}, {Notes.Scale.Time(Start)} to {Notes.Scale.Time(End)}";
 
     internal static Segment Of(
         string job,
         string machine,
         in Core.Model.Segment values,
         (DateTimeOffset Start, DateTimeOffset End)? instants,
-        ExactText? exact
-    ) =>
-        (instants, exact) switch
+        ExactText? exact,
+        Notes? notes = null
+    )
+    {
+        var segment = (instants, exact) switch
         {
             (null, null) => new Segment(job, machine, values),
             (null, not null) => new ExactSegment(job, machine, values, exact),
             ({ } at, null) => new ClockSegment(job, machine, values, at.Start, at.End),
             ({ } at, not null) => new ExactClockSegment(job, machine, values, at.Start, at.End, exact),
         };
+        segment.Notes = notes ?? Notes.None;
+        return segment;
+    }
+
+    /// <summary>
+    /// The same columns, type names and notes as a record, to which further columns can be added. Those added to the
+    /// segment itself would come before its own.
+    /// </summary>
+    internal PSObject ToRecord()
+    {
+        var record = Records.Of(GetType().FullName, Notes, [.. Columns()]);
+        int position = 1;
+        for (var type = GetType().BaseType; type != typeof(object); type = type.BaseType)
+        {
+            record.TypeNames.Insert(position++, type.FullName);
+        }
+
+        return record;
+    }
+
+    private protected virtual IEnumerable<(string Name, object? Value)> Columns() =>
+        [
+            (nameof(Job), Job),
+            (nameof(Machine), Machine),
+            (nameof(Start), Start),
+            (nameof(End), End),
+            (nameof(Duration), Duration),
+            (nameof(Work), Work),
+            (nameof(Offset), Offset),
+            (nameof(Part), Part),
+            (nameof(PartCount), PartCount),
+        ];
 }
 
 /// <summary>A segment of a plan that has a start time.</summary>
@@ -78,6 +113,15 @@ public class ClockSegment : Segment
     public string EndTimestamp => Clock.Stamp(Instants.End);
 
     internal (DateTimeOffset Start, DateTimeOffset End) Instants { get; }
+
+    private protected override IEnumerable<(string Name, object? Value)> Columns() =>
+        [
+            .. base.Columns(),
+            (nameof(StartTime), StartTime),
+            (nameof(EndTime), EndTime),
+            (nameof(StartTimestamp), StartTimestamp),
+            (nameof(EndTimestamp), EndTimestamp),
+        ];
 }
 
 /// <summary>A segment of an exact plan.</summary>
@@ -100,6 +144,9 @@ public sealed class ExactSegment : Segment
     public string ExactStart => _exact.Start.ToString();
     public string ExactEnd => _exact.End.ToString();
     public string ExactWork => _exact.Work.ToString();
+
+    private protected override IEnumerable<(string Name, object? Value)> Columns() =>
+        [.. base.Columns(), .. _exact.Columns];
 }
 
 /// <summary>A segment of an exact plan that has a start time.</summary>
@@ -133,10 +180,16 @@ public sealed class ExactClockSegment : ClockSegment
     public string ExactStart => _exact.Start.ToString();
     public string ExactEnd => _exact.End.ToString();
     public string ExactWork => _exact.Work.ToString();
+
+    private protected override IEnumerable<(string Name, object? Value)> Columns() =>
+        [.. base.Columns(), .. _exact.Columns];
 }
 
 /// <summary>Fractions, or their text as it was saved. Fractions become text only when they are read.</summary>
 internal sealed record ExactText(object Start, object End, object Work)
 {
+    public (string Name, object? Value)[] Columns =>
+        [("ExactStart", Start.ToString()), ("ExactEnd", End.ToString()), ("ExactWork", Work.ToString())];
+
     public static ExactText Of(ExactValues values) => new(values.Start, values.End, values.Work);
 }

@@ -1,0 +1,65 @@
+using Qpmtn.Formats.Messages;
+using Qpmtn.Formats.Quantities;
+
+namespace Qpmtn;
+
+/// <summary>
+/// What an output object knows beyond its properties, for views and charts: its units and, of a segment, its job's
+/// deadline in the plan's time. Notes are not saved. Objects that have the same notes should share one instance.
+/// </summary>
+internal sealed record Notes(Scale Scale, double? Deadline = null)
+{
+    public static Notes None { get; } = new(Scale.None);
+
+    /// <summary>The columns that the longest machine name takes, so that the rows of a table line up.</summary>
+    public int MachineWidth { get; private init; }
+
+    /// <summary>Notes for the segments or results on these machines.</summary>
+    public static Notes For(Scale scale, IEnumerable<string> machines) =>
+        new(scale) { MachineWidth = machines.Select(Printable.Width).DefaultIfEmpty().Max() };
+
+    /// <summary>The notes of one of our objects. Anything else has none.</summary>
+    public static Notes Of(object? item) =>
+        Wrapping.Unwrap(item) switch
+        {
+            Segment segment => segment.Notes,
+            Job job => Of(job.Quantity.Dimension),
+            Machine machine => Of(machine.Quantity.Dimension),
+            PSObject record => OfRecord(record),
+            _ => None,
+        };
+
+    private static Notes OfRecord(PSObject record)
+    {
+        foreach (var property in record.Properties)
+        {
+            switch (property)
+            {
+                case NotedProperty noted:
+                    return noted.Notes;
+                case QuantityProperty { Current: Quantity quantity }:
+                    return Of(quantity.Dimension);
+            }
+        }
+
+        return None;
+    }
+
+    /// <summary>A value that was read is in the base unit of its dimension.</summary>
+    private static Notes Of(Dimension dimension) =>
+        dimension.Matter() switch
+        {
+            Dimension.Bytes => new Notes(new Scale(WorkUnit.Bytes, 1)),
+            Dimension.Count => new Notes(new Scale(WorkUnit.Items, 1)),
+            Dimension.Seconds => new Notes(new Scale(WorkUnit.Time, 1)),
+            _ => None,
+        };
+}
+
+/// <summary>An ordinary property, which carries the notes of the record that it is in.</summary>
+internal sealed class NotedProperty(string name, object? value, Notes notes) : PSNoteProperty(name, value)
+{
+    public Notes Notes => notes;
+
+    public override PSMemberInfo Copy() => new NotedProperty(Name, Value, notes);
+}
