@@ -58,15 +58,24 @@ internal sealed class SegmentFields(Func<string, object?> cell, Func<string?, st
     }
 
     /// <summary>An instant in ISO 8601 with its offset. ConvertFrom-Json will have made a date of it.</summary>
-    public DateTimeOffset? OptionalInstant(string column) =>
+    public DateTimeOffset? InstantIfAny(string column) =>
         cell(column) switch
         {
             DateTime date => InLocalTime(date),
             DateTimeOffset instant => instant,
-            var blank when QuantityColumn.IsBlank(blank) => null,
             string text when TryReadIso(text, out var instant) => instant,
-            _ => throw Bad(column, "is not a time in ISO 8601"),
+            _ => null,
         };
+
+    public DateTimeOffset? OptionalInstant(string column)
+    {
+        if (QuantityColumn.IsBlank(cell(column)))
+        {
+            return null;
+        }
+
+        return InstantIfAny(column) ?? throw Bad(column, "is not a time in ISO 8601");
+    }
 
     public DateTimeOffset? OptionalDate(string column, CultureInfo? culture)
     {

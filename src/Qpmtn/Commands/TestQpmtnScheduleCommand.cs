@@ -16,6 +16,7 @@ public sealed class TestQpmtnScheduleCommand : ProblemCmdlet
 
     private SegmentReader _segments = null!;
     private bool _datesMatter;
+    private Run? _run;
 
     [Parameter(Mandatory = true, ValueFromPipeline = true)]
     [Alias("Schedule")]
@@ -32,6 +33,19 @@ public sealed class TestQpmtnScheduleCommand : ProblemCmdlet
     [Parameter]
     public SwitchParameter Detailed { get; set; }
 
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    public object? OffsetProperty { get; set; }
+
+    [Parameter]
+    [ValidateNotNull]
+    public object? SetupTime { get; set; }
+
+    private protected override object? OffsetArgument => OffsetProperty;
+
+    /// <summary>The results of a run that measured its speeds are judged without them.</summary>
+    private protected override bool SpeedsAreOptional => _run is { FollowsPlan: false };
+
     private protected override void Begin()
     {
         var jobs = Jobs.Add(Job);
@@ -44,15 +58,15 @@ public sealed class TestQpmtnScheduleCommand : ProblemCmdlet
     private protected override void End()
     {
         var clock = Clock ?? _segments.Plan.Clock(TimeUnit.Seconds());
-        var run = Await("Reading the results", () => _segments.Plan.Run(TimeUnit.Seconds(), Culture, clock));
-        if (run?.Doubt is { } doubt && _datesMatter)
+        _run = Await("Reading the results", () => _segments.Plan.Run(TimeUnit.Seconds(), Culture, clock));
+        if (_run?.Doubt is { } doubt && _datesMatter)
         {
             WriteWarning(doubt);
         }
 
-        var input = ReadProblem(clock ?? run?.Clock, Downtime);
-        var terms = Terms.None;
-        var findings = Solve(input, (RecurringProblem<Real> problem) => Judge(input, problem, terms, run));
+        var input = ReadProblem(clock ?? _run?.Clock, Downtime);
+        var terms = TermsOf(input);
+        var findings = Solve(input, (RecurringProblem<Real> problem) => Judge(input, problem, terms));
         foreach (var fault in findings.Faults.Take(MostViolationsTold))
         {
             WriteVerbose(new Violation(fault, findings.Plan).Message);
@@ -86,15 +100,34 @@ public sealed class TestQpmtnScheduleCommand : ProblemCmdlet
         return bound > 0 ? gap / bound : null;
     }
 
-    private Findings Judge(ProblemInput input, RecurringProblem<Real> problem, Terms terms, Run? run)
+    private Terms TermsOf(ProblemInput input)
+    {
+        var setupTimes = input.ToSetupTimes<Real>(SetupTimeReader.Read(SetupTime));
+        return new Terms(
+            input.FirstOffsets,
+            setupTimes?.Select(time => time.ToDouble()).ToArray(),
+            input.HasWholeRanges
+        );
+    }
+
+    private Findings Judge(ProblemInput input, RecurringProblem<Real> problem, Terms terms)
     {
         var plan = _segments.Plan.Renumbered(input.Jobs.Names(), input.MachineNames);
         double makespan = Tally.Makespan(plan.Entries);
-        var laidOut = problem.Until(Math.Max(makespan, run?.End ?? 0));
-        var faults = run is null
-            ? Checker.Check(laidOut, plan.Entries, terms, Stop)
-            : RunChecker.Check(laidOut, plan.Entries, run, terms, Stop);
-        return new Findings(plan, faults, makespan, Detailed ? BoundOf(problem, terms) : null, IsRun: run is not null);
+        var faults = FaultsOf(plan, problem.Until(Math.Max(makespan, _run?.End ?? 0)), terms);
+        bool speedsAreKnown = !Enumerable.Range(0, input.Machines.Count).Any(input.Machines.IsLeftOut);
+        double? bound = Detailed && speedsAreKnown ? BoundOf(problem, terms) : null;
+        return new Findings(plan, faults, makespan, bound, IsRun: _run is not null);
+    }
+
+    private List<Fault> FaultsOf(Plan plan, Problem<Real> problem, Terms terms)
+    {
+        if (_run is null)
+        {
+            return Checker.Check(problem, plan.Entries, terms, Stop);
+        }
+
+        return RunChecker.Check(problem, plan.Entries, _run, terms, Stop);
     }
 
     private PSObject Verdict(Findings findings)

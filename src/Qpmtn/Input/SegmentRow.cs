@@ -101,6 +101,17 @@ internal sealed class SegmentRow
         }
     }
 
+    /// <summary>The instants as far as the timestamp columns give them, for those who can do without.</summary>
+    public (DateTimeOffset Start, DateTimeOffset End)? Timestamps()
+    {
+        if (Read.InstantIfAny("StartTimestamp") is not { } start)
+        {
+            return null;
+        }
+
+        return (start, Read.InstantIfAny("EndTimestamp") ?? start);
+    }
+
     public ResultCells ToResultCells()
     {
         var planned = IsResult ? Timestamps() : null;
@@ -185,16 +196,6 @@ internal sealed class SegmentRow
     /// </summary>
     private DateTimeOffset? Instant(string side) =>
         Read.OptionalInstant(side + "Timestamp") ?? Read.OptionalDate(side + "Time", _culture);
-
-    public (DateTimeOffset Start, DateTimeOffset End)? Timestamps()
-    {
-        if (Read.OptionalInstant("StartTimestamp") is not { } start)
-        {
-            return null;
-        }
-
-        return (start, Read.OptionalInstant("EndTimestamp") ?? start);
-    }
 
     private string? Stamp(string column) => Read.OptionalInstant(column) is { } instant ? Clock.Stamp(instant) : null;
 
