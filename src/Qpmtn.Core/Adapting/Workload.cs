@@ -1,0 +1,55 @@
+using Qpmtn.Core.Running;
+
+namespace Qpmtn.Core.Adapting;
+
+/// <summary>What is to be run, and on what. Every time is in seconds from the start of the run.</summary>
+internal sealed record Workload(IReadOnlyList<JobLoad> Jobs, IReadOnlyList<MachineGuess> Machines)
+{
+    public Outages Outages { get; init; } = Outages.None;
+
+    /// <summary>Whether what is left of a job goes out in one call.</summary>
+    public bool WholeJobs { get; init; }
+
+    /// <summary>The longest that a call is planned to take; null to leave it to the policy.</summary>
+    public double? SliceTime { get; init; }
+
+    /// <summary>The tries of a range beyond those that it gets anyway.</summary>
+    public int RetryCount { get; init; }
+
+    /// <summary>The wait after a range's first failure. Later waits are longer.</summary>
+    public double RetryDelay { get; init; }
+
+    /// <summary>The time after which the caller stops a call; null if it never does.</summary>
+    public double? Timeout { get; init; }
+}
+
+/// <summary>A job, and how far earlier runs got with it.</summary>
+internal sealed record JobLoad(double Work)
+{
+    public double Done { get; init; }
+
+    /// <summary>The successful calls of earlier runs.</summary>
+    public int Parts { get; init; }
+
+    /// <summary>A job without work needs one call, so this does not follow from the work done.</summary>
+    public bool IsFinished { get; init; }
+
+    public double Release { get; init; }
+
+    public double? Deadline { get; init; }
+
+    /// <summary>The job is cut only at multiples of this; 0 for anywhere.</summary>
+    public double Unit { get; init; }
+}
+
+/// <param name="Speed">The user's guess; null if there is none, and 0 for a machine that is to get no work.</param>
+/// <param name="Learnt">What an earlier run measured.</param>
+internal sealed record MachineGuess(double? Speed, Pace? Learnt = null);
+
+/// <summary>A call takes CallCost + work / Speed seconds.</summary>
+internal readonly record struct Pace(double Speed, double CallCost)
+{
+    public double TimeFor(double work) => CallCost + (work / Speed);
+
+    public double WorkIn(double time) => Math.Max(time - CallCost, 0) * Speed;
+}
