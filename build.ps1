@@ -9,7 +9,10 @@ Demo       schedules real files, and prints the bound, the plan, its check and i
 Package    stages out/Qpmtn and writes a .nupkg into out.
 Install    copies the module to your module path, or into -Destination.
 Browser    tests the HTML chart in headless Chromium.
+Servers    runs the recipes of docs/remote.md against sshd and nginx on loopback.
+Platforms  runs the main paths on PowerShell 7.4, and on PowerShell's Windows build under Wine.
 Benchmark  prints each speed figure beside its baseline.
+Peers      times a fetch from three servers beside ForEach-Object -Parallel, GNU parallel and aria2.
 Soak       runs the property and fuzz tests on over a million cases.
 Mutate     runs Stryker.NET on the core.
 
@@ -28,7 +31,10 @@ For Mutate, parts of the names of the tests to run. By default, all tests of the
 [CmdletBinding()]
 param(
     [Parameter(Position = 0)]
-    [ValidateSet('Build', 'Test', 'Demo', 'Package', 'Install', 'Browser', 'Benchmark', 'Soak', 'Mutate')]
+    [ValidateSet(
+        'Build', 'Test', 'Demo', 'Package', 'Install',
+        'Browser', 'Servers', 'Platforms', 'Benchmark', 'Peers', 'Soak', 'Mutate'
+    )]
     [string] $Task = 'Build',
 
     [string] $Destination,
@@ -44,6 +50,7 @@ $ErrorActionPreference = 'Stop'
 . $PSScriptRoot/.build/Processes.ps1
 . $PSScriptRoot/.build/Testing.ps1
 . $PSScriptRoot/.build/Packaging.ps1
+. $PSScriptRoot/.build/Platforms.ps1
 
 function Build-Module {
     Build-Project src/Qpmtn
@@ -74,7 +81,10 @@ try {
         Package { New-Package }
         Install { Install-Staged -Destination $Destination }
         Browser { Test-InBrowser }
+        Servers { Test-WithServers }
+        Platforms { Test-OnPlatforms }
         Benchmark { Measure-Speed }
+        Peers { Invoke-Script tests/Servers/Measure-Fetch.ps1 }
         Soak { Test-AtLength }
         Mutate { Test-Mutants -Source (Split-List $Source) -Test (Split-List $Test) }
     }

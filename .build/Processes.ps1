@@ -48,3 +48,13 @@ function Use-Environment([hashtable] $Variables, [scriptblock] $Command) {
         [TimeZoneInfo]::ClearCachedData()
     }
 }
+
+# Servers live in sbin, which is not on every user's PATH.
+function Find-Program([string] $Name) {
+    $found = Get-Command $Name, "/usr/sbin/$Name" -CommandType Application -ErrorAction Ignore
+    if (-not $found) {
+        throw "This task needs the program '$Name'. Install it: docs/architecture.md names the packages."
+    }
+
+    @($found)[0].Source
+}

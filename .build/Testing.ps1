@@ -22,6 +22,11 @@ function Test-InBrowser {
     Complete-Tests (Invoke-XUnit 'Category=Browser' "QPMTN_BROWSER=$($browser.Source)")
 }
 
+function Test-WithServers {
+    $null = 'sshd', 'ssh', 'nginx' | ForEach-Object { Find-Program $_ }
+    Complete-Tests (Invoke-ModuleTests tests/Servers)
+}
+
 function Test-AtLength {
     $log = New-EmptyFolder out/cases
     $result = Invoke-XUnit 'Category!=Browser' 'QPMTN_CASES=50', "QPMTN_CASE_LOG=$log"

@@ -32,6 +32,24 @@ function Use-Folder($Path, $Command) {
     try { & $Command } finally { Pop-Location }
 }
 
+function Wait-Until($Condition, $What) {
+    $patience = [timespan]::FromSeconds(60)
+    $clock = [Diagnostics.Stopwatch]::StartNew()
+    while (-not (& $Condition)) {
+        if ($clock.Elapsed -gt $patience) {
+            throw "Waited in vain for $What."
+        }
+        Start-Sleep -Milliseconds 20
+    }
+}
+
+function Stop-Started($Processes) {
+    foreach ($process in $Processes | Where-Object { $_ }) {
+        $process.Kill($true)
+        $process.WaitForExit()
+    }
+}
+
 # Runs a script in a new PowerShell process, and returns the lines that it prints.
 function Invoke-InNewProcess($Command, $Arguments = @()) {
     $script = Join-Path $TestDrive "$(New-Guid).ps1"
