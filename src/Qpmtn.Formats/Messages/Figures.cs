@@ -88,7 +88,8 @@ internal static class Figures
         seconds switch
         {
             < 0 => "-" + Duration(-seconds),
-            < Minute - 0.5 or > MostSecondsInDays or double.NaN => Short(seconds) + " s",
+            < Minute - 0.5 => Short(Rounded(seconds)) + " s",
+            > MostSecondsInDays or double.NaN => Short(seconds) + " s",
             < Hour - 0.5 => InTwoUnits(seconds, (Minute, "min"), (1, "s")),
             < Day - (Minute / 2) => InTwoUnits(seconds, (Hour, "h"), (Minute, "min")),
             _ => InTwoUnits(seconds, (Day, "d"), (Hour, "h")),

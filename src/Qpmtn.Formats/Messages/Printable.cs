@@ -92,7 +92,16 @@ internal static class Printable
         return Fit(label, width, ellipsis);
     }
 
-    public static int Width(string text) => text.Sum(Width);
+    public static int Width(string text)
+    {
+        int width = 0;
+        foreach (char letter in text)
+        {
+            width += Width(letter);
+        }
+
+        return width;
+    }
 
     private static string WithoutExtension(string leaf)
     {

@@ -17,6 +17,34 @@ internal sealed record Scale(WorkUnit WorkUnit, int? UnitSeconds)
 {
     public static Scale None { get; } = new(WorkUnit.Plain, null);
 
+    /// <summary>The unit of the plan's own times, for a number that is shown as it is; empty if it has none.</summary>
+    public string TimeSymbol =>
+        UnitSeconds switch
+        {
+            null => "",
+            Figures.Minute => "min",
+            Figures.Hour => "h",
+            Figures.Day => "d",
+            _ => "s",
+        };
+
+    public string WorkSymbol =>
+        WorkUnit switch
+        {
+            WorkUnit.Bytes => "B",
+            WorkUnit.Items => "items",
+            WorkUnit.Time => TimeSymbol,
+            _ => "",
+        };
+
+    public string SpeedSymbol =>
+        (WorkUnit, UnitSeconds) switch
+        {
+            (WorkUnit.Time, _) => "x",
+            (WorkUnit.Plain, _) or (_, null) => "",
+            _ => $"{WorkSymbol}/{TimeSymbol}",
+        };
+
     /// <summary>Such as "43.1 GB", "1200 items" or "2 h".</summary>
     public string Work(double work) =>
         WorkUnit switch

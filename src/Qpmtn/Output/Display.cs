@@ -10,6 +10,25 @@ namespace Qpmtn;
 public static class Display
 {
     private const int LongestNumber = 20;
+    private const int MostNamesInList = 8;
+
+    /// <summary>A table's cell: a property of one of our objects in its units, or several as one text.</summary>
+    public static string Cell(object row, string column) =>
+        column switch
+        {
+            "Figures" => SegmentCells.Figures(row),
+            "ClockFigures" => SegmentCells.ClockFigures(row),
+            "Names" => SegmentCells.Names(row),
+            _ => Cells.Of(row).Text(column),
+        };
+
+    /// <summary>A list's line: a property in its units, or else as it is.</summary>
+    public static object? Line(object row, string column) =>
+        column switch
+        {
+            "CriticalJobs" or "CriticalMachines" => Cells.Names(Cells.Of(row).Value(column), MostNamesInList),
+            _ => Cells.Of(row).Line(column),
+        };
 
     public static string Number(object? value) =>
         Wrapping.Unwrap(value) is double number ? Figures.Short(number) : Text(value, LongestNumber);
