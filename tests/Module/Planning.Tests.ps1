@@ -70,6 +70,94 @@ Describe 'New-QpmtnSchedule' {
     }
 }
 
+Describe 'Ranges' {
+    BeforeAll {
+        function Assert-Tiled($Plan, $Expected) {
+            $tiles = foreach ($job in $Plan | Group-Object Job) {
+                $parts = @($job.Group | Sort-Object Part)
+                $next = $parts[0].Offset
+                foreach ($part in $parts) {
+                    if ($part.Offset -ne $next -or $part.Work % 1 -ne 0) { throw "$part has $($part.Offset)+$($part.Work)." }
+                    $next += $part.Work
+                }
+                "$($parts[0].Offset)-$next"
+            }
+            "$tiles" | Should -Be $Expected
+            $Plan.Count | Should -BeGreaterThan @($tiles).Count
+        }
+    }
+
+    It 'are whole for <Work> on <Speed> with <Options.Keys>' -ForEach @(
+        @{ Work = '1001B', '997B', '983B'; Speed = 7, 3, 1; Options = @{} }
+        @{ Work = 1001, 997, 983; Speed = '7B/s', '3B/s', '1B/s'; Options = @{} }
+        @{ Work = '1001 rows', '997 rows', '983 rows'; Speed = '7/h', '3/h', '1/h'; Options = @{ Algorithm = 'Level' } }
+        @{ Work = '1001B', '997B', '983B'; Speed = 7, 3, 1; Options = @{ Downtime = @{ Start = 10.01; End = 11 } } }
+        @{ Work = '1001B', '997B', '983B'; Speed = 7, 3, 1; Options = @{ SetupTime = 0.3 } }
+    ) {
+        Assert-Tiled (New-QpmtnSchedule $Work $Speed @Options) '0-1001 0-997 0-983'
+    }
+
+    It 'keep their fractions in plain work, in time, and with -Exact' {
+        $plans = (New-QpmtnSchedule 1001, 997 7, 3), (New-QpmtnSchedule '1001s', '997s' 7, 3), (New-QpmtnSchedule '1001B', '997B' 7, 3 -Exact)
+        $plans | ForEach-Object { $_ | Where-Object { $_.Work % 1 } | Should -Not -BeNullOrEmpty }
+    }
+
+    It 'stay whole in leftovers, live or saved, and in theirs' {
+        $live = New-QpmtnSchedule '1001B', '997B' 1 -OffsetProperty { 5 }
+        foreach ($rest in $live, ($live | ConvertTo-Csv | ConvertFrom-Csv)) {
+            $again = $rest | New-QpmtnSchedule -Machine 7, 3
+            Assert-Tiled $again '5-1006 5-1002'
+            Assert-Tiled ($again | New-QpmtnSchedule -Machine 11, 2) '5-1006 5-1002'
+        }
+    }
+
+    It 'are not rounded in leftovers that are known to be plain' {
+        New-QpmtnSchedule 1001, 997 1 | New-QpmtnSchedule -Machine 7, 3 | Where-Object { $_.Work % 1 } | Should -Not -BeNullOrEmpty
+    }
+}
+
+Describe '-SetupTime' {
+    It 'cuts only where a cut pays' {
+        (New-QpmtnSchedule 300, 300 2, 1 -SetupTime 1 | Measure-QpmtnSchedule).Makespan | Should -Be 202
+        (New-QpmtnSchedule 300, 300 2, 1 -SetupTime 150).PartCount | Should -Be 1, 1
+    }
+
+    It 'is read from <_>' -ForEach { 1.5 }, { '90s' }, { [timespan] '00:01:30' }, { @{ x = '1,5min' } }, { '{ "x": 1.5 }' | ConvertFrom-Json } {
+        (New-QpmtnSchedule 4 ([ordered] @{ idle = 0; x = 2 }) -SetupTime (& $_) -TimeUnit Minute).End | Should -Be 3.5
+    }
+
+    It 'is 0 for a machine that it does not name, and changes nothing when it is 0' {
+        (New-QpmtnSchedule 4 @{ x = 2; y = 2 } -SetupTime @{ x = 9 }).End | Should -Be 2
+        New-QpmtnSchedule 3, 3 2, 1 -SetupTime 0 | ConvertTo-Csv | Should -Be (New-QpmtnSchedule 3, 3 2, 1 | ConvertTo-Csv)
+    }
+
+    It 'gets <Id> for <Command>' -ForEach @(
+        @{ Id = 'InvalidSetupTime'; Words = 'negative'; Command = { New-QpmtnSchedule 1 1 -SetupTime (-1) } }
+        @{ Id = 'InvalidSetupTime'; Words = "'M1'", "'4MB'"; Command = { New-QpmtnSchedule 1 1 -SetupTime @{ M1 = '4MB' } } }
+        @{ Id = 'InvalidSetupTime'; Words = 'list'; Command = { New-QpmtnSchedule 1 1, 1 -SetupTime 1, 2 } }
+        @{ Id = 'UnknownMachine'; Words = "'M2'", '-SetupTime'; Command = { New-QpmtnSchedule 1 1 -SetupTime @{ M2 = 1 } } }
+        @{ Id = 'IncompatibleOptions'; Words = '-SetupTime'; Command = { New-QpmtnSchedule 1 1 -SetupTime 1 -Algorithm Level } }
+        @{ Id = 'NoPlanFound'; Words = '-SetupTime'; Command = { New-QpmtnSchedule @{ Work = 1; Deadline = 1 } 1 -SetupTime 1 } }
+    ) {
+        Assert-Refused $Id $Command $Words
+    }
+}
+
+Describe 'Messages' {
+    It 'speak in the units of the input' {
+        "$(New-QpmtnSchedule '90GB' '10MB/s' -Verbose 4>&1)" | Should -Match 'makespan 2 h 34 min'
+        Assert-Refused NotEnoughCapacity { New-QpmtnSchedule '3GB' '1GB/s' -Downtime @{ Start = 1 } } '2 GB'
+        Assert-Refused DeadlinesCannotBeMet { New-QpmtnSchedule @{ Work = 9000; Deadline = '1h' } 1 } '5400 (about 1 h 30 min)'
+    }
+
+    It 'warn of plain work that makes an absurdly short plan, and of no other' {
+        "$(Get-QpmtnLowerBound 100, 50 '110MB/s' 3>&1)" | Should -Match "'J1'.*without a unit.*'100GB'"
+        foreach ($jobs in 100GB, '100B', 0, (New-QpmtnSchedule '100B' 1 | ConvertTo-Csv | ConvertFrom-Csv)) {
+            $null = Get-QpmtnLowerBound $jobs '110MB/s' -WarningAction Stop
+        }
+    }
+}
+
 Describe 'Get-QpmtnLevelTrace' {
     It 'has a row for each running group' {
         $trace = 16, 15, 10, 7, 5, 1 | Get-QpmtnLevelTrace -Machine 3, 2, 1 -Exact

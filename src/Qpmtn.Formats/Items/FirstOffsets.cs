@@ -24,6 +24,9 @@ internal sealed class FirstOffsets
     /// <summary>Whether jobs came as segments that tell no unit, and whose ranges are whole, as bytes are.</summary>
     public bool LeftoversLookCounted { get; set; }
 
+    /// <summary>The units of the plan that such segments came from, if they still know them.</summary>
+    public Scale? LeftoverScale { get; set; }
+
     /// <summary>Sets an offset as the user wrote it.</summary>
     public void Give(int job, object? value, Unit? unit)
     {

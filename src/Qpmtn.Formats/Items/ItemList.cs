@@ -48,6 +48,9 @@ internal sealed class ItemList
 
     public FirstOffsets Offsets { get; }
 
+    /// <summary>Whether the first release time or deadline was a duration, and not a plain number.</summary>
+    public bool HasDurations { get; private set; }
+
     /// <summary>Whether an item may come without its value.</summary>
     public bool ValuesAreOptional { get; init; }
 
@@ -161,12 +164,12 @@ internal sealed class ItemList
 
         if (columns.Release is { } release)
         {
-            Releases.Set(Count, cell(release.Column), release.Unit);
+            SetMoment(Releases, cell(release.Column), release.Unit);
         }
 
         if (columns.Deadline is { } deadline)
         {
-            Deadlines.Set(Count, cell(deadline.Column), deadline.Unit);
+            SetMoment(Deadlines, cell(deadline.Column), deadline.Unit);
         }
 
         if (computedValue is not null)
@@ -225,6 +228,16 @@ internal sealed class ItemList
         }
 
         return new Measure(dimension, Owner(first));
+    }
+
+    private void SetMoment(MomentColumn moments, object? value, Unit? unit)
+    {
+        if (moments.IsEmpty)
+        {
+            HasDurations |= unit is not null || Durations.IsOne(value);
+        }
+
+        moments.Set(Count, value, unit);
     }
 
     private static string PlaceInList(int index, string? role) => $"item {index + 1}";

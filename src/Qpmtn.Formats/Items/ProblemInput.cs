@@ -58,6 +58,12 @@ internal sealed class ProblemInput
             _ => false,
         };
 
+    /// <summary>Whether an option says that times are real ones, as -TimeUnit does.</summary>
+    public bool TimesAreReal { get; set; }
+
+    /// <summary>The units in which to show the plan's numbers.</summary>
+    public Scale Scale => new(WorkUnit, HasRealTimes ? Frame.UnitSeconds : null);
+
     /// <summary>A kind of time window that was given, if any was.</summary>
     public string? Windows =>
         this switch
@@ -67,6 +73,23 @@ internal sealed class ProblemInput
             { Jobs.Deadlines.IsEmpty: false } => "jobs that have a Deadline",
             _ => null,
         };
+
+    private WorkUnit WorkUnit =>
+        WorkDimension switch
+        {
+            Dimension.Bytes => WorkUnit.Bytes,
+            Dimension.Count => WorkUnit.Items,
+            Dimension.Seconds => WorkUnit.Time,
+            _ when Jobs.Offsets.LeftoverScale == new Scale(WorkUnit.Time, Frame.UnitSeconds) => WorkUnit.Time,
+            _ => WorkUnit.Plain,
+        };
+
+    private bool HasRealTimes =>
+        TimesAreReal
+        || WorkUnit != WorkUnit.Plain
+        || Frame.Clock is not null
+        || Jobs.HasDurations
+        || _downtime.Any(window => Durations.IsOne(window.Start) || Durations.IsOne(window.End));
 
     public static ProblemInput Read(
         ItemList jobs,
@@ -105,7 +128,12 @@ internal sealed class ProblemInput
 
     /// <summary>Each machine's set-up time in time units; null if none takes any.</summary>
     public T[]? ToSetupTimes<T>(IReadOnlyList<SetupRecord> records)
-        where T : struct, IScalar<T> => SetupTimes.ByMachine<T>(records, MachineNames, Frame.UnitSeconds, _notation);
+        where T : struct, IScalar<T>
+    {
+        var times = SetupTimes.ByMachine<T>(records, MachineNames, Frame.UnitSeconds, _notation);
+        TimesAreReal |= records.Any(record => Durations.IsOne(record.Value));
+        return times;
+    }
 
     public string Describe()
     {

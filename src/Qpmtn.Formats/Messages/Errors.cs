@@ -13,7 +13,7 @@ internal static class Errors
             InputException known => known,
             LimitException limit => LimitExceeded(limit),
             OutOfRangeException range => OutOfRange(range.Magnitude),
-            CapacityException capacity => RefusalErrors.NotEnoughCapacity(capacity.LeftOver),
+            CapacityException capacity => RefusalErrors.NotEnoughCapacity(capacity.LeftOver, Scale.None),
             _ => null,
         };
 

@@ -37,13 +37,15 @@ public sealed class GetQpmtnLevelTraceCommand : JobCmdlet
         var rows = Exact ? Trace<Rational>(input) : Trace<Real>(input);
         var jobs = new RankedNames(input.Jobs);
         var machines = new RankedNames(input.Machines);
-        WriteAll(rows, 0, row => ToOutput(row, jobs, machines));
+        var notes = new Notes(input.Scale);
+        WriteAll(rows, 0, row => ToOutput(row, jobs, machines, notes));
     }
 
-    private static PSObject ToOutput(TraceRow row, RankedNames jobs, RankedNames machines)
+    private static PSObject ToOutput(TraceRow row, RankedNames jobs, RankedNames machines, Notes notes)
     {
         var record = Records.Of(
             Records.LevelPhase,
+            notes,
             ("Phase", row.Phase),
             ("Start", row.Start),
             ("End", row.End),

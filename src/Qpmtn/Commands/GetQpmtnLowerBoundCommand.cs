@@ -41,10 +41,12 @@ public sealed class GetQpmtnLowerBoundCommand : ProblemCmdlet
     {
         string[] largest = [.. bound.Largest.Select(input.Jobs.NameOf)];
         string[] fastest = [.. problem.Fastest.Select(input.Machines.NameOf)];
+        var notes = new Notes(input.Scale);
         PSObject Row(Bottleneck kind, IList<string> jobs, int machines, T work, T speed, T time)
         {
             var record = Records.Of(
                 Records.BoundTerm,
+                notes,
                 ("Bottleneck", kind.ToString()),
                 ("Jobs", new ValueList<string>(jobs)),
                 ("Machines", new ValueList<string>(new ArraySegment<string>(fastest, 0, machines))),
@@ -114,6 +116,7 @@ public sealed class GetQpmtnLowerBoundCommand : ProblemCmdlet
         var criticalJobs = Await("Naming the jobs", () => Records.Names(CriticalJobs(input, bound), input.Jobs));
         var record = Records.Of(
             Records.LowerBound,
+            new Notes(input.Scale),
             ("Makespan", bound.Makespan.ToDouble()),
             ("Bottleneck", bound.Bottleneck.ToString()),
             ("CriticalJobs", criticalJobs),

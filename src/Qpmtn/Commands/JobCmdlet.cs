@@ -82,7 +82,9 @@ public abstract class JobCmdlet : QpmtnCmdlet
         var windows = DowntimeReader.Read(downtime);
         var frame = new TimeFrame(TimeUnit.Seconds(), clock);
         var input = ProblemInput.Read(jobs, machines, windows, frame, new Notation(Culture), Stop);
+        input.TimesAreReal = MyInvocation.BoundParameters.ContainsKey(nameof(TimeUnit));
         WriteVerbose(input.Describe());
+        WriteWarnings([MissingUnit.Warning(input)]);
         return input;
     }
 
@@ -125,13 +127,17 @@ public abstract class JobCmdlet : QpmtnCmdlet
         {
             throw Explain(failure, input, Scalar<T>.IsExact);
         }
+        catch (CapacityException failure)
+        {
+            throw RefusalErrors.NotEnoughCapacity(failure.LeftOver, input.Scale);
+        }
     }
 
     private static InputException Explain(DeadlinesException failure, ProblemInput input, bool exact)
     {
         var jobs = Records.Names(failure.Jobs, input.Jobs);
         double extension = failure.Extension.ToDouble();
-        var target = Records.Of(Records.DeadlineConflict, ("Jobs", jobs), ("Extension", extension));
+        var target = Records.Of(Records.DeadlineConflict, new Notes(input.Scale), ("Jobs", jobs), ("Extension", extension));
         string amount = Printable.Plain(extension);
         if (exact)
         {
@@ -139,9 +145,10 @@ public abstract class JobCmdlet : QpmtnCmdlet
             target.With("ExactExtension", amount);
         }
 
-        if (input.Frame.Clock is not null)
+        // The number is the least that is enough, so it stands beside its rounded form.
+        if (input.Scale.UnitSeconds is not null)
         {
-            amount += $" (about {Figures.Duration(extension * input.Frame.UnitSeconds)})";
+            amount += $" (about {input.Scale.Time(extension)})";
         }
 
         return RefusalErrors.DeadlinesCannotBeMet(jobs, amount, target);

@@ -40,81 +40,72 @@ public sealed class NewQpmtnScheduleCommand : ProblemCmdlet
     [ValidateNotNullOrEmpty]
     public object? OffsetProperty { get; set; }
 
+    [Parameter]
+    [ValidateNotNull]
+    public object? SetupTime { get; set; }
+
     private protected override object? OffsetArgument => OffsetProperty;
 
     private protected override string[]? PropertyArgument => Property;
-
-    /// <summary>The option that asks for a heuristic, if one does.</summary>
-    private string? Heuristic =>
-        this switch
-        {
-            { NoPreemption.IsPresent: true } => "-NoPreemption",
-            { Granularity: not null } => "-Granularity",
-            _ => null,
-        };
 
     private protected override void Process() => Jobs.Add(Job);
 
     private protected override void End()
     {
         var input = ReadProblem(Clock, Downtime);
-        CheckOptions(input);
+        if (Exact)
+        {
+            WritePlan<Rational>(input);
+        }
+        else
+        {
+            WritePlan<Real>(input);
+        }
+    }
+
+    /// <summary>The options that call for a heuristic, if any do.</summary>
+    private static string? HeuristicOf<T>(Method<T> method)
+        where T : struct, IScalar<T> =>
+        method switch
+        {
+            { WholeJobs: true, Setup: not null } => "-NoPreemption plus -SetupTime",
+            { WholeJobs: true } => "-NoPreemption",
+            { Granularity: not null, Setup: not null } => "-Granularity plus -SetupTime",
+            { Granularity: not null } => "-Granularity",
+            { Setup: not null } => "-SetupTime",
+            _ => null,
+        };
+
+    private void WritePlan<T>(ProblemInput input)
+        where T : struct, IScalar<T>
+    {
+        var method = ChooseMethod<T>(input);
+        CheckRanges(input, method.WholeRanges, method.Granularity?.ToDouble());
         var columns = ReadOwnColumns(input);
-        var schedule = Exact ? Plan<Rational>(input) : Plan<Real>(input);
+        var (problem, schedule) = Plan(input, method);
 
         // A plan that runs off the calendar is refused before any of it is written.
         input.Frame.Clock?.At(schedule.Makespan);
-        Report(schedule);
-        WriteAll(schedule.Segments, schedule.Count, segment => ToOutput(segment, input, columns));
+        Report(schedule, HeuristicOf(method), input.Scale);
+
+        var notes = new Notes(input.Scale) { IsDivisible = !input.HasWholeRanges && Granularity is null };
+        var segments = new SegmentMaker(input, notes, job => problem.DeadlineOf(job)?.ToDouble());
+        WriteAll(schedule.Segments, schedule.Count, values =>
+        {
+            var segment = segments.Of(values);
+            if (columns is null)
+            {
+                return segment;
+            }
+
+            var record = segment.ToRecord();
+            columns.AddTo(record, values.Job, values.Machine);
+            return record;
+        });
     }
 
-    private static object ToOutput(in Core.Model.Segment segment, ProblemInput input, OwnColumns? columns)
-    {
-        var output = Named(segment, input);
-        if (columns is null)
-        {
-            return output;
-        }
-
-        var record = output.ToRecord(columns.Names.Length);
-        columns.AddTo(record, segment.Job, segment.Machine);
-        return record;
-    }
-
-    private static Segment Named(Core.Model.Segment segment, ProblemInput input)
-    {
-        if (input.FirstOffsets is { } first)
-        {
-            segment = segment with { Offset = first[segment.Job] + segment.Offset };
-        }
-
-        (DateTimeOffset, DateTimeOffset)? instants = null;
-        if (input.Frame.Clock is { } clock)
-        {
-            instants = (clock.At(segment.Start), clock.At(segment.End));
-        }
-
-        var exact = segment.Exact is null ? null : ExactText.Of(segment.Exact);
-        string job = input.Jobs.NameOf(segment.Job);
-        return Segment.Of(job, input.MachineNames[segment.Machine], segment, instants, exact);
-    }
-
-    private void Report(Schedule schedule)
-    {
-        string method = Heuristic ?? Algorithm.ToString();
-        string segments = Figures.Count(schedule.Count, "segment");
-        string quality = Heuristic is null ? "which is optimal" : "by a heuristic";
-        WriteVerbose($"{method} gives {segments} and the makespan {Figures.Long(schedule.Makespan)}, {quality}.");
-        if (Algorithm == Algorithm.Level && schedule.Count >= ManyLevelSegments)
-        {
-            WriteWarning(
-                $"The Level algorithm makes {Figures.Count(schedule.Count)} segments of these jobs. "
-                    + "The default algorithm reaches the same makespan with about one a job."
-            );
-        }
-    }
-
-    private void CheckOptions(ProblemInput input)
+    private Method<T> ChooseMethod<T>(ProblemInput input)
+        where T : struct, IScalar<T>
     {
         if (NoPreemption && Granularity is not null)
         {
@@ -125,29 +116,52 @@ public sealed class NewQpmtnScheduleCommand : ProblemCmdlet
             );
         }
 
-        if (Algorithm == Algorithm.Level && (Heuristic ?? input.Windows) is { } option)
-        {
-            throw Errors.Incompatible("-Algorithm Level", option, "Leave out -Algorithm.");
-        }
-    }
-
-    private Schedule Plan<T>(ProblemInput input)
-        where T : struct, IScalar<T>
-    {
-        var method = new Method<T>(Level: Algorithm == Algorithm.Level, WholeJobs: NoPreemption);
+        var method = new Method<T>(
+            Level: Algorithm == Algorithm.Level,
+            WholeJobs: NoPreemption,
+            Setup: input.ToSetupTimes<T>(SetupTimeReader.Read(SetupTime)),
+            WholeRanges: input.HasWholeRanges && !Exact
+        );
         if (Granularity is not null)
         {
             method = method with { Granularity = input.ToGranularity<T>(Wrapping.Unwrap(Granularity)) };
         }
 
-        CheckRanges(input, input.HasWholeRanges && !Exact, method.Granularity?.ToDouble());
+        if (method.Level && (HeuristicOf(method) ?? input.Windows) is { } option)
+        {
+            throw Errors.Incompatible("-Algorithm Level", option, "Leave out -Algorithm.");
+        }
+
+        return method;
+    }
+
+    private (Problem<T> Problem, Schedule Schedule) Plan<T>(ProblemInput input, Method<T> method)
+        where T : struct, IScalar<T>
+    {
         try
         {
-            return Solve(input, (RecurringProblem<T> problem) => Planner.Schedule(problem, method, Stop));
+            return Solve(input, (RecurringProblem<T> recurring) =>
+                (recurring.Problem, Planner.Schedule(recurring, method, Stop))
+            );
         }
         catch (NoPlanFoundException failure)
         {
-            throw RefusalErrors.NoPlanFound(input.Jobs.NameOf(failure.Job), Heuristic!);
+            throw RefusalErrors.NoPlanFound(input.Jobs.NameOf(failure.Job), HeuristicOf(method)!);
+        }
+    }
+
+    private void Report(Schedule schedule, string? heuristic, Scale scale)
+    {
+        string method = heuristic ?? Algorithm.ToString();
+        string segments = Figures.Count(schedule.Count, "segment");
+        string quality = heuristic is null ? "which is optimal" : "by a heuristic";
+        WriteVerbose($"{method} gives {segments} and the makespan {scale.LongTime(schedule.Makespan)}, {quality}.");
+        if (Algorithm == Algorithm.Level && schedule.Count >= ManyLevelSegments)
+        {
+            WriteWarning(
+                $"The Level algorithm makes {Figures.Count(schedule.Count)} segments of these jobs. "
+                    + "The default algorithm reaches the same makespan with about one a job."
+            );
         }
     }
 }

@@ -237,7 +237,8 @@ internal sealed class ItemReader
         var values = new SegmentValues(
             name is null ? fields[shape.Columns.Name!.Value] : name(),
             OffsetOf(item, Items.Count, fields, shape),
-            computeWork is null ? fields[shape.Columns.Value!.Value] : computeWork()
+            computeWork is null ? fields[shape.Columns.Value!.Value] : computeWork(),
+            _value.IsGiven ? Notes.None : Notes.Of(item)
         );
         int job = _leftovers.Add(_rows, fields, shape, values);
         Properties?.KeepSegment(job, Printable.Plain(fields["Machine"]), fields);

@@ -17,6 +17,8 @@ internal sealed class LeftoverReader(ItemList jobs, Notation notation)
     private readonly SavedNumbers _numbers = new(notation.Culture);
     private readonly Dictionary<string, Begun> _begun = new(StringComparer.Ordinal);
 
+    private bool _sawDivisible;
+
     /// <summary>Adds a segment, and gives the position of its job.</summary>
     public int Add(int row, Fields fields, ItemShape shape, SegmentValues values)
     {
@@ -44,6 +46,9 @@ internal sealed class LeftoverReader(ItemList jobs, Notation notation)
 
         var work = Amount("work", ErrorId.InvalidWork, values.Work, shape.Columns.Unit);
         var offset = Amount("offset", ErrorId.InvalidOffset, values.Offset, shape.Offset?.Unit);
+        work = InUnitOf(values.Notes.Scale, work);
+        _sawDivisible |= values.Notes.IsDivisible;
+        jobs.Offsets.LeftoverScale ??= values.Notes.Scale;
         bool isUndone = UndoneStatuses.Contains(fields["Status"] as string, StringComparer.OrdinalIgnoreCase);
         job.Parts.Add(new LeftoverPart(row, offset, Exactly(work, fields["ExactWork"]), isUndone));
         return job.Position;
@@ -58,7 +63,7 @@ internal sealed class LeftoverReader(ItemList jobs, Notation notation)
             jobs.Offsets.Keep(job.Position, offset);
         }
 
-        jobs.Offsets.LeftoversLookCounted = _begun.Count > 0 && _begun.Values.All(job => job.Parts.IsWhole);
+        jobs.Offsets.LeftoversLookCounted = _begun.Count > 0 && !_sawDivisible && _begun.Values.All(job => job.Parts.IsWhole);
     }
 
     private static string Cell(Fields fields, (int Column, Unit? Unit)? time) =>
@@ -71,6 +76,15 @@ internal sealed class LeftoverReader(ItemList jobs, Notation notation)
             throw OffsetErrors.PartsDisagree(job, column, first, second);
         }
     }
+
+    /// <summary>Work that is a time stays a plain number, as it is in the old plan's time unit already.</summary>
+    private static Quantity InUnitOf(Scale scale, Quantity work) =>
+        (work.Dimension, scale.WorkUnit) switch
+        {
+            (Dimension.Plain, WorkUnit.Bytes) => work.In(Units.Bytes),
+            (Dimension.Plain, WorkUnit.Items) => work.In(new Unit(Dimension.Count)),
+            _ => work,
+        };
 
     /// <summary>The fraction of an exact plan, unless the work has been changed since.</summary>
     private static Quantity Exactly(Quantity work, object? fraction)
@@ -101,4 +115,4 @@ internal sealed class LeftoverReader(ItemList jobs, Notation notation)
 }
 
 /// <summary>What a segment says of its job, from its own columns or from those that the user chose.</summary>
-internal readonly record struct SegmentValues(object? Name, object? Offset, object? Work);
+internal readonly record struct SegmentValues(object? Name, object? Offset, object? Work, Notes Notes);
