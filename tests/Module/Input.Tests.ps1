@@ -15,6 +15,12 @@ Describe 'Jobs and machines' {
         @{ Kind = 'hashtables'; Jobs = @{ Name = 'a'; Work = 1 }, @{ task = 'A'; size = '2' }; Expected = 'a=1 A=2' }
         @{ Kind = 'CSV rows'; Jobs = 'Job;Size (KB)', 'a;1,500', 'b;2,5' | ConvertFrom-Csv -Delimiter ';'; Expected = 'a=1536 b=2560' }
         @{ Kind = 'TimeSpans'; Jobs = , [timespan] '00:01:30'; Expected = 'J1=90' }
+        @{ Kind = 'a JSON map'; Jobs = '{ "b": 2, "a": "1KB" }' | ConvertFrom-Json; Expected = 'b=2 a=1024' }
+        @{ Kind = 'a JSON map of objects'; Jobs = '{ "b": { "size": 2 }, "a": { "size": 1 } }' | ConvertFrom-Json; Expected = 'b=2 a=1' }
+        @{ Kind = 'a JSON list in an object'; Jobs = '{ "version": 1, "jobs": [{ "name": "a", "size": 2 }, 3] }' | ConvertFrom-Json; Expected = 'a=2 J2=3' }
+        @{ Kind = 'TimeSpans from JSON'; Jobs = [timespan] '1:30:00', @{ Name = 'a'; Duration = [timespan] '0:0:1.5' }, @{ b = [timespan] '0:1:0' } | ConvertTo-Json | ConvertFrom-Json -AsHashtable; Expected = 'J1=5400 a=1.5 b=60' }
+        @{ Kind = 'a JSON map of TimeSpans'; Jobs = @{ b = [timespan] '0:1:0' } | ConvertTo-Json | ConvertFrom-Json; Expected = 'b=60' }
+        @{ Kind = 'JSON rows with a TimeSpan'; Jobs = @{ Name = 'a'; Duration = [timespan] '1:30:00' } | ConvertTo-Json | ConvertFrom-Json; Expected = 'a=5400' }
         @{ Kind = 'deserialized objects'; Jobs = [Management.Automation.PSSerializer]::Deserialize([Management.Automation.PSSerializer]::Serialize([pscustomobject] @{ Name = 'a'; Duration = [timespan] '00:00:02' })); Expected = 'a=2' }
     ) {
         Get-Work ($Jobs | New-QpmtnSchedule -Machine 1 -Downtime @{ Start = 1e6 } | Sort-Object { [array]::IndexOf($Expected -split '[ =]', $_.Job) }) | Should -BeExactly $Expected
@@ -64,6 +70,9 @@ Describe 'Bad input' {
         @{ Id = 'NoMachines'; Words = 'speed 0'; Command = { New-QpmtnSchedule 1 0, 0 } }
         @{ Id = 'NoMachines'; Words = 'no machines'; Command = { New-QpmtnSchedule 1 @() } }
         @{ Id = 'ColumnNotFound'; Words = "'Rows'", "'Work'"; Command = { New-QpmtnSchedule @{ Work = 1 } 1 -WorkProperty Rows } }
+        @{ Id = 'ColumnNotFound'; Words = "'Rows'"; Command = { 'Table,Rows', '7,3' | ConvertFrom-Csv | New-QpmtnSchedule -Machine 1 } }
+        @{ Id = 'ColumnNotFound'; Words = "'Rows'"; Command = { '[{ "Table": 7, "Rows": 3 }, { "Table": 8, "Rows": 1 }]' | ConvertFrom-Json | New-QpmtnSchedule -Machine 1 } }
+        @{ Id = 'ColumnNotFound'; Words = "'Wrok'"; Command = { '[{ "Wrok": 3 }, { "Work": 1 }]' | ConvertFrom-Json | New-QpmtnSchedule -Machine 1 } }
         @{ Id = 'AmbiguousNumber'; Words = "'1,234'", '-Culture'; Command = { New-QpmtnSchedule '1,234' 1 } }
         @{ Id = 'UnitMismatch'; Words = "'J1'", "'M1'"; Command = { New-QpmtnSchedule '2h' '1MB/s' } }
         @{ Id = 'UnitMismatch'; Words = 'bytes'; Command = { Get-ChildItem $PSHOME -File | New-QpmtnSchedule -Machine '500/h' } }

@@ -137,7 +137,12 @@ public abstract class JobCmdlet : QpmtnCmdlet
     {
         var jobs = Records.Names(failure.Jobs, input.Jobs);
         double extension = failure.Extension.ToDouble();
-        var target = Records.Of(Records.DeadlineConflict, new Notes(input.Scale), ("Jobs", jobs), ("Extension", extension));
+        var target = Records.Of(
+            Records.DeadlineConflict,
+            new Notes(input.Scale),
+            ("Jobs", jobs),
+            ("Extension", extension)
+        );
         string amount = Printable.Plain(extension);
         if (exact)
         {

@@ -88,7 +88,10 @@ public sealed class NewQpmtnScheduleCommand : ProblemCmdlet
         input.Frame.Clock?.At(schedule.Makespan);
         Report(schedule, HeuristicOf(method), input.Scale);
 
-        var notes = new Notes(input.Scale) { IsDivisible = !input.HasWholeRanges && Granularity is null };
+        var notes = Notes.For(input.Scale, input.MachineNames) with
+        {
+            IsDivisible = !input.HasWholeRanges && Granularity is null,
+        };
         var segments = new SegmentMaker(input, notes, job => problem.DeadlineOf(job)?.ToDouble());
         WriteAll(schedule.Segments, schedule.Count, values =>
         {

@@ -41,11 +41,13 @@ internal sealed class Fields
 
     public List<string> Names { get; } = [];
 
+    public IEnumerable<object?> Values => Enumerable.Range(0, Names.Count).Select(index => this[index]);
+
     public object? this[int index] =>
         _members[index] switch
         {
             PSPropertyInfo property => ValueOf(property),
-            var value => Wrapping.Unwrap(value),
+            var value => JsonObjects.Revive(value),
         };
 
     public object? this[string name]
@@ -116,7 +118,7 @@ internal sealed class Fields
 
         try
         {
-            return Wrapping.Unwrap(property.Value);
+            return JsonObjects.Revive(property.Value);
         }
         catch (GetValueException)
         {

@@ -25,6 +25,10 @@ internal sealed class ItemReader
 
     private ItemShape? _lastShape;
     private int _rows;
+    private bool _sawRecord;
+
+    // The first object that was taken for a map of names, as ConvertFrom-Json makes them.
+    private Fields? _objectMap;
 
     public ItemReader(
         ItemKind kind,
@@ -95,7 +99,7 @@ internal sealed class ItemReader
     {
         _stop.ThrowIfCancellationRequested();
         _rows++;
-        object? value = Wrapping.Unwrap(item);
+        object? value = JsonObjects.Revive(item);
         switch (value)
         {
             case null:
@@ -112,7 +116,10 @@ internal sealed class ItemReader
                 AddScalar(item, value);
                 break;
             case IDictionary map when !IsRecord(map):
-                AddMap(map);
+                AddMap([.. Fields.Entries(map)]);
+                break;
+            case PSObject when !_sawRecord:
+                AddFirstObject(item!);
                 break;
             case FileInfo { Exists: true } file when _kind.IsJob && IsAsItCame(item!) && !Has(item, "Work"):
                 AddKnown(item!, file.FullName, new Quantity(file.Length, Dimension.Bytes));
@@ -159,28 +166,61 @@ internal sealed class ItemReader
         Items.Add(value);
     }
 
-    private void AddMap(IDictionary map)
+    /// <summary>Until one object proves to be an item, each may be a whole JSON document.</summary>
+    private void AddFirstObject(object item)
+    {
+        var fields = new Fields(item);
+        bool mayBeSeveral = _shapes.LacksValue(fields);
+        if (mayBeSeveral && JsonObjects.ListIn(fields, _kind) is { } list)
+        {
+            _rows--;
+            Add(list);
+            _sawRecord = false;
+            return;
+        }
+
+        bool isMap = JsonObjects.MapsNamesToObjects(fields) || (Usual && JsonObjects.MapsNamesToValues(fields));
+        isMap &= mayBeSeveral;
+        if (_objectMap is not null && (!isMap || _objectMap.Names.SequenceEqual(fields.Names)))
+        {
+            // They are rows after all, and finding the columns of the first says what it lacks.
+            _shapes.Find(_objectMap, $"The first object among the {_kind.Noun}s");
+        }
+
+        if (isMap)
+        {
+            _objectMap ??= fields;
+            AddMap([.. fields.Names.Zip(fields.Values, (name, value) => (name, value))]);
+            return;
+        }
+
+        _sawRecord = true;
+        AddRecord(item);
+    }
+
+    private void AddMap(List<(string Name, object? Value)> entries)
     {
         // Each entry counts as an item, and the map itself does not.
         _rows--;
-        foreach (var (name, value) in Fields.Entries(map).ToList())
+        foreach (var (name, value) in entries)
         {
             _rows++;
             AddNamed(name, value);
         }
     }
 
-    private void AddNamed(string name, object? value)
+    private void AddNamed(string name, object? entry)
     {
-        if (Wrapping.Unwrap(value) is IDictionary or PSObject)
+        object? value = JsonObjects.Revive(entry);
+        if (value is IDictionary or PSObject)
         {
-            AddRecord(value!, () => name);
+            AddRecord(value, () => name);
             return;
         }
 
         Items.NameNext(name);
         ComputeOffset(new DictionaryEntry(name, value));
-        Items.AddOrLeaveOut(Wrapping.Unwrap(value));
+        Items.AddOrLeaveOut(value);
     }
 
     /// <summary>For an item that has no properties, only a script block can give an offset.</summary>

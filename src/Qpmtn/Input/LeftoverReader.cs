@@ -63,7 +63,8 @@ internal sealed class LeftoverReader(ItemList jobs, Notation notation)
             jobs.Offsets.Keep(job.Position, offset);
         }
 
-        jobs.Offsets.LeftoversLookCounted = _begun.Count > 0 && !_sawDivisible && _begun.Values.All(job => job.Parts.IsWhole);
+        jobs.Offsets.LeftoversLookCounted =
+            _begun.Count > 0 && !_sawDivisible && _begun.Values.All(job => job.Parts.IsWhole);
     }
 
     private static string Cell(Fields fields, (int Column, Unit? Unit)? time) =>

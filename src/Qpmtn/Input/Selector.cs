@@ -68,7 +68,7 @@ internal sealed class Selector(object? argument, string parameter, ErrorId failu
                 throw new RuntimeException($"It gave {results.Count} values where one is needed.");
             }
 
-            return Wrapping.Unwrap(results.FirstOrDefault());
+            return JsonObjects.Revive(results.FirstOrDefault());
         }
         catch (RuntimeException error) when (error is not PipelineStoppedException)
         {

@@ -8,7 +8,7 @@ internal static class SetupTimeReader
 {
     public static List<SetupRecord> Read(object? argument)
     {
-        object? value = Wrapping.Unwrap(argument);
+        object? value = JsonObjects.Revive(argument);
         switch (value)
         {
             case null:

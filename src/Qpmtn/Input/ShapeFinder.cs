@@ -18,6 +18,10 @@ internal sealed class ShapeFinder(ItemKind kind, Selector name, Selector value, 
 
     public bool HasValue(Fields fields) => value.IsGiven || ItemColumns.Recognized(kind, fields.Names, default) > 0;
 
+    /// <summary>Whether an object certainly lacks the value, even where the user has said which it is.</summary>
+    public bool LacksValue(Fields fields) =>
+        !value.Choice.Computed && ItemColumns.Recognized(kind, fields.Names, value.Choice) == 0;
+
     /// <summary>Whether named values describe one item, as Name and Work do, and are not several items.</summary>
     public bool IsOneItem(Fields fields)
     {
