@@ -108,7 +108,7 @@ Describe 'Saved plans' {
         }
     }
 
-    It 'opens <Name> whole in another culture and time zone' -ForEach (Get-ChildItem $PSScriptRoot/Saved | ForEach-Object { @{ Name = $_.Name; Path = $_.FullName } }) {
+    It 'opens <Name> whole in another culture and time zone' -ForEach (Get-ChildItem $PSScriptRoot/Saved -File | ForEach-Object { @{ Name = $_.Name; Path = $_.FullName } }) {
         Use-Environment @{ TZ = 'Asia/Kolkata' } {
             $plan = Use-Culture ar-SA { Import-QpmtnSchedule $Path }
             Format-Whole $plan | Should -BeExactly @(

@@ -50,18 +50,25 @@ internal sealed class Header
 
     public Unit? Unit(string[] names, bool forSpeed)
     {
-        if (_bracketed is not null)
+        if (_bracketed is not null && Units.Find(WithoutIn(_bracketed), forSpeed) is { } bracketed)
         {
-            return Units.Find(WithoutIn(_bracketed), forSpeed);
+            return bracketed;
         }
 
-        return names.Select(name => UnitAfter(name, forSpeed)).OfType<Unit>().FirstOrDefault() ?? OwnUnit(forSpeed);
+        return names.Select(name => UnitAfter(name, forSpeed)).OfType<Unit>().FirstOrDefault() ?? UnitInWords(forSpeed);
+    }
+
+    /// <summary>The part of a speed's heading that may mean bits as well as bytes, if there is one.</summary>
+    public string? DoubtfulUnit()
+    {
+        string?[] names = [WithoutIn(_bracketed ?? ""), HeadingUnit.Find(_stem, forSpeed: true)];
+        return Array.Find(names, name => name is not null && (Units.IsBitsOrBytes(name) || Units.IsBarePrefix(name)));
     }
 
     /// <summary>The unit of a header that is nothing else, such as "Minutes" or "Mbps".</summary>
     public Unit? OwnUnit(bool forSpeed)
     {
-        if (Text.Length <= 1 || Units.Find(Text, forSpeed) is not { } unit)
+        if (Text.Length <= 1 || Units.Find(Text.Replace('_', ' '), forSpeed) is not { } unit)
         {
             return null;
         }
@@ -76,7 +83,7 @@ internal sealed class Header
 
     private static string WithoutIn(string text)
     {
-        text = text.Trim(' ', '_', '-', '\n', '\r');
+        text = text.Trim(' ', '_', '-', ',', '\n', '\r');
         return text.StartsWith("in", StringComparison.OrdinalIgnoreCase) ? text.Substring(2).Trim(' ', '_') : text;
     }
 
@@ -93,6 +100,27 @@ internal sealed class Header
             letters += char.IsLetter(_stem[end]) ? 1 : 0;
         }
 
-        return Units.Find(WithoutIn(_stem.Substring(end)), forSpeed);
+        // One more small letter makes another word, as in "Sized".
+        string rest = _stem.Substring(end);
+        return rest is [var letter] && char.IsLower(letter) ? null : Units.Find(WithoutIn(rest), forSpeed);
+    }
+
+    /// <summary>
+    /// Headings speak of counts and times for other reasons too, as in "SizeOfFiles" and "CostPerHour".
+    /// </summary>
+    private Unit? UnitInWords(bool forSpeed)
+    {
+        if (HeadingUnit.Find(_stem, forSpeed) is not { } name || Units.Find(name, forSpeed) is not { } unit)
+        {
+            return null;
+        }
+
+        return unit.Dimension switch
+        {
+            Dimension.Bytes or Dimension.BytesPerSecond => unit,
+            Dimension.Seconds when !forSpeed => unit,
+            Dimension.CountPerSecond when forSpeed => unit,
+            _ => null,
+        };
     }
 }

@@ -10,6 +10,11 @@ internal sealed class HeaderRow(Header[] headers, string where)
     /// <summary>The file or the item that has these columns, as the start of a sentence.</summary>
     public string Where => where;
 
+    public int Count => headers.Length;
+
+    /// <summary>The headings that an error may list: without any that the reader made up.</summary>
+    public IEnumerable<string> Written { get; init; } = headers.Select(header => header.Text);
+
     public Header this[int column] => headers[column];
 
     public int? WithKey(string key) => Only(header => header.Key == key, $"the {key}", RenameOne);
@@ -40,6 +45,5 @@ internal sealed class HeaderRow(Header[] headers, string where)
             ),
         };
 
-    public InputException NotFound(string wanted, string cure) =>
-        Errors.ColumnNotFound(where, wanted, headers.Select(header => header.Text), cure);
+    public InputException NotFound(string wanted, string cure) => Errors.ColumnNotFound(where, wanted, Written, cure);
 }

@@ -1,4 +1,6 @@
+using Qpmtn.Formats.Messages;
 using Qpmtn.Formats.Quantities;
+using Qpmtn.Formats.Tables;
 
 namespace Qpmtn.Formats.Items;
 
@@ -12,6 +14,12 @@ internal sealed record ItemColumns
 {
     private static readonly string[] ReleaseHeaders = ["releasetime"];
     private static readonly string[] DeadlineHeaders = ["deadline"];
+    private static readonly string[] FolderHeaders = ["isdir", "isdirectory", "isfolder", "type", "kind"];
+    private static readonly string[] FolderMarks = ["true", "d", "dir", "directory", "folder"];
+    private static readonly FaultyValue Folder = new(
+        "is a folder, which has no size of its own",
+        "Leave folders out, and list the files inside them."
+    );
 
     public int? Name { get; private init; }
 
@@ -26,21 +34,34 @@ internal sealed record ItemColumns
 
     public (int Column, Unit? Unit)? Deadline { get; private init; }
 
+    private int Width { get; init; }
+
+    private int[] FolderMarkColumns { get; init; } = [];
+
+    private Neighbours? Neighbours { get; init; }
+
+    private string? Doubt { get; init; }
+
     public static ItemColumns Find(
         ItemKind kind,
         IEnumerable<string> headers,
         ColumnChoice name,
         ColumnChoice value,
         string where
-    )
-    {
-        var row = new HeaderRow([.. headers.Select(text => new Header(text))], where);
+    ) => Find(kind, new HeaderRow([.. headers.Select(text => new Header(text))], where), name, value);
 
+    public static ItemColumns Find(ItemKind kind, HeaderRow row, ColumnChoice name, ColumnChoice value)
+    {
         // A listing of files has a Name that is not unique and, on Unix, a Size beside its Length.
         bool mayListFiles = kind.IsJob && row.WithKey("work") is null;
         int? folderFlag = mayListFiles && value == default ? row.WithKey("psiscontainer") : null;
         bool listing = mayListFiles && row.WithKey("fullname") is not null;
-        var columns = new ItemColumns { FolderFlag = folderFlag, Name = FindName(kind, row, name, listing) };
+        var columns = new ItemColumns
+        {
+            Width = row.Count,
+            FolderFlag = folderFlag,
+            Name = FindName(kind, row, name, listing),
+        };
 
         if (listing && value == default && (folderFlag ?? row.WithKey("attributes")) is not null)
         {
@@ -83,6 +104,43 @@ internal sealed record ItemColumns
         return values + headers.Count(header => kind.NameHeaders.Contains(header.Key));
     }
 
+    /// <summary>A row's value for a QuantityColumn, with what the rest of the row says about it.</summary>
+    public object? ValueIn(Func<int, object?> cell)
+    {
+        object? value = cell(Value!.Value);
+        if (FolderMarkColumns.Length > 0 && IsNoSize(value) && FolderMarkColumns.Select(cell).Any(MarksFolder))
+        {
+            return Folder;
+        }
+
+        if (QuantityColumn.IsBlank(value))
+        {
+            return value;
+        }
+
+        if (Doubt is not null)
+        {
+            value = new DoubtfulValue(value!, Doubt);
+        }
+
+        return Neighbours?.Mark(value!, cell) ?? value;
+    }
+
+    /// <summary>Whether an object was made from a rule or a row count in a tool's output.</summary>
+    public bool IsDecoration(Func<int, object?> cell)
+    {
+        if (Value is not { } value || !Decoration.MayHold(cell(value)))
+        {
+            return false;
+        }
+
+        return Decoration.Is(Enumerable.Range(0, Width).Select(cell), isFirst: Width > 1);
+    }
+
+    private static bool IsNoSize(object? value) => Printable.Plain(value).Trim() is "" or ['-', ..];
+
+    private static bool MarksFolder(object? cell) => FolderMarks.Contains(Printable.Plain(cell).ToLowerInvariant());
+
     private static bool CouldBeValue(ItemKind kind, Header header) =>
         header.NameAmong(kind.ValueHeaders, !kind.IsJob) is not null || header.OwnUnit(!kind.IsJob) is not null;
 
@@ -109,7 +167,20 @@ internal sealed record ItemColumns
         {
             Value = column,
             Unit = unit,
+            Neighbours = unit is null ? Neighbours.Find(kind, row, column, Name) : null,
+            FolderMarkColumns = row.All(other => kind.IsJob && FolderHeaders.Contains(other.Key)),
+            Doubt = DoubtAbout(kind, header),
         };
+    }
+
+    private static string? DoubtAbout(ItemKind kind, Header header)
+    {
+        if (kind.IsJob || header.DoubtfulUnit() is not { } unit)
+        {
+            return null;
+        }
+
+        return ColumnWarnings.BitsOrBytes($"The heading {Printable.Quote(header.Text)}", unit);
     }
 
     private static int Usual(ItemKind kind, HeaderRow row)

@@ -30,10 +30,12 @@ internal static class Numeral
 
         int digits = plain.ToString().Count(IsDigit);
         bool grouped = index - wholeStart > digits;
+        int decimals = 0;
         if (index < text.Length && text[index] == mark)
         {
             index++;
-            digits += CopyDigits(text, ref index, plain.Append('.'));
+            decimals = CopyDigits(text, ref index, plain.Append('.'));
+            digits += decimals;
         }
 
         Limits.Digits.Check(digits);
@@ -44,7 +46,7 @@ internal static class Numeral
 
         if (index == text.Length)
         {
-            return Parse(plain.ToString(), keepDigits: digits > DigitsInDouble);
+            return Parse(plain.ToString(), keepDigits: digits > DigitsInDouble).WithStep(Math.Pow(10, -decimals));
         }
 
         if (grouped || text[index] is not ('e' or 'E') || !ReadExponent(text.Substring(index + 1), plain))
@@ -52,16 +54,23 @@ internal static class Numeral
             return null;
         }
 
-        return Parse(plain.ToString(), keepDigits: true);
+        string number = plain.ToString();
+        int exponent = int.Parse(number.Substring(number.IndexOf('E') + 1), CultureInfo.InvariantCulture);
+        return Parse(number, keepDigits: true).WithStep(Math.Pow(10, exponent - decimals));
     }
 
     /// <summary>
     /// The common case at full speed: a few digits, and decimals that cannot be mistaken for thousands.
     /// </summary>
-    public static bool TryReadSimple(string text, out double value, out char mark)
+    public static bool TryReadSimple(string text, out double value, out char mark) =>
+        TryReadSimple(text, out value, out mark, out _);
+
+    /// <summary>The same, and also what the last digit is worth.</summary>
+    public static bool TryReadSimple(string text, out double value, out char mark, out double step)
     {
         value = 0;
         mark = default;
+        step = 0;
         if (text.Length is 0 or > DigitsInDouble)
         {
             return false;
@@ -88,6 +97,7 @@ internal static class Numeral
 
         // Both are whole numbers that a double holds exactly, so the quotient is rounded once.
         value = (double)digits / scale;
+        step = 1.0 / scale;
         return mark == default || scale is not (1 or 1000);
     }
 

@@ -1,16 +1,11 @@
+using System.Collections;
 using System.Globalization;
 using System.Numerics;
 using Qpmtn.Core.Model;
+using Qpmtn.Core.Numbers;
 using Qpmtn.Formats.Messages;
 
 namespace Qpmtn.Formats.Quantities;
-
-/// <summary>What is known about how text was written, before looking at it.</summary>
-/// <param name="Culture">The user's word, which settles whatever is ambiguous.</param>
-/// <param name="PointMarksDecimals">
-/// Set where nobody groups thousands with points: in JSON, and in files split at commas.
-/// </param>
-internal sealed record Notation(CultureInfo? Culture, bool PointMarksDecimals = false);
 
 /// <summary>
 /// The one rule for numbers. Each text is read with a decimal point and with a decimal comma. Where only
@@ -22,9 +17,16 @@ internal sealed class QuantityColumn(Field field, Notation notation, bool forSpe
     private const long WholeInDouble = 1L << 53;
 
     private readonly List<(int Index, string Text, Quantity WithPoint, Quantity WithComma)> _unsettled = [];
+    private readonly List<(int Index, string Text)> _twoFields = [];
+    private readonly Echoes _echoes = new();
     private Quantity[] _values = new Quantity[4];
     private bool _sawPoint;
     private bool _sawComma;
+    private bool _sawBarePrefix;
+    private string? _clockWithSeconds;
+
+    /// <summary>Whether 5:30 is hours and minutes whatever stands beside it, as it is among points in time.</summary>
+    public bool ClockBeginsWithHours { get; init; }
 
     public int Count { get; private set; }
 
@@ -47,6 +49,19 @@ internal sealed class QuantityColumn(Field field, Notation notation, bool forSpe
             _ => null,
         };
 
+    /// <summary>
+    /// Whether an object that is no number shows itself as one with a unit, as the sizes of many modules do.
+    /// </summary>
+    public static bool ReadsAsQuantity(object? value)
+    {
+        if (value is null or IEnumerable or IConvertible or FileSystemInfo)
+        {
+            return false;
+        }
+
+        return QuantityText.WithItsUnit(Printable.Plain(value)) is not null;
+    }
+
     public static bool IsBlank(object? value) =>
         value is null or DBNull || (value is string text && string.IsNullOrWhiteSpace(text));
 
@@ -67,7 +82,7 @@ internal sealed class QuantityColumn(Field field, Notation notation, bool forSpe
 
         try
         {
-            _values[Count] = value is string text ? Read(text, unit) : Checked(OfValue(value!), unit, value);
+            _values[Count] = Read(value!, unit);
             Count++;
         }
         catch (LimitException failure)
@@ -88,7 +103,46 @@ internal sealed class QuantityColumn(Field field, Notation notation, bool forSpe
         }
 
         Array.Resize(ref _values, Count);
+        SettleClocks();
+        TakeUnitFromNeighbours();
         return _values;
+    }
+
+    /// <summary>Tools leave out hours of zero, so beside 1:02:03, 5:30 is minutes and seconds.</summary>
+    private void SettleClocks()
+    {
+        if (_clockWithSeconds is null || _twoFields is not [var first, ..])
+        {
+            return;
+        }
+
+        foreach (var (index, _) in _twoFields)
+        {
+            _values[index] = new Quantity(_values[index].Exact / new Rational(60, 1), Dimension.Seconds).WithStep(1);
+        }
+
+        _twoFields.Clear();
+        notation.Warnings.Add(
+            $"{field.Owner(first.Index)} has the {field.Noun} {Printable.Quote(first.Text)}. "
+                + $"Beside {Printable.Quote(_clockWithSeconds)}, such values are read as minutes and seconds. "
+                + "For hours and minutes, add ':00' to them."
+        );
+    }
+
+    private void TakeUnitFromNeighbours()
+    {
+        if (_echoes.UnitOf(_values, field, notation.Warnings) is not { } unit)
+        {
+            return;
+        }
+
+        for (int index = 0; index < Count; index++)
+        {
+            if (_values[index].Dimension == Dimension.Plain)
+            {
+                _values[index] = _values[index].In(unit);
+            }
+        }
     }
 
     private bool CommaMarksDecimals(int index, string text)
@@ -111,13 +165,40 @@ internal sealed class QuantityColumn(Field field, Notation notation, bool forSpe
         throw QuantityErrors.AmbiguousNumber(field, index, text);
     }
 
-    private Quantity Read(string text, Unit? unit)
+    private Quantity Read(object value, Unit? unit)
     {
-        if (Numeral.TryReadSimple(text, out double simple, out char mark))
+        switch (value)
+        {
+            case string text:
+                return ReadText(text, unit);
+            case ValueWithUnit marked:
+                return Read(marked.Value, marked.Unit);
+            case EchoedValue echoed:
+                _echoes.Add(Count, echoed.Echoes);
+                return Read(echoed.Value, unit);
+            case DoubtfulValue doubtful:
+                notation.Warnings.Add(doubtful.Warning);
+                return Read(doubtful.Value, unit);
+            case FaultyValue faulty:
+                throw faulty.ToError(field, Count);
+        }
+
+        var number = OfValue(value);
+        if (number is null && ReadsAsQuantity(value))
+        {
+            return ReadText(Printable.Plain(value), unit);
+        }
+
+        return Checked(number, unit, value);
+    }
+
+    private Quantity ReadText(string text, Unit? unit)
+    {
+        if (Numeral.TryReadSimple(text, out double simple, out char mark, out double step))
         {
             _sawPoint |= mark == '.';
             _sawComma |= mark == ',';
-            return Checked(new Quantity(simple), unit, text);
+            return Checked(new Quantity(simple).WithStep(step), unit, text);
         }
 
         var withPoint = QuantityText.Read(text, '.', forSpeed);
@@ -129,7 +210,39 @@ internal sealed class QuantityColumn(Field field, Notation notation, bool forSpe
 
         _sawPoint |= withComma is null;
         _sawComma |= withPoint is null;
-        return Checked(withPoint ?? withComma, unit, text);
+        var quantity = Checked(withPoint ?? withComma, unit, text);
+        NoteClock(text);
+        NoteBarePrefix(text);
+        return quantity;
+    }
+
+    private void NoteClock(string text)
+    {
+        if (ClockBeginsWithHours || text.IndexOf(':') < 0)
+        {
+            return;
+        }
+
+        if (DurationText.EndsInSeconds(text))
+        {
+            _clockWithSeconds ??= text;
+        }
+        else if (DurationText.HasTwoFields(text))
+        {
+            _twoFields.Add((Count, text));
+        }
+    }
+
+    private void NoteBarePrefix(string text)
+    {
+        if (forSpeed && !_sawBarePrefix && QuantityText.EndsInBarePrefix(text))
+        {
+            _sawBarePrefix = true;
+            notation.Warnings.Add(
+                $"{field.Owner(Count)} has the {field.Noun} {Printable.Quote(text)}, which is read as bytes "
+                    + "but may mean bits, as it does for a link. Write the unit out, as in '10Gbit' or '10GB/s'."
+            );
+        }
     }
 
     private Quantity Checked(Quantity? read, Unit? unit, object? value)
@@ -156,7 +269,10 @@ internal sealed class QuantityColumn(Field field, Notation notation, bool forSpe
         value switch
         {
             string => "is not a number with a known unit",
-            _ => $"is a {value!.GetType().Name} and not a number",
+            bool => "is true or false, and not a number",
+            DateTime or DateTimeOffset => "is a date and not a number",
+            IEnumerable and not IDictionary => "is a list and not a number",
+            _ => "is not a number",
         };
 
     private string? FaultOf(Quantity quantity) =>

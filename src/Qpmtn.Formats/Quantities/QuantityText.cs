@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using Qpmtn.Core.Model;
 using Qpmtn.Core.Numbers;
 
@@ -7,20 +6,26 @@ namespace Qpmtn.Formats.Quantities;
 /// <summary>Reads a number or a fraction with any unit, or a duration such as 01:30:00 or 1h 30min.</summary>
 internal static class QuantityText
 {
-    private const int LongestDuration = 64;
+    private const int LongestCompound = 100;
+
+    /// <summary>
+    /// A rounded value and its exact one differ by less than this, even where one counts in thousands.
+    /// </summary>
+    private const double FarthestRounding = 1.6;
 
     private static readonly char[] Digits = [.. "0123456789"];
-    private static readonly Regex ClockForm = new(
-        @"^(?<minus>-)?(?:(?<days>[0-9]{1,7})\.(?=(?:[01][0-9]|2[0-3]):))?"
-            + "(?<hours>[0-9]{1,9}):(?<minutes>[0-5][0-9])(?::(?<seconds>[0-5][0-9](?:[.,][0-9]{1,20})?))?$"
-    );
 
     public static Quantity? Read(string text, char mark, bool forSpeed = false)
     {
         text = text.Trim();
-        if (text.IndexOf(':') >= 0)
+        if (text is [.., ')'])
         {
-            return ReadClock(text);
+            return ReadTwice(text, forSpeed);
+        }
+
+        if (DurationText.MayBe(text))
+        {
+            return DurationText.Read(text);
         }
 
         int end = EndOfNumber(text);
@@ -41,8 +46,8 @@ internal static class QuantityText
             return WithUnit(amount, text.Substring(end), forSpeed);
         }
 
-        var first = WithUnit(amount, text.Substring(end, next - end), forSpeed);
-        if (first is not { Dimension: Dimension.Seconds, Value: >= 0 } time || text.Length > LongestDuration)
+        var first = WithUnit(amount, text.Substring(end, next - end).Replace(" and ", "").TrimEnd(',', ' '), forSpeed);
+        if (first is not { Dimension: Dimension.Seconds, Value: >= 0 } time || text.Length > LongestCompound)
         {
             return null;
         }
@@ -52,7 +57,7 @@ internal static class QuantityText
             return null;
         }
 
-        return new Quantity(time.Exact + more.Exact, Dimension.Seconds);
+        return new Quantity(time.Exact + more.Exact, Dimension.Seconds).WithStep(more.Step);
     }
 
     /// <summary>Whether a cell is a quantity by any reading.</summary>
@@ -71,6 +76,69 @@ internal static class QuantityText
         {
             return true;
         }
+    }
+
+    /// <summary>The value of text that has a unit, by its likelier reading; null for any other text.</summary>
+    public static Quantity? WithItsUnit(string text, bool forSpeed = false)
+    {
+        if (text.Length > LongestCompound)
+        {
+            return null;
+        }
+
+        try
+        {
+            var value = Read(text, '.', forSpeed) ?? Read(text, ',', forSpeed);
+            return value is { Dimension: not Dimension.Plain, FitsDouble: true } ? value : null;
+        }
+        catch (LimitException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>Whether text has a prefix and no more, as 10G has.</summary>
+    public static bool EndsInBarePrefix(string text)
+    {
+        text = text.Trim();
+        return Units.IsBarePrefix(text.Substring(EndOfNumber(text)));
+    }
+
+    /// <summary>
+    /// Reads a value that is given twice, as in "1.2 GB (1,288,490,188 bytes)". The two must agree, which also settles
+    /// their separators, and the finer one counts.
+    /// </summary>
+    private static Quantity? ReadTwice(string text, bool forSpeed)
+    {
+        if (text.Length > LongestCompound || text.Split('(', ')') is not [var first, var second, ""])
+        {
+            return null;
+        }
+
+        IEnumerable<Quantity> Readings(string part) =>
+            ".,".Select(mark => Read(part, mark, forSpeed)).OfType<Quantity>().Where(value => value.FitsDouble);
+
+        var agreed =
+            from outer in Readings(first)
+            from inner in Readings(second)
+            orderby inner.Value descending
+            select Finer(InDimensionOf(inner, outer), InDimensionOf(outer, inner));
+        return agreed.FirstOrDefault(value => value is not null);
+    }
+
+    private static Quantity InDimensionOf(Quantity other, Quantity value) =>
+        value.Dimension == Dimension.Plain ? value.In(new Unit(other.Dimension)) : value;
+
+    private static Quantity? Finer(Quantity first, Quantity second)
+    {
+        bool near = Math.Max(first.Value, second.Value) <= FarthestRounding * Math.Min(first.Value, second.Value);
+        bool roundedToZero = first.Value == 0 && second.Value < first.Step;
+        if (first.Dimension != second.Dimension || first.Dimension == Dimension.Plain || !(near || roundedToZero))
+        {
+            return null;
+        }
+
+        return first.Step < second.Step ? first : second;
     }
 
     private static Quantity? WithUnit(Quantity amount, string name, bool forSpeed) =>
@@ -120,24 +188,5 @@ internal static class QuantityText
         }
 
         return new Quantity(top.Exact / bottom.Exact);
-    }
-
-    /// <summary>
-    /// As a TimeSpan is written, except that the hours may pass 23. Two fields are hours and minutes.
-    /// </summary>
-    private static Quantity? ReadClock(string text)
-    {
-        var match = ClockForm.Match(text);
-        if (!match.Success)
-        {
-            return null;
-        }
-
-        Rational Field(string name) => Rational.Parse("0" + match.Groups[name].Value.Replace(',', '.'));
-
-        var hours = (Field("days") * 24) + Field("hours");
-        var minutes = (hours * 60) + Field("minutes");
-        var seconds = (minutes * 60) + Field("seconds");
-        return new Quantity(match.Groups["minus"].Success ? -seconds : seconds, Dimension.Seconds);
     }
 }

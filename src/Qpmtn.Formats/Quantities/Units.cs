@@ -1,12 +1,23 @@
 namespace Qpmtn.Formats.Quantities;
 
 /// <summary>Times over Over of the base unit of a dimension.</summary>
-internal sealed record Unit(Dimension Dimension, long Times = 1, long Over = 1);
+internal sealed record Unit(Dimension Dimension, long Times = 1, long Over = 1)
+{
+    public double Size => (double)Times / Over;
+}
 
 /// <summary>The units of work and speed. As in PowerShell, KB is 1024 bytes. Bits have decimal prefixes.</summary>
 internal static class Units
 {
     private const string Prefixes = "kmgtp";
+
+    /// <summary>Rates are per millisecond at the least, which keeps their size in range.</summary>
+    private const long FinestTimeOfRate = 1000;
+
+    private static readonly string[] UsualSizes = ["B", "KB", "MB", "GB", "TB"];
+    private static readonly string[] UsualTimes = ["s", "ms", "min", "h", "d"];
+    private static readonly string[] UsualRates = ["B/s", "KB/s", "MB/s", "GB/s", "bps", "Kbps", "Mbps", "Gbps"];
+    private static readonly string[] UsualCountRates = ["/s", "/min", "/h"];
     private static readonly string[] Countable =
     [
         "row",
@@ -26,7 +37,7 @@ internal static class Units
     /// <summary>The unit with this name; null if there is none, or if it could be bits as well as bytes.</summary>
     public static Unit? Find(string name, bool forSpeed)
     {
-        name = name.Trim().Replace(" per ", "/");
+        name = CyrillicUnits.ToLatin(name.Trim()).Replace(" per ", "/");
         if (name.StartsWith("per ", StringComparison.OrdinalIgnoreCase))
         {
             name = "/" + name.Substring(4);
@@ -47,9 +58,39 @@ internal static class Units
         {
             "fps" or "FPS" => new Unit(Dimension.CountPerSecond),
             "x" or "relative" => new Unit(Dimension.Plain),
+            "GbE" when forSpeed => Find("Gbps", forSpeed),
+            _ when forSpeed && name.IndexOf("bit", StringComparison.OrdinalIgnoreCase) >= 0 => Find(
+                name + "/s",
+                forSpeed
+            ),
             _ when forSpeed && MayBeBits(name) => null,
             _ => Amount(name, smallBIsBit: false) ?? Time(name),
         };
+    }
+
+    /// <summary>Whether a name is written for bits and bytes alike, and so is no unit.</summary>
+    public static bool IsBitsOrBytes(string name)
+    {
+        string latin = CyrillicUnits.ToLatin(name);
+        string capitals = latin.ToUpperInvariant().Replace("BPS", "Bps");
+        return Find(latin, forSpeed: true) is null
+            && Find(capitals, forSpeed: true)?.Dimension.Matter() == Dimension.Bytes;
+    }
+
+    public static bool IsBarePrefix(string name) => name.Split('/')[0].Trim() is "K" or "M" or "G" or "T";
+
+    /// <summary>The units in which tools write plain numbers of a dimension.</summary>
+    public static IEnumerable<Unit> Usual(Dimension dimension)
+    {
+        string[] names = dimension switch
+        {
+            Dimension.Bytes => UsualSizes,
+            Dimension.Seconds => UsualTimes,
+            Dimension.BytesPerSecond => UsualRates,
+            Dimension.CountPerSecond => UsualCountRates,
+            _ => [],
+        };
+        return names.Select(name => Find(name, forSpeed: false)!).DefaultIfEmpty(new Unit(dimension));
     }
 
     public static string Describe(Dimension dimension) =>
@@ -72,8 +113,7 @@ internal static class Units
             _ => dimension,
         };
 
-    private static bool MayBeBits(string name) =>
-        name.Contains("bit") || (name is [var prefix, .., 'b'] && char.IsUpper(prefix));
+    private static bool MayBeBits(string name) => name is [var prefix, .., 'b'] && char.IsUpper(prefix);
 
     // "mbps" is always bits in practice, while "MBPS" and "mb/s" are written for both.
     private static Unit? PerSecond(string name)
@@ -96,7 +136,7 @@ internal static class Units
 
     private static Unit? Per(Unit? amount, Unit? time)
     {
-        if (amount is null || time is null)
+        if (amount is null || time is null || time.Over > FinestTimeOfRate)
         {
             return null;
         }
@@ -156,11 +196,18 @@ internal static class Units
     private static Unit? Time(string name) =>
         name.ToLowerInvariant() switch
         {
-            "ms" or "millisecond" or "milliseconds" => new Unit(Dimension.Seconds, 1, 1000),
+            "ns" or "nanosecond" or "nanoseconds" => new Unit(Dimension.Seconds, 1, 1_000_000_000),
+            "us" or "\u00B5s" or "\u03BCs" or "usec" or "microsecond" or "microseconds" => new Unit(
+                Dimension.Seconds,
+                1,
+                1_000_000
+            ),
+            "ms" or "msec" or "millis" or "millisecond" or "milliseconds" => new Unit(Dimension.Seconds, 1, 1000),
             "s" or "sec" or "secs" or "second" or "seconds" => new Unit(Dimension.Seconds),
             "m" or "min" or "mins" or "minute" or "minutes" => new Unit(Dimension.Seconds, 60),
             "h" or "hr" or "hrs" or "hour" or "hours" => new Unit(Dimension.Seconds, 3600),
             "d" or "day" or "days" => new Unit(Dimension.Seconds, 86_400),
+            "week" or "weeks" => new Unit(Dimension.Seconds, 604_800),
             _ => null,
         };
 }

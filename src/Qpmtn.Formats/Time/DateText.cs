@@ -10,12 +10,20 @@ internal static class DateText
 {
     private const int Longest = 80;
 
+    // Dates outside these years, read in another calendar, were written in the Gregorian one.
+    private const int EarliestLikelyYear = 1900;
+    private const int LatestLikelyYear = 2200;
+
     private static readonly Regex Numeric = new(
         @"^([0-9]{4}|[0-9]{1,2})([-/.]) ?([0-9]{1,2})\2 ?([0-9]{4}|[0-9]{1,2})\.?(?:(?:T|,? +)([0-9].*))?$"
     );
     private static readonly Regex Epoch = new(@"^/Date\((-?[0-9]{1,13})(?:[+-][0-9]{4})?\)/$");
     private static readonly Regex Worded = new(
         @"(?=.*\p{L}{3})(?=.*(?<![0-9:])[0-9]{1,2}(?![0-9:])).*(?<![0-9])[0-9]{4}(?![0-9])"
+    );
+    private static readonly Regex OnTheClock = new(
+        @"^(?<at>at +)?(?<time>[0-9]{1,2}(?::[0-9]{2}){0,2}) *(?:(?<half>[ap])\.?m\.?)?$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     );
     private static readonly string[] TimesOfDay = ["H:mm", "H:mm:ss", "h:mm tt", "h:mm:ss tt", "h:mmtt", "h tt", "htt"];
 
@@ -72,6 +80,42 @@ internal static class DateText
         return null;
     }
 
+    /// <summary>A time of day that can be no duration, such as 6am or "at 06:00"; null for anything else.</summary>
+    public static TimeSpan? ReadMarkedTimeOfDay(string text)
+    {
+        var parts = OnTheClock.Match(text.Trim().Replace('\u202F', ' ').Replace('\u00A0', ' ')).Groups;
+        if (parts["half"].Success)
+        {
+            return ReadTimeOfDay($"{parts["time"]} {parts["half"].Value.ToUpperInvariant()}M");
+        }
+
+        return parts["at"].Success ? ReadTimeOfDay(parts["time"].Value) : null;
+    }
+
+    /// <summary>
+    /// Reads text as a culture does, except that 2026 is not taken for a year of the Thai or Persian calendar.
+    /// </summary>
+    public static DateTime? Parse(string text, CultureInfo culture)
+    {
+        var date = ParseInOwnCalendar(text, culture);
+        if (
+            date is { Year: >= EarliestLikelyYear and <= LatestLikelyYear }
+            || culture.DateTimeFormat.Calendar is GregorianCalendar
+        )
+        {
+            return date;
+        }
+
+        if (culture.OptionalCalendars.OfType<GregorianCalendar>().FirstOrDefault() is not { } calendar)
+        {
+            return null;
+        }
+
+        var gregorian = (CultureInfo)culture.Clone();
+        gregorian.DateTimeFormat.Calendar = calendar;
+        return ParseInOwnCalendar(text, gregorian);
+    }
+
     private static (DateTime?, DateTime?) ReadNumeric(GroupCollection parts, CultureInfo? culture)
     {
         string first = parts[1].Value;
@@ -113,6 +157,6 @@ internal static class DateText
         return Parse($"{year}-{month}-{day} {time}", CultureInfo.InvariantCulture);
     }
 
-    private static DateTime? Parse(string text, CultureInfo culture) =>
+    private static DateTime? ParseInOwnCalendar(string text, CultureInfo culture) =>
         DateTime.TryParse(text, culture, DateTimeStyles.AdjustToUniversal, out var date) ? date : null;
 }

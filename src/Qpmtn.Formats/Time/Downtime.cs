@@ -59,7 +59,10 @@ internal static class Downtime
     /// </summary>
     private static MomentColumn StartsAndEnds(IReadOnlyList<DowntimeRecord> records, Notation notation)
     {
-        var column = new MomentColumn("time", ErrorId.InvalidDowntime, index => Owner(index / 2), notation);
+        var column = new MomentColumn("time", ErrorId.InvalidDowntime, index => Owner(index / 2), notation)
+        {
+            HoldsPairs = true,
+        };
         for (int index = 0; index < records.Count; index++)
         {
             var record = records[index];
@@ -148,7 +151,7 @@ internal static class Downtime
     private static TimeSpan TimeOfDay(string owner, object? value) =>
         value switch
         {
-            string text when DateText.ReadTimeOfDay(text) is { } time => time,
+            string text when (DateText.ReadTimeOfDay(text) ?? DateText.ReadMarkedTimeOfDay(text)) is { } time => time,
             TimeSpan time when time >= TimeSpan.Zero && time <= TimeSpan.FromDays(1) => time,
             DateTime date => date.TimeOfDay,
             _ => throw TimeErrors.BadDowntime(

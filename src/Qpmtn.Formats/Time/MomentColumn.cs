@@ -5,33 +5,25 @@ using Qpmtn.Formats.Quantities;
 namespace Qpmtn.Formats.Time;
 
 /// <summary>
-/// A point in a plan: a date, a time after the start, or neither. ClockText is kept for text such as 06:00, which could
-/// be either.
-/// </summary>
-internal readonly record struct Moment(DateTime? Date, Quantity? Elapsed, string? ClockText = null)
-{
-    /// <summary>What an imported job holds, from which the same moment is read again.</summary>
-    public object? Value =>
-        Date switch
-        {
-            { Kind: DateTimeKind.Utc } date => date.ToLocalTime(),
-            { } date => date,
-            null => ClockText ?? (object?)Elapsed,
-        };
-}
-
-/// <summary>
 /// A column of numbers or dates, where an empty cell means none. As with numbers, the whole column settles what one
 /// date cannot.
 /// </summary>
 internal sealed class MomentColumn
 {
+    // Excel counts days from 1900. Numbers from 2020 to ten years ahead look like its dates, unless they are round
+    // times.
+    private const int EarliestSerial = 43_831;
+    private const int SerialYearsAhead = 10;
+    private const int QuarterHour = 900;
+
     private readonly Field _field;
     private readonly Notation _notation;
     private readonly List<Moment> _moments = [];
     private readonly List<int> _numbered = [];
     private readonly List<(int Index, string Text, DateTime DayFirst, DateTime MonthFirst)> _unsettled = [];
     private readonly QuantityColumn _numbers;
+    private Moment[]? _finished;
+    private bool _wasImported;
     private bool _sawDayFirst;
     private bool _sawMonthFirst;
 
@@ -40,14 +32,21 @@ internal sealed class MomentColumn
         _field = new Field(
             noun,
             id,
-            "Give a number of time units, a duration such as '90min', or a date such as '2026-03-04 18:00'.",
+            "Give a number of time units, a duration such as '90min', a time such as '6am', or a date such "
+                + "as '2026-03-04 18:00'.",
             owner
         );
         _notation = notation;
-        _numbers = new QuantityColumn(_field with { Owner = index => owner(_numbered[index]) }, notation);
+        _numbers = new QuantityColumn(_field with { Owner = index => owner(_numbered[index]) }, notation)
+        {
+            ClockBeginsWithHours = true,
+        };
     }
 
-    public bool IsEmpty => _moments.Count == 0;
+    public bool IsEmpty => _finished?.All(moment => moment.Value is null) ?? _moments.Count == 0;
+
+    /// <summary>Whether each odd index holds the end of what starts at the index before it.</summary>
+    public bool HoldsPairs { get; init; }
 
     /// <summary>Sets the value at an index past all earlier ones.</summary>
     public void Set(int index, object? value, Unit? unit = null)
@@ -74,6 +73,12 @@ internal sealed class MomentColumn
         string? clockText = null;
         if (value is string words)
         {
+            if (DateText.ReadMarkedTimeOfDay(words) is not null)
+            {
+                _moments.Add(new Moment(null, null, words));
+                return;
+            }
+
             if (!QuantityText.Fits(words))
             {
                 throw Errors.BadValue(_field, index, words, "is neither a number nor a date");
@@ -83,12 +88,25 @@ internal sealed class MomentColumn
         }
 
         _moments.Add(new Moment(null, null, clockText));
+        _wasImported |= value is Quantity;
         _numbered.Add(index);
         _numbers.Add(value, unit);
     }
 
+    /// <summary>Leaves only the values at these indexes, which rise, and numbers them from 0.</summary>
+    public void Keep(int[] kept)
+    {
+        var all = Finish(Math.Max(_moments.Count, kept.LastOrDefault() + 1));
+        _finished = Array.ConvertAll(kept, index => all[index]);
+    }
+
     public Moment[] Finish(int count)
     {
+        if (_finished is not null)
+        {
+            return _finished;
+        }
+
         Moment[] moments = [.. _moments, .. Enumerable.Repeat(default(Moment), count - _moments.Count)];
         foreach (var (index, text, dayFirst, monthFirst) in _unsettled)
         {
@@ -105,6 +123,7 @@ internal sealed class MomentColumn
             moments[index] = moments[index] with { Elapsed = number };
         }
 
+        WarnOfSerials(moments);
         return moments;
     }
 
@@ -112,8 +131,39 @@ internal sealed class MomentColumn
     public T?[] ToTimes<T>(int count, TimeFrame frame)
         where T : struct, IScalar<T>
     {
-        var elapsed = Finish(count).Select((moment, index) => ToQuantity(moment, index, frame.Clock));
-        return [.. elapsed.Select(time => time?.ToScalar<T>(frame.UnitSeconds))];
+        var moments = Finish(count);
+        var times = new T?[moments.Length];
+        Quantity? previous = null;
+        for (int index = 0; index < times.Length; index++)
+        {
+            var after = HoldsPairs && index % 2 == 1 ? previous : null;
+            previous = ToQuantity(moments[index], index, frame.Clock, after);
+            times[index] = previous?.ToScalar<T>(frame.UnitSeconds);
+        }
+
+        return times;
+    }
+
+    private void WarnOfSerials(Moment[] moments)
+    {
+        double Number(int index) => moments[index].Elapsed!.Value.Value;
+
+        double latest = DateTime.Today.AddYears(SerialYearsAhead).ToOADate();
+        var plain = _numbered.FindAll(index => moments[index].Elapsed!.Value.Dimension == Dimension.Plain);
+        if (_wasImported || !plain.TrueForAll(index => Number(index) >= EarliestSerial && Number(index) <= latest))
+        {
+            return;
+        }
+
+        foreach (int index in plain.Where(index => Number(index) % QuarterHour != 0).Take(1))
+        {
+            _notation.Warnings.Add(
+                $"{_field.Owner(index)} has the {_field.Noun} {Printable.Quote(Number(index))}, which is read "
+                    + "as time units but looks like Excel's number for "
+                    + $"{Printable.Quote(DateTime.FromOADate(Number(index)))}. "
+                    + "Format or write it as a date, or give it a unit such as 's'."
+            );
+        }
     }
 
     private bool DayComesFirst(int index, string text)
@@ -131,8 +181,25 @@ internal sealed class MomentColumn
         return _sawDayFirst;
     }
 
-    private Quantity? ToQuantity(Moment moment, int index, Clock? clock)
+    private Quantity NextOnTheClock(Moment moment, int index, Clock? clock, Quantity? after)
     {
+        if (clock is null)
+        {
+            throw TimeErrors.StartTimeRequired(_field, index, moment.ClockText!);
+        }
+
+        double from = after?.ToScalar<Real>(clock.UnitSeconds).ToDouble() ?? 0;
+        return Quantity.Of(clock.Next(moment.TimeOfDay!.Value, clock.At(from).UtcDateTime) - clock.StartUtc);
+    }
+
+    /// <summary>A time of day is the next after the given time, or else after the start.</summary>
+    private Quantity? ToQuantity(Moment moment, int index, Clock? clock, Quantity? after)
+    {
+        if (moment.TimeOfDay is not null)
+        {
+            return NextOnTheClock(moment, index, clock, after);
+        }
+
         if (moment.ClockText is { } text && clock is not null)
         {
             throw TimeErrors.AmbiguousTime(_field, index, text);

@@ -15,15 +15,28 @@ internal static class TimeErrors
             text
         );
 
-    public static InputException AmbiguousTime(Field field, int index, string text) =>
-        new(
+    public static InputException AmbiguousTime(Field field, int index, string text)
+    {
+        string recurring = field.Id == ErrorId.InvalidDowntime ? " Downtime that recurs needs Days." : "";
+        return new(
             ErrorId.AmbiguousDate,
             $"{field.Owner(index)} has the {field.Noun} {Quote(text)}, which may be a time of day or a time "
-                + "after the start. Add the date, or use a unit such as '6h'. Downtime that recurs needs Days.",
+                + $"after the start. For the next such time, write {Quote("at " + text.Trim())}, or a form such as "
+                + $"'6am'. Or add the date, or use a unit such as '6h'.{recurring}",
+            text
+        );
+    }
+
+    public static InputException BadStartTime(string text) =>
+        new(
+            ErrorId.InvalidTime,
+            $"The -StartTime {Quote(text)} is not a date or a time. "
+                + "Give one such as '22:00' or '2026-03-04 22:00', or give -Culture for the names of months in "
+                + "another language.",
             text
         );
 
-    public static InputException StartTimeRequired(Field field, int index, DateTime date) =>
+    public static InputException StartTimeRequired(Field field, int index, object date) =>
         new(
             ErrorId.StartTimeRequired,
             $"{field.Owner(index)} has the {field.Noun} {Quote(date)}, but the plan has no clock. "

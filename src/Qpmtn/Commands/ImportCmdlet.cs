@@ -46,14 +46,15 @@ public abstract class ImportCmdlet : QpmtnCmdlet
         _files.AddRange((literal ? LiteralPath : Path).SelectMany(path => Paths.Files(SessionState, path, literal)));
     }
 
+    private protected virtual Table Open(Source source, byte[] bytes) =>
+        TableFile.Open(source, bytes, text => Clixml.Read(source, text));
+
     private protected IEnumerable<Table> Tables(ILayout layout)
     {
         foreach (string file in _files.Distinct())
         {
             var source = new Source(file, layout, Delimiter, Encoding, WorksheetName, Culture, Stop);
-            var table = Await("Opening", () =>
-                TableFile.Open(source, TableFile.ReadBytes(file), text => Clixml.Read(source, text))
-            );
+            var table = Await("Opening", () => Open(source, TableFile.ReadBytes(file)));
             WriteVerbose($"The file {source.Name} is {table.Format}; its columns are {Printable.Some(table.Headers)}.");
             if (table.Warning is not null)
             {

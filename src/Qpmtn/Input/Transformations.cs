@@ -36,28 +36,18 @@ internal sealed class EncodingNameAttribute : ArgumentTransformationAttribute
         {
             "utf8" or "utf8bom" or "utf8nobom" => Encoding.UTF8,
             "bigendianunicode" => Encoding.BigEndianUnicode,
+            "bigendianutf32" => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
+            "unicode" or "string" or "unknown" => Encoding.Unicode,
             "utf32" => Encoding.UTF32,
-            "ansi" or "default" => Encoding.GetEncoding(CultureInfo.CurrentCulture.TextInfo.ANSICodePage),
-            "oem" => Encoding.GetEncoding(CultureInfo.CurrentCulture.TextInfo.OEMCodePage),
+            "utf7" => Encoding.UTF7,
+            "ansi" => Encoding.GetEncoding(CultureInfo.CurrentCulture.TextInfo.ANSICodePage),
+            "oem" when Path.DirectorySeparatorChar == '\\' => Encoding.GetEncoding(
+                CultureInfo.CurrentCulture.TextInfo.OEMCodePage
+            ),
+
+            // UTF-8 in PowerShell 7, and the system's code page in Windows PowerShell.
+            "default" or "oem" => Encoding.Default,
             _ => Encoding.GetEncoding(name),
         };
     }
-}
-
-/// <summary>Lets -StartTime take a DateTimeOffset, which PowerShell does not convert.</summary>
-[AttributeUsage(AttributeTargets.Property)]
-internal sealed class InstantAttribute : ArgumentTransformationAttribute
-{
-    public override object? Transform(EngineIntrinsics engineIntrinsics, object? inputData) =>
-        Wrapping.Unwrap(inputData) switch
-        {
-            DateTimeOffset instant => instant.UtcDateTime,
-
-            // PowerShell would take a number for ticks since the year 1.
-            int or long or double => throw new ArgumentTransformationMetadataException(
-                $"{Printable.Quote(inputData)} is a number and not a time. "
-                    + "Give one such as '22:00' or '2026-03-04 22:00'."
-            ),
-            _ => inputData,
-        };
 }

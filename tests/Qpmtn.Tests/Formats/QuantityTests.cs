@@ -40,6 +40,23 @@ public class QuantityTests
     [InlineData("1.1h", "3960")]
     [InlineData("1h 30m", "5400")]
     [InlineData("250ms", "1/4")]
+    [InlineData("1 hour, 30 minutes and 5 seconds", "5405")]
+    [InlineData("1.2 GB (1,288,490,188 bytes)", "1288490188")]
+    [InlineData("1,2 GB (1.288.490.188 Bytes)", "1288490188")]
+    [InlineData("1.234 KB (1,264 bytes)", "1264")]
+    [InlineData("1,000 B (1,000 bytes)", "1000")]
+    [InlineData("1288490188 (1.2 GB)", "1288490188")]
+    [InlineData("0 B (0 bytes)", "0")]
+    [InlineData("1-02:03:04", "93784")]
+    [InlineData("1-02:03", "93780")]
+    [InlineData("1:02:03:04", "93784")]
+    [InlineData("1 day, 2:03:04", "93784")]
+    [InlineData("12:53.010", "77301/100")]
+    [InlineData("PT1H30M", "5400")]
+    [InlineData("P0Y0M1DT0,5S", "172801/2")]
+    [InlineData("1,5 ГБ", "1610612736")]
+    [InlineData("2 Кбайт", "2048")]
+    [InlineData("1 ч 30 мин.", "5400")]
     public void Work_has_one_value_in_every_culture(string text, string exact) =>
         Assert.All(new[] { "en-US", "de-DE", "tr-TR" }, culture =>
         {
@@ -62,6 +79,12 @@ public class QuantityTests
     [InlineData("500/h", "5/36")]
     [InlineData("30 rows per minute", "1/2")]
     [InlineData("24fps", "24")]
+    [InlineData("100Mbit", "12500000")]
+    [InlineData("10Gbit", "1250000000")]
+    [InlineData("10 GbE", "1250000000")]
+    [InlineData("100 Мбит/с", "12500000")]
+    [InlineData("2 МБ/сек", "2097152")]
+    [InlineData("60 строк в минуту", "1")]
     [InlineData("1,5x", "3/2")]
     public void Speeds_are_held_per_second(string text, string exact) =>
         Assert.Equal(exact, Input.Column(ItemKind.Machine, null, text)[0].Exact.ToString());
@@ -108,6 +131,12 @@ public class QuantityTests
     [InlineData("3MB/s")]
     [InlineData("1GB 5min")]
     [InlineData("1:75")]
+    [InlineData("P1M")]
+    [InlineData("PT")]
+    [InlineData("1-25:00:00")]
+    [InlineData("1 GB (5 MB)")]
+    [InlineData("1 GB (1 h)")]
+    [InlineData("5 (6)")]
     public void What_is_no_amount_of_work_is_refused(string text) =>
         Input.Refuses("InvalidWork", () => Input.Column(ItemKind.Job, null, 1, text), "'J2'", $"'{text}'");
 
@@ -115,7 +144,7 @@ public class QuantityTests
     [InlineData("100mb/s")]
     [InlineData("100MBPS")]
     [InlineData("100Mb")]
-    [InlineData("100Mbit")]
+    [InlineData("100 Мб/с")]
     [InlineData("5min")]
     public void A_speed_that_may_be_bits_or_bytes_or_is_no_rate_is_refused(string text) =>
         Input.Refuses("InvalidSpeed", () => Input.Column(ItemKind.Machine, null, text), text);

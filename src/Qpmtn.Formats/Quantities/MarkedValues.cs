@@ -1,0 +1,18 @@
+using Qpmtn.Formats.Messages;
+
+namespace Qpmtn.Formats.Quantities;
+
+/// <summary>A value whose unit stands beside it: in a column of units, or in a cell's number format.</summary>
+internal sealed record ValueWithUnit(object Value, Unit Unit);
+
+/// <summary>A plain number, and the neighbouring cells that may give the same value with its unit.</summary>
+internal sealed record EchoedValue(object Value, List<Echo> Echoes);
+
+/// <summary>A value that is read as it stands, with a warning.</summary>
+internal sealed record DoubtfulValue(object Value, string Warning);
+
+/// <summary>Stands for a value that is known to be unusable. The fault goes on from its owner's name.</summary>
+internal sealed record FaultyValue(string Fault, string Cure)
+{
+    public InputException ToError(Field field, int index) => new(field.Id, $"{field.Owner(index)} {Fault}. {Cure}");
+}
