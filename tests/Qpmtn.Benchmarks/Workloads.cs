@@ -142,7 +142,7 @@ internal static class Workloads
                 new Notation(null)
             )
         );
-        AddTenfold("Chart", Planned, plan => ChartFile.Of(new Gantt(plan, null, default), "Plan", asPage: false));
+        AddTenfold("Chart", Planned, plan => ChartFile.Of(Gantt.Of(plan, null, default), "Plan", asPage: false));
         return all;
     }
 

@@ -18,18 +18,18 @@ internal static class Limits
     );
     public static readonly Limit TimedJobsByMachines = new(
         5_000_000,
-        "jobs times machines, with release times or deadlines",
-        "Group small jobs, or plan in batches."
+        "jobs times machines, with release times or deadlines, counting a window's small jobs as one",
+        "Round the times so that more jobs share a window, or plan in batches."
     );
-    public static readonly Limit TwoSidedJobs = new(
+    public static readonly Limit TwoSidedWindows = new(
         2_000,
-        "jobs, with both release times and deadlines",
-        "Drop the release times or the deadlines, or plan in batches."
+        "distinct windows, with both release times and deadlines",
+        "Round the times so that more jobs share a window, or plan in batches."
     );
     public static readonly Limit FlowArcs = new(
         50_000_000,
-        "jobs times distinct times times distinct speeds, with both release times and deadlines",
-        "Round the times so that more of them are equal, or plan in batches."
+        "distinct times times distinct speeds times machines, with both release times and deadlines",
+        "Round the times or the speeds so that more of them are equal, or plan in batches."
     );
     public static readonly Limit WholeJobsByMachines = new(
         1_000_000_000,

@@ -22,11 +22,11 @@ internal static class Pieces
     public static List<Piece<T>> Joined<T>(this IEnumerable<Piece<T>> pieces)
         where T : struct, IScalar<T>
     {
-        List<Piece<T>> joined = [];
-        var ordered = pieces.OrderBy(piece => piece.Job).ThenBy(piece => piece.Start).ThenBy(piece => piece.End);
-        foreach (var piece in ordered)
+        Piece<T>[] all = [.. pieces];
+        var joined = new List<Piece<T>>(all.Length);
+        foreach (int index in ByJobAndTime(all))
         {
-            joined.Continue(piece);
+            joined.Continue(all[index]);
         }
 
         return joined;
@@ -61,5 +61,39 @@ internal static class Pieces
         {
             pieces.Add(piece);
         }
+    }
+
+    /// <summary>The positions of the pieces. Counting sorts them by job, which leaves few to compare.</summary>
+    private static int[] ByJobAndTime<T>(Piece<T>[] pieces)
+        where T : struct, IScalar<T>
+    {
+        int[] next = new int[pieces.Select(piece => piece.Job).DefaultIfEmpty().Max() + 2];
+        Array.ForEach(pieces, piece => next[piece.Job + 1]++);
+        for (int job = 1; job < next.Length; job++)
+        {
+            next[job] += next[job - 1];
+        }
+
+        int[] order = new int[pieces.Length];
+        for (int index = 0; index < pieces.Length; index++)
+        {
+            order[next[pieces[index].Job]++] = index;
+        }
+
+        Comparison<int> byTime = (a, b) =>
+            (pieces[a].Start, pieces[a].End, a).CompareTo((pieces[b].Start, pieces[b].End, b));
+        var comparer = Comparer<int>.Create(byTime);
+        int start = 0;
+        foreach (int end in next)
+        {
+            if (end - start > 1)
+            {
+                Array.Sort(order, start, end - start, comparer);
+            }
+
+            start = end;
+        }
+
+        return order;
     }
 }

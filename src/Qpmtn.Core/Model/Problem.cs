@@ -33,7 +33,7 @@ internal sealed class Problem<T>
         Fastest = Scalar.RankPositive(speed);
         TotalWork = InRange(Sum<T>.Of(work), Magnitude.TotalWork);
         TotalSpeed = InRange(Sum<T>.Of(speed), Magnitude.TotalSpeed);
-        CheckLimits();
+        Limits.WindowsByMachines.Check((long)Downtime.Count * Fastest.Length);
     }
 
     public T[] Work { get; }
@@ -76,13 +76,23 @@ internal sealed class Problem<T>
     public T? DeadlineOf(int job) => Deadline?[job];
 
     /// <summary>The jobs that have work.</summary>
-    public Demand<T>[] Demands() =>
-        [
-            .. Enumerable
-                .Range(0, Work.Length)
-                .Where(job => Work[job].IsPositive)
-                .Select(job => new Demand<T>(job, Work[job], ReleaseOf(job), DeadlineOf(job))),
-        ];
+    public Demand<T>[] Demands()
+    {
+        var demands = new Demand<T>[Work.Count(work => work.IsPositive)];
+        int count = 0;
+        for (int job = 0; job < Work.Length; job++)
+        {
+            if (Work[job].IsPositive)
+            {
+                demands[count++] = new Demand<T>(job, Work[job], ReleaseOf(job), DeadlineOf(job));
+            }
+        }
+
+        return demands;
+    }
+
+    /// <summary>The most machines that some demands can use at once.</summary>
+    public int MachinesUsableBy(Demand<T>[] demands) => Math.Min(Fastest.Length, demands.Sum(demand => demand.Width));
 
     public Problem<T> WithDowntime(IReadOnlyList<Window<T>> downtime) => new(Work, Speed, Release, Deadline, downtime);
 
@@ -103,20 +113,6 @@ internal sealed class Problem<T>
                 )),
             ]
         );
-
-    private void CheckLimits()
-    {
-        Limits.WindowsByMachines.Check((long)Downtime.Count * Fastest.Length);
-        if (HasJobWindows)
-        {
-            Limits.TimedJobsByMachines.Check((long)Work.Length * Fastest.Length);
-        }
-
-        if (Release is not null && Deadline is not null)
-        {
-            Limits.TwoSidedJobs.Check(Work.Length);
-        }
-    }
 }
 
 /// <summary>
@@ -125,8 +121,10 @@ internal sealed class Problem<T>
 internal readonly record struct Window<T>(int? Machine, T Start, T? End)
     where T : struct, IScalar<T>;
 
-/// <summary>Work that a job still needs between two times.</summary>
-internal readonly record struct Demand<T>(int Job, T Work, T Release, T? Deadline)
+/// <summary>
+/// Work that a job still needs between two times. One of greater width stands for that many equal jobs.
+/// </summary>
+internal readonly record struct Demand<T>(int Job, T Work, T Release, T? Deadline, int Width = 1)
     where T : struct, IScalar<T>
 {
     public T Due(T horizon) => Scalar.Min(Deadline ?? horizon, horizon);

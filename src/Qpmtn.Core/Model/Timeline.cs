@@ -51,6 +51,13 @@ internal sealed class Timeline<T>
     /// <summary>When the stretch that begins at an edge ends; null for the last.</summary>
     public T? EndOf(int edge) => edge + 1 < _edges.Count ? _edges[edge + 1] : null;
 
+    /// <summary>The first of the stretches that make up [from, to).</summary>
+    public Stretch<T> FirstBetween(T from, T to)
+    {
+        int index = IndexAt(from);
+        return new Stretch<T>(from, Scalar.Min(EndOf(index) ?? to, to), _up[index]);
+    }
+
     /// <summary>The stretches that make up [from, to).</summary>
     public IEnumerable<Stretch<T>> Between(T from, T to)
     {

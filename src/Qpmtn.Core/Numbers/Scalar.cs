@@ -51,33 +51,11 @@ internal static class Scalar
     public static int[] RankPositive<T>(T[] values)
         where T : struct, IScalar<T>
     {
-        // Sorting by doubles is several times faster, and leaves only the ties to the comparer.
-        int[] order = [.. Enumerable.Range(0, values.Length).Where(index => values[index].IsPositive)];
-        double[] keys = Array.ConvertAll(order, index => -values[index].ToDouble());
-        Array.Sort(keys, order);
-        var byExactValue = Scalar<T>.IsExact ? LargestFirst(values) : null;
-        int first = 0;
-        while (first < order.Length)
-        {
-            int next = first + 1;
-            while (next < order.Length && keys[next] == keys[first])
-            {
-                next++;
-            }
-
-            if (next - first > 1)
-            {
-                Array.Sort(order, first, next - first, byExactValue);
-            }
-
-            first = next;
-        }
-
+        int[] order = Ranking.Ascending(Array.ConvertAll(values, value => -value));
+        int count = Search.First(order.Length, rank => !values[order[rank]].IsPositive);
+        Array.Resize(ref order, count);
         return order;
     }
-
-    private static Comparer<int> LargestFirst<T>(T[] values)
-        where T : struct, IScalar<T> => Comparer<int>.Create((a, b) => (values[b], a).CompareTo((values[a], b)));
 }
 
 /// <summary>Constants of either kind of number.</summary>

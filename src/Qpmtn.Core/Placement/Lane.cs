@@ -3,7 +3,7 @@ using Qpmtn.Core.Numbers;
 namespace Qpmtn.Core.Placement;
 
 /// <summary>Free machine time that never has two machines at one moment, so that one job could use all of it.</summary>
-internal sealed class Lane<T>
+internal sealed class Lane<T>(Spares<T> spares)
     where T : struct, IScalar<T>
 {
     private Slot<T>? _last;
@@ -23,7 +23,7 @@ internal sealed class Lane<T>
     {
         if (_last is null)
         {
-            _last = new Slot<T>(machine, speed, start, end);
+            _last = spares.Slot(machine, speed, start, end);
             Lead(_last);
             return;
         }
@@ -35,7 +35,7 @@ internal sealed class Lane<T>
         }
         else
         {
-            _last.Next = new Slot<T>(machine, speed, start, end);
+            _last.Next = spares.Slot(machine, speed, start, end);
             _last = _last.Next;
         }
 
@@ -65,7 +65,7 @@ internal sealed class Lane<T>
     /// <summary>Removes the time before a moment, and gives it as a lane of its own.</summary>
     public Lane<T> TakeUntil(T moment)
     {
-        var taken = new Lane<T>();
+        var taken = spares.Lane();
         while (First is { } slot && slot.Start < moment)
         {
             taken.Append(slot.Machine, slot.Speed, slot.Start, Scalar.Min(slot.End, moment));
@@ -78,10 +78,12 @@ internal sealed class Lane<T>
             {
                 CountOut(next);
                 Lead(next);
+                spares.Return(slot);
             }
             else
             {
                 Clear();
+                spares.Return(slot);
             }
         }
 
@@ -91,18 +93,32 @@ internal sealed class Lane<T>
     /// <summary>Joins on a lane that begins where this one has ended, and uses that lane up.</summary>
     public void Append(Lane<T> later)
     {
-        if (later.First is not { } slot)
+        if (later.First is { } slot)
         {
-            return;
+            Append(slot.Machine, slot.Speed, slot.Start, slot.End);
+            if (slot.Next is not null)
+            {
+                _last!.Next = slot.Next;
+                _last = later._last;
+                _behind.Add(later._behind.Value);
+                slot.Next = null;
+            }
         }
 
-        Append(slot.Machine, slot.Speed, slot.Start, slot.End);
-        if (slot.Next is not null)
+        later.UseUp();
+    }
+
+    /// <summary>Hands the lane and its slots back for reuse. Nothing may refer to them afterwards.</summary>
+    public void UseUp()
+    {
+        while (First is { } slot)
         {
-            _last!.Next = slot.Next;
-            _last = later._last;
-            _behind.Add(later._behind.Value);
+            First = slot.Next;
+            spares.Return(slot);
         }
+
+        Clear();
+        spares.Return(this);
     }
 
     private void Lead(Slot<T> slot)
@@ -140,26 +156,26 @@ internal sealed class Lane<T>
 }
 
 /// <summary>One machine, free in [Start, End).</summary>
-internal sealed class Slot<T>(int machine, T speed, T start, T end)
+internal sealed class Slot<T>
     where T : struct, IScalar<T>
 {
-    public int Machine => machine;
+    public int Machine { get; set; }
 
-    public T Speed => speed;
+    public T Speed { get; set; }
 
-    public T Start { get; set; } = start;
+    public T Start { get; set; }
 
-    public T End { get; set; } = end;
+    public T End { get; set; }
 
     public Slot<T>? Next { get; set; }
 
-    public T Capacity => (End - Start) * speed;
+    public T Capacity => (End - Start) * Speed;
 
     /// <summary>The work that rounding the end to a double can hide.</summary>
-    public T Blur => End.IsExact ? Scalar<T>.Zero : End.Margin(Tolerance.Rounding) * speed;
+    public T Blur => End.IsExact ? Scalar<T>.Zero : End.Margin(Tolerance.Rounding) * Speed;
 
     /// <summary>The speed at a moment before the end: none until the slot begins.</summary>
-    public T SpeedAt(T moment) => Start <= moment ? speed : Scalar<T>.Zero;
+    public T SpeedAt(T moment) => Start <= moment ? Speed : Scalar<T>.Zero;
 
     /// <summary>When that speed next changes.</summary>
     public T EdgeAfter(T moment) => Start <= moment ? End : Start;

@@ -20,6 +20,17 @@ internal sealed class Lanes<T>(T[] speed, List<Piece<T>> pieces)
     where T : struct, IScalar<T>
 {
     private readonly List<Lane<T>> _lanes = [];
+    private readonly Spares<T> _spares = new();
+
+    /// <summary>An empty lane, to fill and then <see cref="Add"/>.</summary>
+    public Lane<T> NewLane() => _spares.Lane();
+
+    /// <summary>Drops the time that is left.</summary>
+    public void Clear()
+    {
+        _lanes.ForEach(lane => lane.UseUp());
+        _lanes.Clear();
+    }
 
     /// <summary>Gives a stretch of time to the lanes: the fastest machine to the largest, and so on down.</summary>
     public void Extend(Stretch<T> stretch, int most = int.MaxValue)
@@ -28,7 +39,7 @@ internal sealed class Lanes<T>(T[] speed, List<Piece<T>> pieces)
         {
             if (rank == _lanes.Count)
             {
-                _lanes.Add(new Lane<T>());
+                _lanes.Add(NewLane());
             }
 
             _lanes[rank].Append(stretch.Up[rank], speed[stretch.Up[rank]], stretch.Start, stretch.End);
@@ -119,17 +130,24 @@ internal sealed class Lanes<T>(T[] speed, List<Piece<T>> pieces)
         return null;
     }
 
+    private static bool IsTooSmall(Lane<T> lane, T work) => lane.Capacity + lane.First!.Blur < work;
+
     private T PlaceAcross(int job, T work, T margin)
     {
         int index = Math.Max(FirstTooSmall(work - margin) - 1, 0);
         var upper = _lanes[index];
         bool paired = index + 1 < _lanes.Count && _lanes[index + 1].Capacity > margin + _lanes[index + 1].First!.Blur;
-        var lower = paired ? _lanes[index + 1] : new Lane<T>();
+        var lower = paired ? _lanes[index + 1] : NewLane();
         int first = pieces.Count;
         if (FindCut(upper, lower, work, margin) is not { } cut)
         {
             Give(job, upper, first);
             _lanes.RemoveAt(index);
+            if (!paired)
+            {
+                lower.UseUp();
+            }
+
             return Shortfall(work, margin, first);
         }
 
@@ -152,8 +170,11 @@ internal sealed class Lanes<T>(T[] speed, List<Piece<T>> pieces)
     }
 
     private int FirstTooSmall(T work) =>
-        Search.First(_lanes.Count, index => _lanes[index].Capacity + _lanes[index].First!.Blur < work);
+        Search.First(_lanes.Count, (Lanes: _lanes, Work: work), static (index, search) =>
+            IsTooSmall(search.Lanes[index], search.Work)
+        );
 
+    /// <summary>Gives a job all of a lane, and uses the lane up.</summary>
     private void Give(int job, Lane<T> lane, int first)
     {
         for (var slot = lane.First; slot is not null; slot = slot.Next)
@@ -168,6 +189,8 @@ internal sealed class Lanes<T>(T[] speed, List<Piece<T>> pieces)
                 pieces.Add(piece);
             }
         }
+
+        lane.UseUp();
     }
 
     /// <summary>Holds the pieces just given against the work asked for. Too much is as wrong as too little.</summary>

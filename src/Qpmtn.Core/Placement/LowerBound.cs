@@ -67,7 +67,7 @@ internal static class LowerBound
     }
 
     /// <summary>Up to that many jobs that have work, largest first, and equal ones in input order.</summary>
-    private static int[] Largest<T>(T[] work, int count)
+    public static int[] Largest<T>(T[] work, int count)
         where T : struct, IScalar<T>
     {
         // Rising input would pass every job through the heap, so it is read from its larger end.

@@ -9,7 +9,7 @@ namespace Qpmtn.Core.Planning;
 /// <summary>Chooses how to reach the least makespan. The pieces cover the jobs that have work.</summary>
 internal static class Optimal
 {
-    // The most jobs times machines for which whole jobs are tried first.
+    // The most jobs times machines for which whole jobs are tried.
     private const long WholeTrial = 10_000_000;
     private const long WholeTrialAroundDowntime = 100_000;
 
@@ -26,18 +26,20 @@ internal static class Optimal
             return GonzalezSahni.Solve(problem, bound, stop);
         }
 
-        var (pieces, horizon) = Witness(problem, bound.Makespan, stop);
+        var (pieces, horizon) = Witness.Find(problem, bound.Makespan, stop);
+        if (Size(problem) > WholeTrial)
+        {
+            return pieces.Joined();
+        }
+
         return new FewPieces<T>(problem, horizon, stop).Improve(pieces);
     }
-
-    public static (List<Piece<T>> Pieces, T Horizon) Witness<T>(Problem<T> problem, T makespan, CancellationToken stop)
-        where T : struct, IScalar<T> => Solvers.TimeWindows.Witness.Find(problem, makespan, stop);
 
     /// <summary>Nothing is split for nothing: whole jobs, placed greedily, may already meet the bound.</summary>
     private static List<Piece<T>>? TryWhole<T>(Problem<T> problem, T makespan, CancellationToken stop)
         where T : struct, IScalar<T>
     {
-        long size = (long)problem.Work.Length * problem.Fastest.Length;
+        long size = Size(problem);
         if (!problem.HasWindows && size <= WholeTrial)
         {
             return Assignment<T>.TryWithin(problem, makespan, stop);
@@ -52,4 +54,7 @@ internal static class Optimal
         var listed = new ListSchedule<T>(problem, Pausing<T>.Never, stop).Best(problem.Demands());
         return listed.Meets(makespan) ? listed.Pieces : null;
     }
+
+    private static long Size<T>(Problem<T> problem)
+        where T : struct, IScalar<T> => (long)problem.Work.Length * problem.Fastest.Length;
 }

@@ -19,36 +19,41 @@ public class LimitTests
     }
 
     [Fact]
-    public void Only_jobs_with_times_of_their_own_count_towards_the_limits_on_those()
+    public void Only_jobs_with_times_of_their_own_count_towards_the_limit_on_those()
     {
         var large = Sized(5001, 1000);
+        double[] times = Counting(5001);
 
-        Assert.Equal(
-            5_001_000,
-            Refused(Limits.TimedJobsByMachines, () => (large with { Release = large.Work }).InDoubles)
-        );
+        Assert.Equal(5_001_000, Refused(Limits.TimedJobsByMachines, () => (large with { Release = times }).Plan()));
         Assert.False((large with { Release = new double[5001], Deadline = new double?[5001] }).InDoubles.HasJobWindows);
     }
 
     [Fact]
-    public void Release_times_with_deadlines_have_a_limit_that_neither_has_alone()
+    public void The_small_jobs_of_a_window_count_as_one()
     {
-        var both = Sized(2001, 1) with
-        {
-            Release = [.. Enumerable.Repeat(1.0, 2001)],
-            Deadline = [.. Enumerable.Repeat<double?>(9, 2001)],
-        };
+        var problem = Sized(6000, 1000) with { Release = [.. Counting(6000).Select(job => job % 2)] };
 
-        Assert.Equal(2001, Refused(Limits.TwoSidedJobs, () => both.InDoubles));
-        Assert.True((both with { Release = null }).InDoubles.HasJobWindows);
-        Assert.True((both with { Deadline = null }).InDoubles.HasJobWindows);
+        Assert.Equal(6, problem.Plan().KeptInDoubles(problem).Makespan());
+    }
+
+    [Fact]
+    public void Release_times_with_deadlines_have_a_limit_on_distinct_windows_that_neither_has_alone()
+    {
+        double[] times = Counting(2001);
+        var both = Sized(2001, 1) with { Release = times, Deadline = [.. times.Select(time => (double?)time + 1)] };
+        var oneShared = both with { Release = [2, .. times[1..]], Deadline = [4, 4, .. both.Deadline[2..]] };
+
+        Assert.Equal(2001, Refused(Limits.TwoSidedWindows, () => both.Plan()));
+        Assert.Equal(2001, Makespan(both with { Release = null }));
+        Assert.Equal(2002, Makespan(both with { Deadline = null }));
+        Assert.Equal(2001.5, Makespan(oneShared with { Speed = [2] }));
     }
 
     [Fact]
     public void Too_large_a_flow_is_refused_before_it_is_run()
     {
-        double[] times = [.. Enumerable.Range(1, 2000).Select(job => (double)job)];
-        var problem = new Case(times, times[..40])
+        double[] times = Counting(2000);
+        var problem = new Case(times, times[..200])
         {
             Release = times,
             Deadline = [.. times.Select(time => (double?)time + 100.5)],
@@ -69,6 +74,10 @@ public class LimitTests
         );
         Assert.Equal(1, Planner.Schedule(problem, default, default).Makespan);
     }
+
+    private static double[] Counting(int count) => [.. Enumerable.Range(1, count).Select(number => (double)number)];
+
+    private static double Makespan(Case problem) => Planner.Bound(problem.InDoubles, default).Makespan.ToDouble();
 
     private static Case Sized(int jobs, int machines) =>
         new([.. Enumerable.Repeat(1.0, jobs)], [.. Enumerable.Repeat(1.0, machines)]);

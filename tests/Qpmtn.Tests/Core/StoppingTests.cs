@@ -21,9 +21,10 @@ public class StoppingTests
             () => new Rebalancing([5, 3], [2, 1], [0, 0]).Run(1, stop),
             () => new ListSchedule<Real>(problem, Pausing<Real>.Never, stop).Best(problem.Demands()),
             () => byDeadline.TryPlace(stop),
+            () => byDeadline.Fits(stop),
             () => byDeadline.MostOverloaded(stop),
-            () => new JobSet<Real>(problem, [0]).LeastExtension(default, stop),
-            () => RangeFlow<Real>.Maximise([(new Real(1), 0, 0)], [], stop),
+            () => new JobSet<Real>(problem, problem.Demands()).LeastExtension(default, stop),
+            () => RangeFlow<Real>.Maximise([new(new Real(1), 0, 0)], [], stop),
             () => Checker.Check(problem, [], stop),
             () => Tally.ByJob([new Entry(0, 0, 0, 1)], 1, stop),
         ];

@@ -28,48 +28,10 @@ public class TimeWindowTests
         );
 
     [Fact]
-    public void The_verdict_agrees_with_a_plain_maximum_flow() => Cases.Windows.Holds(1200, problem =>
-        {
-            var exact = problem.Exact;
-            try
-            {
-                var makespan = problem.Bound().Makespan;
-                Assert.Equal(makespan, problem.PlanExactly().KeptExactly(problem).ExactMakespan());
-                Assert.True(PlainFlow.Feasible(exact, makespan));
-                Assert.True(makespan.IsZero || !PlainFlow.Feasible(exact, makespan * JustBelow));
-            }
-            catch (DeadlinesException failure)
-            {
-                Assert.True(PlainFlow.Feasible(exact, Forever, failure.Extension));
-                Assert.False(PlainFlow.Feasible(exact, Forever, failure.Extension * JustBelow));
-            }
-            catch (CapacityException failure)
-            {
-                Assert.Equal(PlainFlow.LeftOver(exact, Forever, Forever).ToDouble(), failure.LeftOver);
-                Assert.True(failure.LeftOver > 0);
-            }
-        });
+    public void The_verdict_agrees_with_a_plain_maximum_flow() => Cases.Windows.Holds(1200, AgreesWithPlainFlow);
 
     [Fact]
-    public void Doubles_reach_the_same_verdict() => Cases.Windows.Holds(3000, problem =>
-        {
-            if (Record.Exception(problem.Bound) is { } expected)
-            {
-                var failure = Record.Exception(() => problem.Plan());
-                Assert.IsType(expected.GetType(), failure);
-                Assert.IsType(expected.GetType(), Record.Exception(() => Planner.Bound(problem.InDoubles, default)));
-                Contract.Near(
-                    (expected as DeadlinesException)?.Extension.ToDouble() ?? 0,
-                    (failure as DeadlinesException)?.Extension.ToDouble() ?? 0,
-                    1e-6
-                );
-                return;
-            }
-
-            double makespan = problem.Bound().Makespan.ToDouble();
-            Contract.Near(makespan, Planner.Bound(problem.InDoubles, default).Makespan.ToDouble());
-            Contract.Near(makespan, problem.Plan().KeptInDoubles(problem).Makespan());
-        });
+    public void Doubles_reach_the_same_verdict() => Cases.Windows.Holds(3000, DoublesAgree);
 
     [Fact]
     public void Rounding_adds_no_sliver() =>
@@ -168,6 +130,48 @@ public class TimeWindowTests
                 .Throws<DeadlinesException>(() => UnderNightly(new Case([100], [1]) { Deadline = [10] }, 0.5, default))
                 .Extension.ToDouble()
         );
+    }
+
+    internal static void AgreesWithPlainFlow(Case problem)
+    {
+        var exact = problem.Exact;
+        try
+        {
+            var makespan = problem.Bound().Makespan;
+            Assert.Equal(makespan, problem.PlanExactly().KeptExactly(problem).ExactMakespan());
+            Assert.True(PlainFlow.Feasible(exact, makespan));
+            Assert.True(makespan.IsZero || !PlainFlow.Feasible(exact, makespan * JustBelow));
+        }
+        catch (DeadlinesException failure)
+        {
+            Assert.True(PlainFlow.Feasible(exact, Forever, failure.Extension));
+            Assert.False(PlainFlow.Feasible(exact, Forever, failure.Extension * JustBelow));
+        }
+        catch (CapacityException failure)
+        {
+            Assert.Equal(PlainFlow.LeftOver(exact, Forever, Forever).ToDouble(), failure.LeftOver);
+            Assert.True(failure.LeftOver > 0);
+        }
+    }
+
+    internal static void DoublesAgree(Case problem)
+    {
+        if (Record.Exception(problem.Bound) is { } expected)
+        {
+            var failure = Record.Exception(() => problem.Plan());
+            Assert.IsType(expected.GetType(), failure);
+            Assert.IsType(expected.GetType(), Record.Exception(() => Planner.Bound(problem.InDoubles, default)));
+            Contract.Near(
+                (expected as DeadlinesException)?.Extension.ToDouble() ?? 0,
+                (failure as DeadlinesException)?.Extension.ToDouble() ?? 0,
+                1e-6
+            );
+            return;
+        }
+
+        double makespan = problem.Bound().Makespan.ToDouble();
+        Contract.Near(makespan, Planner.Bound(problem.InDoubles, default).Makespan.ToDouble());
+        Contract.Near(makespan, problem.Plan().KeptInDoubles(problem).Makespan());
     }
 
     internal static bool Feasible(Case problem) => Record.Exception(problem.Bound) is null;

@@ -10,6 +10,7 @@ internal static class Cases
     private static readonly Gen<double> Fine = Gen.Int[1, 1_000_000_000].Select(value => value / 1e7);
     private static readonly Gen<double> WithZeros = Gen.Int[0, 3].Select(value => (double)value);
     private static readonly Gen<double> Spread = Gen.Int[-9000, 9000].Select(power => Math.Pow(10, power / 1000.0));
+    private static readonly Gen<double> Doubling = Gen.Int[-4, 4].Select(power => Math.Pow(2, power));
     private static readonly Gen<double> NearlyEqual = Gen.Select(Gen.Int[0, 3], Gen.Int[6, 15], (steps, digits) =>
         1 + (steps * Math.Pow(10, -digits))
     );
@@ -40,6 +41,13 @@ internal static class Cases
                     Gen.OneOf(Whole, Fine, Spread)
                 )
             )
+        );
+
+    /// <summary>More jobs than machines in each of a few windows, of like and of very unlike sizes.</summary>
+    public static Gen<Case> SharedWindows { get; } =
+        Gen.Frequency(
+            (3, Crowded(Gen.OneOf(Whole, Tenths), Whole, Tenths, WithZeros, Doubling)),
+            (1, Crowded(Gen.OneOf(Whole, Fine), Fine, Spread, NearlyEqual))
         );
 
     public static Gen<Case> Uniform(int jobs, int machines, int mostWork = 1000, int mostSpeed = 10) =>
@@ -92,6 +100,18 @@ internal static class Cases
                             )
                         ),
                     ],
+        };
+
+    private static Gen<Case> Crowded(Gen<double> time, params Gen<double>[] kinds) =>
+        from few in WithWindows(Of(Whole.Array[1, 4], Lists(4, kinds)), time)
+        from work in Among(kinds).SelectMany(kind => kind.Array[5, 24])
+        from windowOf in Gen.Int[0, few.Work.Length - 1].Array[work.Length]
+        from scale in Among(1.0, 8.0)
+        select few with
+        {
+            Work = Array.ConvertAll(work, amount => amount / scale),
+            Release = Array.ConvertAll(windowOf, window => few.Release[window]),
+            Deadline = Array.ConvertAll(windowOf, window => few.Deadline[window]),
         };
 
     private static double Add(double a, double b) =>

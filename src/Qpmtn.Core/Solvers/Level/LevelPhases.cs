@@ -45,8 +45,7 @@ internal sealed class LevelPhases<T>(Problem<T> problem, CancellationToken stop)
             var (meeting, time) = NextMeeting(groups);
             if (time > now)
             {
-                var running = groups.Where(group => group.Speed.IsPositive);
-                yield return new Phase<T>(number++, now, time, [.. running.Select(Describe)]);
+                yield return new Phase<T>(number++, now, time, Running(groups));
                 now = time;
             }
 
@@ -96,6 +95,17 @@ internal sealed class LevelPhases<T>(Problem<T> problem, CancellationToken stop)
         {
             throw new PrecisionException();
         }
+    }
+
+    private RunningGroup<T>[] Running(List<Group> groups)
+    {
+        var running = new RunningGroup<T>[groups.FindLastIndex(group => group.Speed.IsPositive) + 1];
+        for (int index = 0; index < running.Length; index++)
+        {
+            running[index] = Describe(groups[index]);
+        }
+
+        return running;
     }
 
     private RunningGroup<T> Describe(Group group) =>

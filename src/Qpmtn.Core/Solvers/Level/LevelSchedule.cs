@@ -17,9 +17,6 @@ internal sealed class LevelSchedule<T>
     private readonly Problem<T> _problem;
     private readonly int[] _partCounts;
 
-    public LevelSchedule(Problem<T> problem, CancellationToken stop)
-        : this(LevelSurvey<T>.Of(new LevelPhases<T>(problem, stop))) { }
-
     private LevelSchedule(LevelSurvey<T> survey)
     {
         _survey = survey;
@@ -73,7 +70,7 @@ internal sealed class LevelSchedule<T>
     {
         var carriedOn = Array.ConvertAll(_survey.CarriedOn, list => new Queue<(int Phase, T End)>(list ?? []));
         var covered = new T[_problem.Speed.Length];
-        foreach (var (phase, runs) in Sharing.ByPhase(_phases))
+        foreach (var (phase, runs) in Sharing<T>.ByPhase(_phases))
         {
             var turns = new Heap<Turn>(runs.Count);
             runs.ForEach(run => turns.Push(new Turn(run, 0, run.TimeOf(0, phase))));

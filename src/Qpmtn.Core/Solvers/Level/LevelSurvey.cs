@@ -7,7 +7,7 @@ namespace Qpmtn.Core.Solvers.Level;
 /// What the first segment of a Level schedule must already know: how many parts its job has, and how far
 /// it reaches if it carries on into later phases.
 ///
-/// Cost: O(n m), in one pass over the runs of <see cref="Sharing"/> that visits no single segment.
+/// Cost: O(n m), in one pass over the runs of <see cref="Sharing{T}"/> that visits no single segment.
 /// </summary>
 internal sealed class LevelSurvey<T>
     where T : struct, IScalar<T>
@@ -41,7 +41,7 @@ internal sealed class LevelSurvey<T>
     public static LevelSurvey<T> Of(LevelPhases<T> phases)
     {
         var survey = new LevelSurvey<T>(phases);
-        foreach (var (phase, runs) in Sharing.ByPhase(phases))
+        foreach (var (phase, runs) in Sharing<T>.ByPhase(phases))
         {
             survey.Add(phase, runs);
         }
@@ -69,10 +69,21 @@ internal sealed class LevelSurvey<T>
         double shortestShare = ShortestShown / (1 - (phase.Start.ToDouble() / phase.End.ToDouble()));
 
         // The runs that open the phase come first: they need to know what closed the phase before.
-        foreach (var run in runs.OrderByDescending(run => run.OpensPhase))
+        foreach (var run in runs)
         {
             HasSlivers |= (run.To.ToDouble() - run.From.ToDouble()) / run.Count < shortestShare;
-            Add(phase, run);
+            if (run.OpensPhase)
+            {
+                Add(phase, run);
+            }
+        }
+
+        foreach (var run in runs)
+        {
+            if (!run.OpensPhase)
+            {
+                Add(phase, run);
+            }
         }
     }
 

@@ -9,57 +9,85 @@ namespace Qpmtn.Core.Solvers.Level;
 /// of equal jobs for <see cref="Lanes{T}"/>, so each job runs once and only 2(m-1) cuts are added.
 /// Jobs that follow one another whole are placed as one run, which keeps the cost at O(m) for any group.
 /// </summary>
-internal static class Sharing
+internal sealed class Sharing<T>
+    where T : struct, IScalar<T>
 {
-    public static Run<T>[] Of<T>(Problem<T> problem, RunningGroup<T> group)
-        where T : struct, IScalar<T>
+    private readonly Problem<T> _problem;
+    private readonly List<Piece<T>> _pieces = [];
+    private readonly Lanes<T> _lanes;
+
+    // Most groups outlast a phase, and share their machines the same way again. These are by first rank.
+    private readonly (int JobCount, List<Run<T>>? Runs)[] _known;
+
+    private Sharing(Problem<T> problem)
     {
-        List<Piece<T>> pieces = [];
+        _problem = problem;
+        _lanes = new Lanes<T>(problem.Speed, _pieces);
+        _known = new (int, List<Run<T>>?)[problem.Fastest.Length];
+    }
+
+    /// <summary>Each phase with the runs of all its groups. The list is filled anew for the next phase.</summary>
+    public static IEnumerable<(Phase<T> Phase, List<Run<T>> Runs)> ByPhase(LevelPhases<T> phases)
+    {
+        var sharing = new Sharing<T>(phases.Problem);
         List<Run<T>> runs = [];
-        var lanes = new Lanes<T>(problem.Speed, pieces);
-        int[] machines = [.. new ArraySegment<int>(problem.Fastest, group.First, group.MachineCount)];
-        lanes.Extend(new Stretch<T>(Scalar<T>.Zero, Scalar<T>.Of(1), machines));
+        foreach (var phase in phases.Read())
+        {
+            runs.Clear();
+            foreach (var group in phase.Groups)
+            {
+                runs.AddRange(sharing.RunsOf(group));
+            }
+
+            yield return (phase, runs);
+        }
+    }
+
+    private List<Run<T>> RunsOf(RunningGroup<T> group)
+    {
+        ref var known = ref _known[group.First];
+        known.Runs ??= [];
+        if (known.JobCount != group.JobCount)
+        {
+            known.JobCount = group.JobCount;
+            known.Runs.Clear();
+            Share(group, known.Runs);
+        }
+
+        return known.Runs;
+    }
+
+    private void Share(RunningGroup<T> group, List<Run<T>> runs)
+    {
+        _lanes.Clear();
+        for (int rank = group.First; rank < group.First + group.MachineCount; rank++)
+        {
+            int machine = _problem.Fastest[rank];
+            var lane = _lanes.NewLane();
+            lane.Append(machine, _problem.Speed[machine], Scalar<T>.Zero, Scalar<T>.Of(1));
+            _lanes.Add(lane);
+        }
+
         int placed = 0;
         while (placed < group.JobCount)
         {
             // The last job to fit is placed alone, since it may have to end exactly on the slot's edge.
-            double fitting = Math.Min(lanes.CountFitting(group.Rate), group.JobCount - placed);
+            double fitting = Math.Min(_lanes.CountFitting(group.Rate), group.JobCount - placed);
             int count = (int)Math.Max(fitting - 1, 1);
-            pieces.Clear();
-            T missing = lanes.Place(group.First + placed, group.Rate * count, group.Rate.Margin(Tolerance.Snap));
-            bool isRunCut = count > 1 && pieces.Count > 1;
+            _pieces.Clear();
+            T missing = _lanes.Place(group.First + placed, group.Rate * count, group.Rate.Margin(Tolerance.Snap));
+            bool isRunCut = count > 1 && _pieces.Count > 1;
             if (!missing.IsZero || isRunCut)
             {
                 throw new PrecisionException();
             }
 
-            runs.AddRange(pieces.Select(piece => new Run<T>(piece.Job, count, piece.Machine, piece.Start, piece.End)));
-            placed += count;
-        }
-
-        return [.. runs];
-    }
-
-    /// <summary>Each phase with the runs of all its groups.</summary>
-    public static IEnumerable<(Phase<T> Phase, List<Run<T>> Runs)> ByPhase<T>(LevelPhases<T> phases)
-        where T : struct, IScalar<T>
-    {
-        // Most groups outlast a phase, and share their machines the same way again.
-        var known = new (int JobCount, Run<T>[] Runs)[phases.Problem.Fastest.Length];
-        foreach (var phase in phases.Read())
-        {
-            List<Run<T>> runs = [];
-            foreach (var group in phase.Groups)
+            foreach (var piece in _pieces)
             {
-                if (known[group.First].JobCount != group.JobCount)
-                {
-                    known[group.First] = (group.JobCount, Of(phases.Problem, group));
-                }
-
-                runs.AddRange(known[group.First].Runs);
+                runs.Add(new Run<T>(piece.Job, count, piece.Machine, piece.Start, piece.End));
             }
 
-            yield return (phase, runs);
+            placed += count;
         }
     }
 }

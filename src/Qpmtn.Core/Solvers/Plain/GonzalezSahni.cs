@@ -21,7 +21,7 @@ internal static class GonzalezSahni
         T[] work = problem.Work;
         var pieces = new List<Piece<T>>(work.Length + (2 * bound.Terms.Length) + (2 * problem.Downtime.Count));
         var lanes = new Lanes<T>(problem.Speed, pieces);
-        if (problem.Downtime.Count > 0 && MachineLanes(problem, bound) is { } own)
+        if (problem.Downtime.Count > 0 && MachineLanes(problem, bound, lanes.NewLane) is { } own)
         {
             own.ForEach(lanes.Add);
         }
@@ -52,7 +52,7 @@ internal static class GonzalezSahni
     }
 
     /// <summary>A lane for each machine, largest first; null if the jobs would not fit in these.</summary>
-    private static List<Lane<T>>? MachineLanes<T>(Problem<T> problem, Bound<T> bound)
+    private static List<Lane<T>>? MachineLanes<T>(Problem<T> problem, Bound<T> bound, Func<Lane<T>> newLane)
         where T : struct, IScalar<T>
     {
         var byMachine = new Lane<T>?[problem.Speed.Length];
@@ -60,7 +60,7 @@ internal static class GonzalezSahni
         {
             foreach (int machine in up)
             {
-                var lane = byMachine[machine] ??= new Lane<T>();
+                var lane = byMachine[machine] ??= newLane();
                 lane.Append(machine, problem.Speed[machine], start, end);
             }
         }

@@ -21,9 +21,17 @@ internal sealed class FewPieces<T>(Problem<T> problem, T horizon, CancellationTo
     private const long StepsInDoubles = 8_000_000;
     private const long StepsInFractions = 3_000_000;
     private const long ListSchedulesPerRound = 4;
+    private const long CheapPass = 500_000;
+
+    /// <summary>Up to one cut for so many jobs, cuts are rare.</summary>
+    private const int JobsPerRareCut = 20;
 
     private readonly ListSchedule<T> _lists = new(problem, Pausing<T>.Anywhere, stop);
     private readonly List<Piece<T>> _kept = [];
+
+    // Room that each of the many tries uses again.
+    private readonly T[] _done = new T[problem.Work.Length];
+    private readonly List<Demand<T>> _left = [];
     private long _budget = horizon.IsExact ? StepsInFractions : StepsInDoubles;
 
     public List<Piece<T>> Improve(List<Piece<T>> valid)
@@ -39,6 +47,11 @@ internal sealed class FewPieces<T>(Problem<T> problem, T horizon, CancellationTo
             if (thrifty.Meets(horizon))
             {
                 return Fewer(best, thrifty.Pieces);
+            }
+
+            if (!IsWorthSearching(best))
+            {
+                break;
             }
 
             int jobsBefore = demands.Length;
@@ -58,7 +71,7 @@ internal sealed class FewPieces<T>(Problem<T> problem, T horizon, CancellationTo
 
             T resumption = finishes[stride - 1];
             demands = Keep(demands, rest, resumption);
-            rest = After(rest, resumption);
+            rest = Clip(rest, resumption, horizon);
         }
 
         return best;
@@ -78,8 +91,20 @@ internal sealed class FewPieces<T>(Problem<T> problem, T horizon, CancellationTo
     }
 
     /// <summary>The times at which the jobs end, in order.</summary>
-    private static T[] Finishes(List<Piece<T>> pieces) =>
-        [.. pieces.GroupBy(piece => piece.Job, (_, parts) => parts.Max(piece => piece.End)).OrderBy(end => end)];
+    private T[] Finishes(List<Piece<T>> pieces)
+    {
+        var ends = new T?[problem.Work.Length];
+        pieces.ForEach(piece => ends[piece.Job] = Scalar.Max(ends[piece.Job] ?? piece.End, piece.End));
+        T[] finishes = [.. ends.Where(end => end.HasValue).Select(end => end!.Value)];
+        return finishes.SortedBy(end => end);
+    }
+
+    /// <summary>Each try is a pass over all jobs. That is too dear if they are many and nearly all are whole.</summary>
+    private bool IsWorthSearching(List<Piece<T>> best)
+    {
+        int jobs = problem.Work.Length;
+        return Feasibility.Steps(problem, jobs) <= CheapPass || best.Count - jobs > jobs / JobsPerRareCut;
+    }
 
     private List<Piece<T>> Fewer(List<Piece<T>> best, List<Piece<T>> rest)
     {
@@ -103,30 +128,36 @@ internal sealed class FewPieces<T>(Problem<T> problem, T horizon, CancellationTo
     private HandOver? LatestHandOver(Demand<T>[] demands, List<Piece<T>> listed, T after)
     {
         T missed = FirstMissedDeadline(listed);
-        T[] times =
-        [
-            .. listed.Select(piece => piece.End).Where(end => after < end && end < missed).OrderBy(end => end),
-        ];
-        HandOver? latest = null;
+        T[] times = [.. listed.Select(piece => piece.End).Where(end => after < end && end < missed)];
+        times = times.SortedBy(time => time);
+        Stack<(T Time, IFit<T> Fit)> fitting = [];
 
         // A tight spot often lies right ahead, which one try shows.
-        if (times.Length > 0 && Works(0))
+        if (times.Length > 0 && Fits(times[0]))
         {
-            Search.First(times.Length - 1, index => _budget <= 0 || !Works(index + 1));
+            Search.First(times.Length - 1, index => _budget <= 0 || !Fits(times[index + 1]));
         }
 
-        return latest;
-
-        bool Works(int index)
+        foreach (var (time, fit) in fitting)
         {
-            var left = Left(demands, Before(listed, times[index]), times[index]);
-            _budget -= Feasibility.Cost(problem, left, horizon) + demands.Length;
-            if (Feasibility.TryPlace(problem, left, horizon, stop) is not { } onward)
+            if (fit.TryPlace(stop) is { } onward)
+            {
+                return new HandOver(time, listed, onward);
+            }
+        }
+
+        return null;
+
+        bool Fits(T time)
+        {
+            var fit = Feasibility.Of(problem, Left(demands, listed, time), horizon);
+            _budget -= (fit?.Cost ?? 0) + demands.Length;
+            if (fit is null || !fit.Fits(stop))
             {
                 return false;
             }
 
-            latest = new HandOver(times[index], listed, onward);
+            fitting.Push((time, fit));
             return true;
         }
     }
@@ -147,48 +178,71 @@ internal sealed class FewPieces<T>(Problem<T> problem, T horizon, CancellationTo
 
     private Demand<T>[] Keep(Demand<T>[] demands, List<Piece<T>> pieces, T time)
     {
-        var done = Before(pieces, time);
-        _kept.AddRange(done);
-        return Left(demands, done, time);
+        _kept.AddRange(Clip(pieces, Scalar<T>.Zero, time));
+        return Left(demands, pieces, time);
     }
-
-    private List<Piece<T>> Before(List<Piece<T>> pieces, T time) => Clip(pieces, Scalar<T>.Zero, time);
-
-    private List<Piece<T>> After(List<Piece<T>> pieces, T time) => Clip(pieces, time, horizon);
 
     private List<Piece<T>> Clip(List<Piece<T>> pieces, T from, T to)
     {
-        List<Piece<T>> clipped = [];
-        foreach (var piece in pieces.Where(piece => piece.Start < to && from < piece.End))
+        var clipped = new List<Piece<T>>(pieces.Count);
+        foreach (var piece in pieces)
         {
-            T start = Scalar.Max(piece.Start, from);
-            T end = Scalar.Min(piece.End, to);
-            T work = (end - start) * problem.Speed[piece.Machine];
-            if (work > Sliver(piece.Job))
+            if (Clip(piece, from, to) is { } part)
             {
-                clipped.Add(piece with { Start = start, End = end, Work = work });
+                clipped.Add(part);
             }
         }
 
         return clipped;
     }
 
-    private Demand<T>[] Left(Demand<T>[] demands, List<Piece<T>> done, T time)
+    /// <summary>The part of a piece between two times; null if that is at most a sliver.</summary>
+    private Piece<T>? Clip(Piece<T> piece, T from, T to)
     {
-        var work = new T[problem.Work.Length];
-        done.ForEach(piece => work[piece.Job] += piece.Work);
-        return
-        [
-            .. demands
-                .Select(demand =>
-                    demand with
-                    {
-                        Work = demand.Work - work[demand.Job],
-                        Release = Scalar.Max(demand.Release, time),
-                    }
-                )
-                .Where(demand => demand.Work > Sliver(demand.Job)),
-        ];
+        if (to <= piece.Start || piece.End <= from)
+        {
+            return null;
+        }
+
+        T start = Scalar.Max(piece.Start, from);
+        T end = Scalar.Min(piece.End, to);
+        T work = (end - start) * problem.Speed[piece.Machine];
+        if (work <= Sliver(piece.Job))
+        {
+            return null;
+        }
+
+        return piece with
+        {
+            Start = start,
+            End = end,
+            Work = work,
+        };
+    }
+
+    /// <summary>What is left of the demands once a schedule has been followed up to a time.</summary>
+    private Demand<T>[] Left(Demand<T>[] demands, List<Piece<T>> followed, T time)
+    {
+        Array.Clear(_done, 0, _done.Length);
+        foreach (var piece in followed)
+        {
+            if (Clip(piece, Scalar<T>.Zero, time) is { } part)
+            {
+                _done[piece.Job] += part.Work;
+            }
+        }
+
+        _left.Clear();
+        foreach (var demand in demands)
+        {
+            T work = demand.Work - _done[demand.Job];
+            if (work > Sliver(demand.Job))
+            {
+                _left.Add(demand with { Work = work, Release = Scalar.Max(demand.Release, time) });
+            }
+        }
+
+        return [.. _left];
     }
 
     private T Sliver(int job) => problem.Work[job].Margin(2 * Tolerance.Snap);

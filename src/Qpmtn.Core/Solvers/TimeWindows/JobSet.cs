@@ -3,8 +3,8 @@ using Qpmtn.Core.Numbers;
 
 namespace Qpmtn.Core.Solvers.TimeWindows;
 
-/// <summary>Some jobs that have the machines to themselves, with every deadline moved by an extension.</summary>
-internal sealed class JobSet<T>(Problem<T> problem, int[] jobs)
+/// <summary>Some demands that have the machines to themselves, with every deadline moved by an extension.</summary>
+internal sealed class JobSet<T>(Problem<T> problem, Demand<T>[] demands)
     where T : struct, IScalar<T>
 {
     public static Demand<T>[] Extended(Demand<T>[] demands, T extension) =>
@@ -13,13 +13,13 @@ internal sealed class JobSet<T>(Problem<T> problem, int[] jobs)
     public Supply<T> Supply(T extension)
     {
         var events = Events(extension);
-        var supply = new Supply<T>(Sum<T>.Of(jobs.Select(job => problem.Work[job])));
+        var supply = new Supply<T>(Sum<T>.Of(demands.Select(demand => demand.Work)));
         int open = 0;
-        for (int index = 0; index < events.Count; index++)
+        for (int index = 0; index < events.Length; index++)
         {
             var (now, change) = events[index];
             open += change;
-            if (index + 1 == events.Count)
+            if (index + 1 == events.Length)
             {
                 supply.Add(Rate(now, open), now, null);
             }
@@ -39,8 +39,11 @@ internal sealed class JobSet<T>(Problem<T> problem, int[] jobs)
     /// </summary>
     public T? LeastExtension(T low, CancellationToken stop)
     {
-        T[] corners = [.. problem.Timeline.Edges.Concat(jobs.Select(problem.ReleaseOf)).OrderBy(time => time)];
-        T[] deadlines = [.. jobs.Select(problem.DeadlineOf).OfType<T>()];
+        T[] corners =
+        [
+            .. problem.Timeline.Edges.Concat(demands.Select(demand => demand.Release)).OrderBy(time => time),
+        ];
+        T[] deadlines = [.. demands.Select(demand => demand.Deadline).OfType<T>()];
 
         // By then one job after another on the slowest machine would be on time.
         T high =
@@ -104,27 +107,34 @@ internal sealed class JobSet<T>(Problem<T> problem, int[] jobs)
         return Scalar.Min(low + ((high - low) * missingAtLow / fall), high);
     }
 
-    /// <summary>The moments at which a job's window opens (+1) or closes (-1), or the machines change (0).</summary>
-    private List<(T Time, int Change)> Events(T extension)
+    /// <summary>The moments at which the number of open jobs changes, and those at which the machines do.</summary>
+    private (T Time, int Change)[] Events(T extension)
     {
         List<(T Time, int Change)> events = [.. problem.Timeline.Edges.Select(edge => (edge, 0))];
-        foreach (int job in jobs)
+        foreach (var demand in demands)
         {
-            T release = problem.ReleaseOf(job);
-            events.Add((release, 1));
-            if (problem.DeadlineOf(job) is { } deadline)
+            events.Add((demand.Release, demand.Width));
+            if (demand.Deadline is { } deadline)
             {
-                events.Add((Scalar.Max(deadline + extension, release), -1));
+                events.Add((Scalar.Max(deadline + extension, demand.Release), -demand.Width));
             }
         }
 
-        events.Sort((a, b) => a.Time.CompareTo(b.Time));
-        return events;
+        return events.SortedBy(change => change.Time);
     }
 
     /// <summary>The speed that so many open jobs can use at a moment.</summary>
-    private T Rate(T time, int open) =>
-        Sum<T>.Of(problem.Timeline.UpAt(time).Take(open).Select(machine => problem.Speed[machine]));
+    private T Rate(T time, int open)
+    {
+        int[] up = problem.Timeline.UpAt(time);
+        Sum<T> rate = default;
+        for (int rank = 0; rank < Math.Min(open, up.Length); rank++)
+        {
+            rate.Add(problem.Speed[up[rank]]);
+        }
+
+        return rate.Value;
+    }
 
     private bool Fits(T extension) => Supply(extension).Finish is not null;
 }

@@ -6,38 +6,42 @@ namespace Qpmtn.Core.Solvers.TimeWindows;
 /// A maximum flow from sources to sinks, where each source reaches a range of sinks and each sink caps
 /// what it takes from each source and from all (Dinitz, 1970).
 ///
-/// Arcs are implied by the ranges and stored only once they carry flow, so millions cost no memory.
-/// Each phase labels nodes by their distance from the sources that have something left, then pushes
-/// along rising labels until no such path remains. The distance to free room grows with every phase.
+/// Arcs are implied by the ranges and stored only once they carry flow. Each phase labels nodes by their
+/// distance from the sources that have something left, then sends along rising labels until no such path
+/// remains. The distance to free room grows with every phase. A sink that is labelled, or blocked, is struck
+/// off, so no other source looks at it again.
 ///
-/// Cost: O(arcs) to label; the phases are at most as many as the sources, and usually a handful.
+/// Cost: a phase takes about as many steps as there are arcs with flow. The phases are at most as many as
+/// the sources, and usually a handful.
 /// </summary>
 internal sealed class RangeFlow<T>
     where T : struct, IScalar<T>
 {
     private const int Unreached = -1;
 
-    /// <summary>The share of an amount below which what is left of it counts as nothing.</summary>
-    private const double Dust = 1e-15;
-
-    private readonly Source[] _sources;
-    private readonly Sink[] _sinks;
-    private readonly int[] _sinkLabel;
+    private readonly FlowSource<T>[] _sources;
+    private readonly FlowSink<T>[] _sinks;
     private readonly CancellationToken _stop;
 
-    private RangeFlow((T Amount, int From, int To)[] sources, (T Each, T All)[] sinks, CancellationToken stop)
+    // The labelled sinks, by label and then by number, and where those of each label begin.
+    private readonly List<int> _layered = [];
+    private readonly List<int> _layerStarts = [];
+    private readonly Remaining _unlabelled;
+    private readonly Remaining _unblocked;
+
+    // The way from a source to the sink that is being tried: each step leaves the source that the last one reached.
+    private readonly List<Step> _path = [];
+
+    private RangeFlow(RangeSource<T>[] sources, (T Each, T All)[] sinks, CancellationToken stop)
     {
-        _sources = Array.ConvertAll(sources, source => new Source(source.Amount, source.From, source.To));
-        _sinks = Array.ConvertAll(sinks, sink => new Sink(sink.Each, sink.All));
-        _sinkLabel = new int[sinks.Length];
+        _sources = [.. sources.Select((source, number) => new FlowSource<T>(number, source))];
+        _sinks = [.. sinks.Select((sink, number) => new FlowSink<T>(number, sink.Each, sink.All))];
+        _unlabelled = new Remaining(sinks.Length);
+        _unblocked = new Remaining(sinks.Length);
         _stop = stop;
     }
 
-    public static RangeFlow<T> Maximise(
-        (T Amount, int From, int To)[] sources,
-        (T Each, T All)[] sinks,
-        CancellationToken stop
-    )
+    public static RangeFlow<T> Maximise(RangeSource<T>[] sources, (T Each, T All)[] sinks, CancellationToken stop)
     {
         var flow = new RangeFlow<T>(sources, sinks, stop);
         bool moved = true;
@@ -45,7 +49,7 @@ internal sealed class RangeFlow<T>
         // Labelling comes first, as the last labels show the least cut.
         while (flow.Label() && moved)
         {
-            moved = flow.PushAll();
+            moved = flow.SendAll();
         }
 
         return flow;
@@ -55,203 +59,174 @@ internal sealed class RangeFlow<T>
 
     /// <summary>The sources on the near side of the least cut.</summary>
     public IEnumerable<int> Unsatisfied() =>
-        Enumerable.Range(0, _sources.Length).Where(index => _sources[index].Label != Unreached);
+        _sources.Where(source => source.Label != Unreached).Select(source => source.Number);
 
     public IEnumerable<(int Source, T Amount)> Into(int sink) =>
-        _sinks[sink].Arcs.Select(arc => (arc.Source, arc.Flow));
+        _sinks[sink].Arcs().Select(arc => (arc.Source.Number, arc.Flow));
 
-    /// <summary>Whether any sink with room can still be reached.</summary>
+    /// <summary>
+    /// Whether any sink with room can still be reached. A sink gets the label of the sources before it.
+    /// </summary>
     private bool Label()
     {
-        var queue = ResetLabels();
-        bool room = false;
-        while (queue.Count > 0)
+        _unlabelled.Reset();
+        _unblocked.Reset();
+        _layered.Clear();
+        _layerStarts.Clear();
+        _layerStarts.Add(0);
+        Array.ForEach(_sources, source => source.Label = Unreached);
+
+        List<FlowSource<T>> layer = [.. _sources.Where(source => source.HasUnsent)];
+        layer.ForEach(source => source.Label = 0);
+        while (layer.Count > 0)
+        {
+            layer = LabelNext(layer);
+        }
+
+        return _layered.Any(sink => _sinks[sink].HasRoom);
+    }
+
+    /// <summary>
+    /// Lists the new sinks that some sources reach, and gives the sources that could make room there.
+    /// </summary>
+    private List<FlowSource<T>> LabelNext(List<FlowSource<T>> layer)
+    {
+        int first = _layered.Count;
+        List<FlowSource<T>> next = [];
+        foreach (var source in layer)
         {
             _stop.ThrowIfCancellationRequested();
-            int from = queue.Dequeue();
-            var source = _sources[from];
-            for (int index = source.From; index < source.To; index++)
+            source.Rewind();
+            for (int sink = _unlabelled.From(source.From); sink < source.To; sink = _unlabelled.From(sink + 1))
             {
-                if (_sinkLabel[index] == Unreached && _sinks[index].RoomFor(from).IsPositive)
+                if (source.RoomIn(_sinks[sink]).IsPositive)
                 {
-                    LabelSink(index, source.Label + 1, queue);
-                    room |= _sinks[index].HasRoom;
+                    LabelSink(_sinks[sink], source.Label, next);
                 }
             }
         }
 
-        return room;
-    }
-
-    /// <summary>Leaves only the sources that have something left labelled, and gives those.</summary>
-    private Queue<int> ResetLabels()
-    {
-        Queue<int> unsatisfied = [];
-        for (int index = 0; index < _sources.Length; index++)
+        int count = _layered.Count - first;
+        _layered.Sort(first, count, null);
+        _layerStarts.Add(_layered.Count);
+        foreach (var source in layer)
         {
-            var source = _sources[index];
-            source.Next = source.From;
-            source.Label = Unreached;
-            if (source.Unsent > source.Amount.Margin(Dust))
-            {
-                source.Label = 0;
-                unsatisfied.Enqueue(index);
-            }
+            int found = _layered.BinarySearch(first, count, source.From, null);
+            source.Next = Math.Max(found, ~found);
+            source.Rewind();
         }
 
-        for (int index = 0; index < _sinks.Length; index++)
-        {
-            _sinkLabel[index] = Unreached;
-        }
-
-        return unsatisfied;
+        return next;
     }
 
-    /// <summary>Labels a sink, and queues the sources that could make room in it.</summary>
-    private void LabelSink(int index, int label, Queue<int> queue)
+    private void LabelSink(FlowSink<T> sink, int label, List<FlowSource<T>> next)
     {
-        _sinkLabel[index] = label;
-        foreach (var arc in _sinks[index].Arcs)
+        _unlabelled.StrikeOff(sink.Number);
+        _layered.Add(sink.Number);
+        sink.Rewind();
+        for (var arc = sink.FirstArc; arc is not null; arc = arc.NextOfSink)
         {
-            if (_sources[arc.Source].Label == Unreached && Carries(arc))
+            if (arc.Source.Label == Unreached && arc.Carries)
             {
-                _sources[arc.Source].Label = label + 1;
-                queue.Enqueue(arc.Source);
+                arc.Source.Label = label + 1;
+                next.Add(arc.Source);
             }
         }
     }
 
     /// <summary>Whether any source could send more.</summary>
-    private bool PushAll()
+    private bool SendAll()
     {
         bool moved = false;
-        for (int index = 0; index < _sources.Length; index++)
+        foreach (var source in _sources.Where(source => source.Label == 0))
         {
-            var source = _sources[index];
-            if (source.Label == 0)
+            while (source.HasUnsent && FindPath(source))
             {
-                T left = Push(index, source.Unsent);
-                moved |= left < source.Unsent;
-                source.Unsent = left;
+                Send(source);
+                moved = true;
             }
         }
 
         return moved;
     }
 
-    private bool Carries(Arc arc) => arc.Flow > _sources[arc.Source].Amount.Margin(Dust);
-
-    /// <summary>Sends an amount on from a source, and gives back what found no way.</summary>
-    private T Push(int from, T amount)
+    /// <summary>Looks along rising labels for a sink with room, and strikes off what leads nowhere.</summary>
+    private bool FindPath(FlowSource<T> start)
     {
         _stop.ThrowIfCancellationRequested();
-        for (var source = _sources[from]; source.Next < source.To; source.Next++)
+        _path.Clear();
+        var source = start;
+        while (true)
         {
-            int index = source.Next;
-            if (_sinkLabel[index] == source.Label + 1 && _sinks[index].RoomFor(from) is { IsPositive: true } room)
+            if (NextSink(source) is not { } sink)
             {
-                T offered = Scalar.Min(amount, room);
-                T taken = offered - Drain(index, offered);
-                _sinks[index].Receive(from, taken);
-                amount -= taken;
-                if (!amount.IsPositive)
+                if (source == start)
                 {
-                    return Scalar<T>.Zero;
+                    return false;
                 }
+
+                var last = _path[^1];
+                _path.RemoveAt(_path.Count - 1);
+                last.Sink.PassArc();
+                source = last.Source;
+            }
+            else if (sink.HasRoom)
+            {
+                _path.Add(new Step(source, sink, null));
+                return true;
+            }
+            else if (sink.NextArcFrom(source.Label + 1) is { } displaced)
+            {
+                _path.Add(new Step(source, sink, displaced));
+                source = displaced.Source;
+            }
+            else
+            {
+                _unblocked.StrikeOff(source.Next);
             }
         }
-
-        return amount;
     }
 
-    /// <summary>Takes an amount into a sink, sending other sources elsewhere for room. Gives back the rest.</summary>
-    private T Drain(int index, T amount)
+    /// <summary>The first sink of a source's layer that is not blocked, and to which it may send more.</summary>
+    private FlowSink<T>? NextSink(FlowSource<T> source)
     {
-        var sink = _sinks[index];
-        if (sink.HasRoom)
+        int end = _layerStarts[source.Label + 1];
+        source.Next = _unblocked.From(source.Next);
+        while (source.Next < end && _layered[source.Next] < source.To)
         {
-            T kept = Scalar.Min(amount, sink.Room);
-            sink.Room -= kept;
-            amount -= kept;
-        }
-
-        for (int at = 0; at < sink.Arcs.Count && amount.IsPositive; at++)
-        {
-            var arc = sink.Arcs[at];
-            if (_sources[arc.Source].Label == _sinkLabel[index] + 1 && Carries(arc))
+            var sink = _sinks[_layered[source.Next]];
+            if (source.RoomIn(sink).IsPositive)
             {
-                T offered = Scalar.Min(amount, arc.Flow);
-                T moved = offered - Push(arc.Source, offered);
-                arc.Flow -= moved;
-                amount -= moved;
+                return sink;
             }
+
+            source.Next = _unblocked.From(source.Next + 1);
         }
 
-        if (amount.IsPositive)
-        {
-            _sinkLabel[index] = Unreached;
-        }
-
-        return amount;
+        return null;
     }
 
-    private sealed record Source(T Amount, int From, int To)
+    /// <summary>Sends all that the path can take.</summary>
+    private void Send(FlowSource<T> start)
     {
-        public T Unsent { get; set; } = Amount;
-
-        public int Label { get; set; }
-
-        /// <summary>The first sink that this phase has not yet found blocked.</summary>
-        public int Next { get; set; }
-    }
-
-    private sealed record Arc(int Source)
-    {
-        public T Flow { get; set; }
-    }
-
-    private sealed record Sink(T Each, T All)
-    {
-        public List<Arc> Arcs { get; } = [];
-
-        public T Room { get; set; } = All;
-
-        public bool HasRoom => Room > All.Margin(Dust);
-
-        public T RoomFor(int source)
+        T amount = start.Unsent;
+        foreach (var (source, sink, displaced) in _path)
         {
-            T room = Each - (From(source)?.Flow ?? Scalar<T>.Zero);
-            if (room > Each.Margin(Dust))
-            {
-                return room;
-            }
-
-            return Scalar<T>.Zero;
+            amount = Scalar.Min(amount, Scalar.Min(source.RoomIn(sink), displaced?.Flow ?? sink.Room));
         }
 
-        public void Receive(int source, T amount)
+        start.Unsent -= amount;
+        _path[^1].Sink.Room -= amount;
+        foreach (var (source, sink, displaced) in _path)
         {
-            if (From(source) is { } arc)
+            source.ArcTo(sink).Flow += amount;
+            if (displaced is not null)
             {
-                arc.Flow += amount;
+                displaced.Flow -= amount;
             }
-            else if (amount.IsPositive)
-            {
-                Arcs.Add(new Arc(source) { Flow = amount });
-            }
-        }
-
-        private Arc? From(int source)
-        {
-            foreach (var arc in Arcs)
-            {
-                if (arc.Source == source)
-                {
-                    return arc;
-                }
-            }
-
-            return null;
         }
     }
+
+    /// <summary>A source sends to a sink, which has room or makes it by taking less along another arc.</summary>
+    private readonly record struct Step(FlowSource<T> Source, FlowSink<T> Sink, FlowArc<T>? Displaced);
 }

@@ -12,98 +12,113 @@ namespace Qpmtn.Core.Solvers.TimeWindows;
 /// Placement leaves the j largest lanes as large as any schedule could, for every j, so it fails only
 /// when no schedule exists.
 ///
-/// Cost: O(n log n + (n + windows) m).
+/// The same can be done on capacities alone. slack[k] is the least, over all sets of the jobs so far, of
+/// what the machines can give that set and k more jobs, less the set's work. slack[0] ends below zero
+/// when some set is overloaded, and the choices that led there name it.
+///
+/// Cost: O(m) for each demand and each downtime window.
 /// </summary>
-internal sealed class SahniCho<T>
+internal sealed class SahniCho<T> : IFit<T>
     where T : struct, IScalar<T>
 {
     private readonly Problem<T> _problem;
-    private readonly Timeline<T> _timeline;
-    private readonly T _start;
-    private readonly bool _mirrored;
-    private readonly (int Job, T Work, T Due)[] _jobs;
+    private readonly Demand<T>[] _demands;
+    private readonly Direction _time;
+    private readonly T[] _due;
+    private readonly int[] _byDue;
 
-    private SahniCho(
-        Problem<T> problem,
-        Timeline<T> timeline,
-        T start,
-        bool mirrored,
-        IEnumerable<(int Job, T Work, T Due)> jobs
-    )
+    private SahniCho(Problem<T> problem, Demand<T>[] demands, Direction time, T[] due)
     {
         _problem = problem;
-        _timeline = timeline;
-        _start = start;
-        _mirrored = mirrored;
-        _jobs = [.. jobs.OrderBy(job => job.Due)];
+        _demands = demands;
+        _time = time;
+        _due = due;
+        _byDue = Ranking.Ascending(due);
     }
 
-    public static SahniCho<T> Forwards(Problem<T> problem, Demand<T>[] demands, T horizon) =>
-        new(
-            problem,
-            problem.Timeline,
-            demands.FirstOrDefault().Release,
-            mirrored: false,
-            demands.Select(demand => (demand.Job, demand.Work, demand.Due(horizon)))
-        );
+    public long Cost => Feasibility.Steps(_problem, _demands.Length);
 
-    public static SahniCho<T> Backwards(Problem<T> problem, Demand<T>[] demands, T horizon) =>
-        new(
-            problem,
-            problem.Timeline.Mirror(horizon),
-            -horizon,
-            mirrored: true,
-            demands.Select(demand => (demand.Job, demand.Work, -demand.Release))
-        );
+    public static SahniCho<T> Forwards(Problem<T> problem, Demand<T>[] demands, T horizon)
+    {
+        var time = new Direction(problem.Timeline, demands.FirstOrDefault().Release, IsMirrored: false);
+        return new(problem, demands, time, Array.ConvertAll(demands, demand => demand.Due(horizon)));
+    }
+
+    public static SahniCho<T> Backwards(Problem<T> problem, Demand<T>[] demands, T horizon)
+    {
+        var time = new Direction(problem.Timeline.Mirror(horizon), -horizon, IsMirrored: true);
+        return new(problem, demands, time, Array.ConvertAll(demands, demand => -demand.Release));
+    }
 
     public List<Piece<T>>? TryPlace(CancellationToken stop)
     {
-        List<Piece<T>> pieces = [];
+        var pieces = new List<Piece<T>>(_demands.Length);
         var lanes = new Lanes<T>(_problem.Speed, pieces);
-        for (int index = 0; index < _jobs.Length; index++)
+        T now = _time.Start;
+        foreach (int index in _byDue)
         {
             stop.ThrowIfCancellationRequested();
-            foreach (var stretch in Before(index))
+            while (now < _due[index])
             {
+                var stretch = _time.Timeline.FirstBetween(now, _due[index]);
                 lanes.Extend(stretch);
+                now = stretch.End;
             }
 
-            var (job, work, _) = _jobs[index];
-            if (!lanes.Place(job, work, _problem.Work[job].Margin(Tolerance.Snap)).IsZero)
+            var demand = _demands[index];
+            if (!lanes.Place(demand.Job, demand.Work, _problem.Work[demand.Job].Margin(Tolerance.Snap)).IsZero)
             {
                 return null;
             }
         }
 
-        if (_mirrored)
+        if (_time.IsMirrored)
         {
-            return pieces.ConvertAll(piece => piece with { Start = -piece.End, End = -piece.Start });
+            Mirror(pieces);
         }
 
         return pieces;
     }
 
-    /// <summary>
-    /// The same placement on capacities alone. slack[k] is the least, over all sets of the jobs so far, of
-    /// what the machines can give that set and k more jobs, less the set's work. slack[0] ends below zero
-    /// when some set is overloaded, and the choices that led there name it.
-    /// </summary>
-    public int[] MostOverloaded(CancellationToken stop)
+    public bool Fits(CancellationToken stop)
     {
-        int most = Math.Min(_problem.Fastest.Length, _jobs.Length);
-        var slack = new T[most + 1];
-        bool[,] joins = new bool[_jobs.Length, most + 1];
-        for (int index = 0; index < _jobs.Length; index++)
+        var slack = new T[_problem.MachinesUsableBy(_demands) + 1];
+        T now = _time.Start;
+        foreach (int index in _byDue)
         {
             stop.ThrowIfCancellationRequested();
-            foreach (var stretch in Before(index))
+            now = AddCapacity(slack, now, _due[index]);
+            var demand = _demands[index];
+            T work = demand.Work - _problem.Work[demand.Job].Margin(Tolerance.Noise);
+            for (int k = 0; k < slack.Length; k++)
             {
-                AddCapacity(slack, stretch);
+                slack[k] = Scalar.Min(slack[k], slack[Math.Min(k + 1, slack.Length - 1)] - work);
             }
 
+            if (slack[0] < Scalar<T>.Zero)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>The positions of the demands in the most overloaded set.</summary>
+    public int[] MostOverloaded(CancellationToken stop)
+    {
+        int most = _problem.MachinesUsableBy(_demands);
+        var slack = new T[most + 1];
+        bool[,] joins = new bool[_demands.Length, most + 1];
+        T now = _time.Start;
+        foreach (int index in _byDue)
+        {
+            stop.ThrowIfCancellationRequested();
+            now = AddCapacity(slack, now, _due[index]);
+            var demand = _demands[index];
             for (int k = 0; k <= most; k++)
             {
-                T with = slack[Math.Min(k + 1, most)] - _jobs[index].Work;
+                T with = slack[Math.Min(k + demand.Width, most)] - demand.Work;
                 if (with < slack[k])
                 {
                     slack[k] = with;
@@ -113,42 +128,53 @@ internal sealed class SahniCho<T>
         }
 
         List<int> overloaded = [];
-        for (int index = _jobs.Length - 1; index >= 0; index--)
+        int later = 0;
+        foreach (int index in Enumerable.Reverse(_byDue))
         {
-            if (joins[index, Math.Min(overloaded.Count, most)])
+            if (joins[index, later])
             {
-                overloaded.Add(_jobs[index].Job);
+                overloaded.Add(index);
+                later = Math.Min(later + _demands[index].Width, most);
             }
         }
 
-        return [.. overloaded.OrderBy(job => job)];
+        overloaded.Sort();
+        return [.. overloaded];
     }
 
-    /// <summary>Adds to each slack[k] what the k fastest machines do in a stretch.</summary>
-    private void AddCapacity(T[] slack, Stretch<T> stretch)
+    private static void Mirror(List<Piece<T>> pieces)
     {
-        T length = stretch.End - stretch.Start;
-        T rate = Scalar<T>.Zero;
-        for (int k = 1; k < slack.Length; k++)
+        for (int index = 0; index < pieces.Count; index++)
         {
-            if (k <= stretch.Up.Length)
+            var piece = pieces[index];
+            pieces[index] = piece with { Start = -piece.End, End = -piece.Start };
+        }
+    }
+
+    /// <summary>Adds to each slack[k] what the k fastest machines do up to a deadline. Gives the time then.</summary>
+    private T AddCapacity(T[] slack, T now, T due)
+    {
+        while (now < due)
+        {
+            var (_, end, up) = _time.Timeline.FirstBetween(now, due);
+            T length = end - now;
+            T rate = Scalar<T>.Zero;
+            for (int k = 1; k < slack.Length; k++)
             {
-                rate += _problem.Speed[stretch.Up[k - 1]];
+                if (k <= up.Length)
+                {
+                    rate += _problem.Speed[up[k - 1]];
+                }
+
+                slack[k] += rate * length;
             }
 
-            slack[k] += rate * length;
-        }
-    }
-
-    /// <summary>The time that a job's deadline adds to that of the job before it.</summary>
-    private IEnumerable<Stretch<T>> Before(int index)
-    {
-        T from = _start;
-        if (index > 0)
-        {
-            from = Scalar.Max(_start, _jobs[index - 1].Due);
+            now = end;
         }
 
-        return _timeline.Between(from, _jobs[index].Due);
+        return now;
     }
+
+    /// <summary>Time as the method sees it: forwards from the release, or backwards from the horizon.</summary>
+    private sealed record Direction(Timeline<T> Timeline, T Start, bool IsMirrored);
 }

@@ -11,11 +11,12 @@ namespace Qpmtn.Core.Solvers.TimeWindows;
 /// the speed s(k) - s(k+1) that the k fastest machines have over the rest: one job may draw that times d,
 /// and all jobs together k times as much. Any amounts that keep these caps fit on the stretch's lanes.
 ///
-/// Cost: with up to 2n stretches, O(n^2 m) arcs for each phase of <see cref="RangeFlow{T}"/>.
+/// Cost: with w distinct windows and d of downtime, O((w + d) m^2) arcs carry flow in <see cref="RangeFlow{T}"/>.
 /// </summary>
 internal sealed class TierFlow<T>(
     Problem<T> problem,
     Demand<T>[] demands,
+    int[] demandOf,
     Tiers<T> tiers,
     RangeFlow<T> flow,
     CancellationToken stop
@@ -28,59 +29,74 @@ internal sealed class TierFlow<T>(
     public static TierFlow<T> Solve(Problem<T> problem, Demand<T>[] demands, T horizon, CancellationToken stop)
     {
         // The flow's first phase serves jobs in this order, and so leaves little to correct.
-        Demand<T>[] byDue = [.. demands.OrderBy(demand => demand.Due(horizon))];
+        int[] demandOf = Ranking.Ascending(Array.ConvertAll(demands, demand => demand.Due(horizon)));
         var tiers = Tiers<T>.Of(problem, demands, horizon, stop);
-        var sources = Array.ConvertAll(byDue, demand =>
-            (demand.Work, tiers.FirstFrom(demand.Release), tiers.FirstFrom(demand.Due(horizon)))
+        var sources = Array.ConvertAll(demandOf, index => tiers.SourceFor(demands[index], horizon));
+        return new TierFlow<T>(
+            problem,
+            demands,
+            demandOf,
+            tiers,
+            RangeFlow<T>.Maximise(sources, tiers.Caps, stop),
+            stop
         );
-        return new TierFlow<T>(problem, byDue, tiers, RangeFlow<T>.Maximise(sources, tiers.Caps, stop), stop);
     }
 
-    public int[] MostOverloaded() => [.. flow.Unsatisfied().Select(index => demands[index].Job).OrderBy(job => job)];
+    /// <summary>The positions of the demands in the most overloaded set.</summary>
+    public int[] MostOverloaded() => [.. flow.Unsatisfied().Select(source => demandOf[source]).OrderBy(index => index)];
+
+    public bool Fits() =>
+        Enumerable.Range(0, demands.Length).All(source => flow.Unsent(source) <= Margin(demands[demandOf[source]]));
 
     public List<Piece<T>>? TryPlace()
     {
-        if (Enumerable.Range(0, demands.Length).Any(index => flow.Unsent(index) > Margin(index)))
+        if (!Fits())
         {
             return null;
         }
 
         List<Piece<T>> pieces = [];
+        var lanes = new Lanes<T>(problem.Speed, pieces);
+        int width = problem.MachinesUsableBy(demands);
         for (int stretch = 0; stretch < tiers.Stretches.Length; stretch++)
         {
             stop.ThrowIfCancellationRequested();
-            if (!TryPlace(stretch, pieces))
+            lanes.Clear();
+            lanes.Extend(tiers.Stretches[stretch], width);
+            var draws = tiers.In(stretch).SelectMany(flow.Into);
+            foreach (var own in draws.GroupBy(draw => draw.Source, draw => draw.Amount).OrderBy(own => own.Key))
             {
-                return null;
+                if (!TryPlace(lanes, demands[demandOf[own.Key]], Sum<T>.Of(own)))
+                {
+                    return null;
+                }
             }
         }
 
         return pieces;
     }
 
-    private bool TryPlace(int stretch, List<Piece<T>> pieces)
+    /// <summary>Places what a demand draws from one stretch. The stand-ins of a pool draw equal shares.</summary>
+    private bool TryPlace(Lanes<T> lanes, Demand<T> demand, T work)
     {
-        var lanes = new Lanes<T>(problem.Speed, pieces);
-        lanes.Extend(tiers.Stretches[stretch], demands.Length);
-        var draws = tiers.In(stretch).SelectMany(flow.Into);
-        foreach (var own in draws.GroupBy(draw => draw.Source, draw => draw.Amount).OrderBy(own => own.Key))
+        T margin = Margin(demand) / MarginShares;
+        if (work <= margin)
         {
-            T work = Sum<T>.Of(own);
-            T margin = Margin(own.Key) / MarginShares;
-            if (work <= margin)
-            {
-                continue;
-            }
-
-            T missing = lanes.Place(demands[own.Key].Job, work, margin);
-            if (Scalar.Abs(missing) > Margin(own.Key))
-            {
-                return false;
-            }
+            return true;
         }
 
-        return true;
+        T missing = Scalar<T>.Zero;
+        for (int standIn = 0; standIn < demand.Width; standIn++)
+        {
+            missing += lanes.Place(demand.Job + standIn, work / demand.Width, margin / demand.Width);
+        }
+
+        return Scalar.Abs(missing) <= Margin(demand);
     }
 
-    private T Margin(int index) => problem.Work[demands[index].Job].Margin(Tolerance.Snap);
+    private T Margin(Demand<T> demand)
+    {
+        bool isPool = demand.Job >= problem.Work.Length;
+        return (isPool ? demand.Work : problem.Work[demand.Job]).Margin(Tolerance.Snap);
+    }
 }

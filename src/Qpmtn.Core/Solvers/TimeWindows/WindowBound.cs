@@ -13,7 +13,7 @@ namespace Qpmtn.Core.Solvers.TimeWindows;
 /// fits, and repeat (Newton's method for ratios). Every step is a lower bound, so the last is the optimum.
 /// Where no makespan helps a set, the deadlines move instead, which finds their least extension.
 ///
-/// Cost: a handful of searches for the most overloaded set; see <see cref="Feasibility"/>.
+/// Cost: one <see cref="Pooling{T}"/>, and a handful of searches for the most overloaded set among its demands.
 /// </summary>
 internal static class WindowBound
 {
@@ -100,26 +100,28 @@ internal static class WindowBound
             }
         }
 
-        var demands = problem.Demands();
+        var pooling = Pooling<T>.Of(problem, problem.Demands());
+        CheckLimits(problem, pooling);
+        var demands = pooling.Demands;
         while (true)
         {
-            int[] jobs = Feasibility.MostOverloaded(problem, JobSet<T>.Extended(demands, extension), makespan, stop);
-            if (jobs.Length == 0)
+            var overloaded = MostOverloaded(problem, demands, extension, makespan, stop);
+            if (overloaded.Length == 0)
             {
                 break;
             }
 
-            var set = new JobSet<T>(problem, jobs);
+            var set = new JobSet<T>(problem, overloaded);
             if (set.Supply(extension).Finish is not { } finish)
             {
-                late = jobs;
+                late = pooling.JobsOf(overloaded);
                 extension = set.LeastExtension(extension, stop) ?? throw LeftOver(problem, demands, stop);
                 makespan = Scalar.Max(makespan, set.Supply(extension).Finish ?? throw new PrecisionException());
             }
             else if (finish > makespan)
             {
                 makespan = Problem<T>.InRange(finish, Magnitude.Makespan);
-                critical = jobs;
+                critical = pooling.JobsOf(overloaded);
             }
             else
             {
@@ -133,6 +135,30 @@ internal static class WindowBound
         }
 
         return (makespan, critical);
+    }
+
+    private static void CheckLimits<T>(Problem<T> problem, Pooling<T> pooling)
+        where T : struct, IScalar<T>
+    {
+        if (problem.Release is not null && problem.Deadline is not null)
+        {
+            Limits.TwoSidedWindows.Check(pooling.WindowCount);
+        }
+
+        Limits.TimedJobsByMachines.Check((long)pooling.Demands.Length * problem.Fastest.Length);
+    }
+
+    private static Demand<T>[] MostOverloaded<T>(
+        Problem<T> problem,
+        Demand<T>[] demands,
+        T extension,
+        T horizon,
+        CancellationToken stop
+    )
+        where T : struct, IScalar<T>
+    {
+        int[] positions = Feasibility.MostOverloaded(problem, JobSet<T>.Extended(demands, extension), horizon, stop);
+        return Array.ConvertAll(positions, position => demands[position]);
     }
 
     /// <summary>The job without work that is released longest after its deadline, if any, and by how much.</summary>
@@ -163,7 +189,7 @@ internal static class WindowBound
         where T : struct, IScalar<T>
     {
         T end = problem.Timeline.Edges[^1];
-        int[] jobs = Feasibility.MostOverloaded(problem, JobSet<T>.Extended(demands, end), end, stop);
-        return new CapacityException(new JobSet<T>(problem, jobs).Supply(end).Missing.ToDouble(), end.ToDouble());
+        var set = new JobSet<T>(problem, MostOverloaded(problem, demands, extension: end, horizon: end, stop));
+        return new CapacityException(set.Supply(end).Missing.ToDouble(), end.ToDouble());
     }
 }

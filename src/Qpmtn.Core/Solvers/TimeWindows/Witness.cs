@@ -13,7 +13,8 @@ internal static class Witness
         var demands = problem.Demands();
         foreach (T horizon in new[] { makespan, makespan + makespan.Margin(Tolerance.Noise) })
         {
-            if (Feasibility.TryPlace(problem, demands, horizon, stop) is { } pieces && pieces.DoesAllWork(problem))
+            var pieces = Feasibility.Of(problem, demands, horizon)?.TryPlace(stop);
+            if (pieces is not null && pieces.DoesAllWork(problem))
             {
                 return (pieces, horizon);
             }
