@@ -32,4 +32,9 @@ internal sealed record Fault(
     Entry? Other = null,
     double Expected = 0,
     Status? Status = null
-);
+)
+{
+    /// <summary>Whether Amount and Expected are work, and not times.</summary>
+    public bool IsOfWork =>
+        Kind is FaultKind.MissingJob or FaultKind.TooLittleWork or FaultKind.TooMuchWork or FaultKind.WrongWork or FaultKind.WrongOffset;
+}

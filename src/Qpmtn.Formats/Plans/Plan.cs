@@ -27,6 +27,9 @@ internal sealed class Plan
 
     public List<Entry> Entries { get; } = [];
 
+    /// <summary>The units of the first segment that knew any. Saved segments know none.</summary>
+    public Scale Units { get; private set; } = Scale.None;
+
     /// <summary>The plan's own clock, if its segments have clock times. Their spacing tells the time unit.</summary>
     public Clock? Clock(int? unitSeconds = null)
     {
@@ -35,7 +38,7 @@ internal sealed class Plan
             return null;
         }
 
-        int unit = unitSeconds ?? TimeUnits.Nearest(last.Time - first.Time, last.Utc - first.Utc);
+        int unit = unitSeconds ?? Units.UnitSeconds ?? TimeUnits.Nearest(last.Time - first.Time, last.Utc - first.Utc);
         return TimeUnits.ClockThrough(first.Time, first.Utc, unit);
     }
 
@@ -50,7 +53,7 @@ internal sealed class Plan
             return null;
         }
 
-        return _results.ToRun(Entries, Clock(unitSeconds) ?? start, unitSeconds, culture);
+        return _results.ToRun(Entries, Clock(unitSeconds) ?? start, unitSeconds ?? Units.UnitSeconds, culture);
     }
 
     /// <summary>The deadline of each job that has one. A column that cannot be read may mean something else.</summary>
@@ -87,8 +90,19 @@ internal sealed class Plan
     /// <summary>Notes what the last entry says of a run.</summary>
     public void NoteResult(ResultCells cells) => _results.Add(Entries.Count - 1, cells);
 
-    /// <summary>Notes the deadline of the last entry's job.</summary>
-    public void NoteDeadline(double time) => _deadlines[Entries[^1].Job] = time;
+    /// <summary>Notes what the last entry knows beyond its columns, if it was never saved.</summary>
+    public void NoteLive(Scale units, double? deadline)
+    {
+        if (Units == Scale.None)
+        {
+            Units = units;
+        }
+
+        if (deadline is { } time)
+        {
+            _deadlines[Entries[^1].Job] = time;
+        }
+    }
 
     public void NoteDeadlineCell(object? cell)
     {

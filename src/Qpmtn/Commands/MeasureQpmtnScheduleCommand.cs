@@ -37,8 +37,10 @@ public sealed class MeasureQpmtnScheduleCommand() : SegmentCmdlet(withClock: fal
     {
         var machines = Machine is null ? null : ReadMachines();
         var plan = machines is null ? Segments.Plan : OnGivenMachines(machines);
-        int? unitSeconds = MyInvocation.BoundParameters.ContainsKey(nameof(TimeUnit)) ? TimeUnit.Seconds() : null;
-        var summaries = Await("Measuring", () => Summaries.Of(plan, Segments.Plan.Run(unitSeconds, Culture), Stop));
+
+        // -TimeUnit is that of the speeds, and may be meant for the next plan. Results tell their own.
+        var run = Await("Reading the results", () => Segments.Plan.Run(culture: Culture));
+        var summaries = Summaries.Of(plan, run, ScaleOf(run), Stop);
         switch (By)
         {
             case null:
@@ -51,6 +53,16 @@ public sealed class MeasureQpmtnScheduleCommand() : SegmentCmdlet(withClock: fal
                 WriteMachines(summaries, machines, plan.Machines.Names.Count);
                 break;
         }
+    }
+
+    private Scale ScaleOf(Run? run)
+    {
+        var units = Segments.Plan.Units;
+        var scale = units with { UnitSeconds = units.UnitSeconds ?? Segments.Plan.Clock()?.UnitSeconds };
+
+        // A view would take an observed speed for work in the plan's time unit.
+        bool speedsDiffer = run is not null && By == Grouping.Machine && scale.UnitSeconds != TimeUnit.Seconds();
+        return speedsDiffer ? scale with { WorkUnit = WorkUnit.Plain } : scale;
     }
 
     private void WriteMachines(Summaries summaries, ItemList? machines, int count)

@@ -3,6 +3,7 @@ using Qpmtn.Core.Model;
 using Qpmtn.Core.Numbers;
 using Qpmtn.Core.Planning;
 using Qpmtn.Formats.Items;
+using Qpmtn.Formats.Messages;
 using Qpmtn.Formats.Plans;
 using Qpmtn.Input;
 
@@ -69,7 +70,7 @@ public sealed class TestQpmtnScheduleCommand : ProblemCmdlet
         var findings = Solve(input, (RecurringProblem<Real> problem) => Judge(input, problem, terms));
         foreach (var fault in findings.Faults.Take(MostViolationsTold))
         {
-            WriteVerbose(new Violation(fault, findings.Plan).Message);
+            WriteVerbose(new Violation(fault, findings.Plan, findings.Scale).Message);
         }
 
         WriteObject(Detailed ? Verdict(findings) : findings.Faults.Count == 0);
@@ -117,7 +118,7 @@ public sealed class TestQpmtnScheduleCommand : ProblemCmdlet
         var faults = FaultsOf(plan, problem.Until(Math.Max(makespan, _run?.End ?? 0)), terms);
         bool speedsAreKnown = !Enumerable.Range(0, input.Machines.Count).Any(input.Machines.IsLeftOut);
         double? bound = Detailed && speedsAreKnown ? BoundOf(problem, terms) : null;
-        return new Findings(plan, faults, makespan, bound, IsRun: _run is not null);
+        return new Findings(plan, input.Scale, faults, makespan, bound, IsRun: _run is not null);
     }
 
     private List<Fault> FaultsOf(Plan plan, Problem<Real> problem, Terms terms)
@@ -134,10 +135,11 @@ public sealed class TestQpmtnScheduleCommand : ProblemCmdlet
     {
         double? gap = GapOf(findings);
         var violations = Await("Describing the violations", () =>
-            findings.Faults.ConvertAll(fault => new Violation(fault, findings.Plan))
+            findings.Faults.ConvertAll(fault => new Violation(fault, findings.Plan, findings.Scale))
         );
         return Records.Of(
             Records.Verdict,
+ new Notes(findings.Scale),
             ("IsValid", findings.Faults.Count == 0),
             ("IsOptimal", gap == 0),
             ("Makespan", findings.Makespan),
@@ -168,5 +170,5 @@ public sealed class TestQpmtnScheduleCommand : ProblemCmdlet
         }
     }
 
-    private sealed record Findings(Plan Plan, List<Fault> Faults, double Makespan, double? Bound, bool IsRun);
+    private sealed record Findings(Plan Plan, Scale Scale, List<Fault> Faults, double Makespan, double? Bound, bool IsRun);
 }

@@ -19,6 +19,7 @@ internal sealed class SegmentReader(bool withClock, CancellationToken stop)
         if (Wrapping.Unwrap(item) is Segment segment)
         {
             Plan.Add(segment.Job, segment.Machine, segment.Start, segment.End, segment.Work, segment.Offset);
+            Plan.NoteLive(segment.Notes.Scale, segment.Notes.Deadline);
             return (null, Date((segment as ClockSegment)?.Instants));
         }
 
@@ -57,6 +58,8 @@ internal sealed class SegmentReader(bool withClock, CancellationToken stop)
         }
 
         var fields = new Fields(item!);
-        return SegmentRow.Of(fields.Names, name => fields[name], Owner, Numbers);
+        var row = SegmentRow.Of(fields.Names, name => fields[name], Owner, Numbers);
+        row.Notes = Notes.Of(item);
+        return row;
     }
 }

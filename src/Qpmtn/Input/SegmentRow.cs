@@ -48,6 +48,9 @@ internal sealed class SegmentRow
 
     public SegmentFields Read { get; }
 
+    /// <summary>What the row knows beyond its columns, if it was never saved.</summary>
+    public Notes Notes { get; set; } = Notes.None;
+
     /// <summary>When the segment starts and ends, if it says so.</summary>
     public (DateTimeOffset Start, DateTimeOffset End)? Instants
     {
@@ -94,6 +97,7 @@ internal sealed class SegmentRow
             Read.OptionalNumber("Work"),
             Read.OptionalNumber("Offset")
         );
+        plan.NoteLive(Notes.Scale, Notes.Deadline);
         plan.NoteDeadlineCell(_cell("Deadline"));
         if (Has("Status"))
         {
@@ -139,7 +143,7 @@ internal sealed class SegmentRow
         }
 
         bool isResult = !leaveOut.Contains("Status") && IsResult;
-        return Records.Of(TypeName(isResult, instants is not null), [.. names.Select(name => (name, Typed(name)))]);
+        return Records.Of(TypeName(isResult, instants is not null), Notes, [.. names.Select(name => (name, Typed(name)))]);
     }
 
     private static int OwnColumnCount(bool timed, bool exact)
@@ -186,7 +190,7 @@ internal sealed class SegmentRow
             text = new ExactText(Read.Name("ExactStart"), Read.Name("ExactEnd"), Read.Name("ExactWork"));
         }
 
-        return Segment.Of(Read.Name("Job"), Read.Name("Machine"), values, instants, text);
+        return Segment.Of(Read.Name("Job"), Read.Name("Machine"), values, instants, text, Notes);
     }
 
     private bool Has(string column) => _columns.Contains(column, StringComparer.OrdinalIgnoreCase);

@@ -1,5 +1,6 @@
 using Qpmtn.Core.Checking;
 using Qpmtn.Core.Numbers;
+using Qpmtn.Formats.Messages;
 using Qpmtn.Formats.Plans;
 
 namespace Qpmtn;
@@ -8,21 +9,23 @@ namespace Qpmtn;
 /// The rows of Measure-QpmtnSchedule. In the results of a run only what succeeded counts as work or as busy time, while
 /// every row counts as a segment.
 /// </summary>
-internal sealed class Summaries(Plan plan, Run? run, List<Entry> done, CancellationToken stop)
+internal sealed class Summaries(Plan plan, Run? run, Scale scale, List<Entry> done, CancellationToken stop)
 {
+    private readonly Notes _notes = new(scale);
+
     private List<string> Jobs => plan.Jobs.Names;
 
     private List<string> Machines => plan.Machines.Names;
 
-    public static Summaries Of(Plan plan, Run? run, CancellationToken stop)
+    public static Summaries Of(Plan plan, Run? run, Scale scale, CancellationToken stop)
     {
         if (run is null)
         {
-            return new Summaries(plan, run, plan.Entries, stop);
+            return new Summaries(plan, run, scale, plan.Entries, stop);
         }
 
         var done = plan.Entries.Where((_, index) => run.Results[index].Status == Status.Succeeded);
-        return new Summaries(plan, run, [.. done], stop);
+        return new Summaries(plan, run, scale, [.. done], stop);
     }
 
     public PSObject Total()
@@ -31,7 +34,7 @@ internal sealed class Summaries(Plan plan, Run? run, List<Entry> done, Cancellat
         var tallies = Tally.ByMachine(done, Machines.Count, stop);
         int jobsBegun = run is null ? Jobs.Count : done.Select(entry => entry.Job).Distinct().Count();
         var row = Records.Of(
-            Records.Summary,
+            Records.Summary, _notes,
             ("Makespan", makespan),
             ("JobCount", Jobs.Count),
             ("MachineCount", Machines.Count),
@@ -93,11 +96,11 @@ internal sealed class Summaries(Plan plan, Run? run, List<Entry> done, Cancellat
         }
     }
 
-    private static PSObject JobRow(string name, Tally tally, int segments)
+    private PSObject JobRow(string name, Tally tally, int segments)
     {
         Tally? begun = tally.Segments > 0 ? tally : null;
         return Records.Of(
-            Records.JobSummary,
+            Records.JobSummary, _notes,
             ("Job", name),
             ("Start", begun?.Start),
             ("End", begun?.End),
@@ -109,9 +112,9 @@ internal sealed class Summaries(Plan plan, Run? run, List<Entry> done, Cancellat
         );
     }
 
-    private static PSObject MachineRow(string name, Tally tally, int segments, double makespan) =>
+    private PSObject MachineRow(string name, Tally tally, int segments, double makespan) =>
         Records.Of(
-            Records.MachineSummary,
+            Records.MachineSummary, _notes,
             ("Machine", name),
             ("End", tally.End),
             ("BusyTime", tally.Busy),

@@ -1,15 +1,19 @@
 using Qpmtn.Core.Checking;
 using Qpmtn.Formats.Messages;
 using Qpmtn.Formats.Plans;
-using static Qpmtn.Formats.Messages.Figures;
 
 namespace Qpmtn;
 
 /// <summary>One thing that is wrong with a schedule: what, where, and by how much time or work.</summary>
 public sealed class Violation
 {
-    internal Violation(Fault fault, Plan plan)
+    private readonly Scale _scale;
+    private readonly bool _isWork;
+
+    internal Violation(Fault fault, Plan plan, Scale scale)
     {
+        _scale = scale;
+        _isWork = fault.IsOfWork;
         Kind = fault.Kind.ToString();
         Job = plan.Jobs.Names[fault.Job];
         Amount = fault.Amount;
@@ -30,9 +34,14 @@ public sealed class Violation
     public double Amount { get; }
     public string Message { get; }
 
+    /// <summary>The amount in its unit, for a table.</summary>
+    internal string AmountText => _isWork ? _scale.Work(Amount) : _scale.Time(Amount);
+
     public override string ToString() => Message;
 
     private static string Fate(Status status) => status == Status.Failed ? "failed" : "was skipped";
+
+    private string Long(double amount) => _isWork ? _scale.LongWork(amount) : _scale.LongTime(amount);
 
     private string Describe(Entry? at, Plan plan)
     {
@@ -43,7 +52,7 @@ public sealed class Violation
 
         string job = Printable.Quote(plan.Jobs.Names[entry.Job]);
         string machine = Printable.Quote(plan.Machines.Names[entry.Machine]);
-        return $"{job} on {machine} from {Long(entry.Start)} to {Long(entry.End)}";
+        return $"{job} on {machine} from {_scale.LongTime(entry.Start)} to {_scale.LongTime(entry.End)}";
     }
 
     private string Complaint(Fault fault, Plan plan)
