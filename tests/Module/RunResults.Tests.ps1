@@ -235,6 +235,23 @@ Describe 'Saved results' {
         }
     }
 
+    It 'keep their instants when they are saved again in another time zone' {
+        Use-Environment @{ TZ = 'Asia/Kolkata' } {
+            Import-QpmtnSchedule $PSScriptRoot/Saved/Results/1.0-de-DE.csv | Export-Csv TestDrive:/again.csv
+        }
+        Use-Environment @{ TZ = 'America/Denver' } {
+            $started = (Import-QpmtnSchedule TestDrive:/again.csv)[0].Started
+            $started.ToUniversalTime().ToString('s') | Should -Be '2026-12-21T21:06:19'
+        }
+    }
+
+    It 'keep their clock when a tool has respelled the headings' {
+        $path = "$PSScriptRoot/Saved/Results/1.0-en-US.csv"
+        (Get-Content $path -Encoding UTF8) -creplace '(Start|End|Part)(?=Time|Count)', '$1 ' |
+            Set-Content TestDrive:/worded.csv -Encoding UTF8
+        Import-QpmtnSchedule TestDrive:/worded.csv | ConvertTo-Csv | Should -Be (Import-QpmtnSchedule $path | ConvertTo-Csv)
+    }
+
     It 'have the day and month of their plan, of -Culture or of this culture, and else a warning' {
         $timed = New-Results (New-QpmtnSchedule 1 1 -StartTime $evening)
         $untimed = New-Results (New-QpmtnSchedule 1 1)

@@ -6,6 +6,10 @@ namespace Qpmtn.Formats.Plans;
 /// <summary>The dates of a run as one form reads them, or the error at which it gave up.</summary>
 internal sealed class DateReading
 {
+    // The offsets of all time zones are whole quarters of an hour, up to 14 hours.
+    private const int OffsetStepMinutes = 15;
+    private const int MostOffsetMinutes = 14 * 60;
+
     private readonly DateForm _form;
     private readonly TimeZoneInfo _zone = TimeZoneInfo.Local;
 
@@ -55,14 +59,14 @@ internal sealed class DateReading
         }
 
         _reached.TryGetValue(row.Machine, out var reached);
-        var planned = row.Planned?.Start.UtcDateTime.AddSeconds(-1) ?? default;
-        if (ToUtc(row.Started, row.Planned?.Start, Later(reached, planned)) is not { } started)
+        var planned = row.PlannedStart?.Stamp.UtcDateTime.AddSeconds(-1) ?? default;
+        if (ToUtc(row.Started, row.PlannedStart, Later(reached, planned)) is not { } started)
         {
             Error = PlanErrors.BadRunDate(row, "Started", row.Started, "is not a date");
             return;
         }
 
-        if (ToUtc(row.Ended, row.Planned?.End, started) is not { } ended || ended < started)
+        if (ToUtc(row.Ended, row.PlannedEnd, started) is not { } ended || ended < started)
         {
             Error = PlanErrors.BadRunDate(row, "Ended", row.Ended, "is not a time after Started");
             return;
@@ -73,7 +77,7 @@ internal sealed class DateReading
         _reached[row.Machine] = ended;
         Include(started);
         Include(ended);
-        Include(row.Planned?.Start.UtcDateTime ?? started);
+        Include(row.PlannedStart?.Stamp.UtcDateTime ?? started);
     }
 
     private static DateTime Later(DateTime left, DateTime right) => left > right ? left : right;
@@ -87,15 +91,18 @@ internal sealed class DateReading
         }
     }
 
-    private DateTime? ToUtc(object? cell, DateTimeOffset? planned, DateTime notBefore)
-    {
-        DateTime? date = cell switch
+    private DateTime? DateOf(object? cell) =>
+        cell switch
         {
             DateTime given => given,
             DateTimeOffset given => given.UtcDateTime,
             string text => _form.Read(text),
             _ => null,
         };
+
+    private DateTime? ToUtc(object? cell, PlannedTime? planned, DateTime notBefore)
+    {
+        var date = DateOf(cell);
         if (date is not { Kind: DateTimeKind.Unspecified } wall)
         {
             return date?.ToUniversalTime();
@@ -105,12 +112,28 @@ internal sealed class DateReading
         return DateTime.SpecifyKind(wall - offset, DateTimeKind.Utc);
     }
 
-    /// <summary>A date without an offset is in our time zone, unless the row's timestamp shows another.</summary>
-    private TimeSpan OffsetOf(DateTime wall, DateTimeOffset? planned, DateTime notBefore)
+    /// <summary>A timestamp keeps the offset of where it was planned, while its local time moves with the row.</summary>
+    private TimeSpan OffsetWhereSaved(PlannedTime planned)
     {
-        if (planned is { } stamp && _zone.GetUtcOffset(stamp) != stamp.Offset)
+        if (DateOf(planned.Local) is not { Kind: DateTimeKind.Unspecified } wall)
         {
-            return stamp.Offset;
+            return planned.Stamp.Offset;
+        }
+
+        double minutes = Math.Round((wall - planned.Stamp.UtcDateTime).TotalMinutes / OffsetStepMinutes) * OffsetStepMinutes;
+        return Math.Abs(minutes) <= MostOffsetMinutes ? TimeSpan.FromMinutes(minutes) : planned.Stamp.Offset;
+    }
+
+    /// <summary>A date without an offset is in our time zone, unless the row's planned times show another.</summary>
+    private TimeSpan OffsetOf(DateTime wall, PlannedTime? planned, DateTime notBefore)
+    {
+        if (planned is { } time)
+        {
+            var saved = OffsetWhereSaved(time);
+            if (saved != _zone.GetUtcOffset(time.Stamp))
+            {
+                return saved;
+            }
         }
 
         if (!_zone.IsAmbiguousTime(wall))

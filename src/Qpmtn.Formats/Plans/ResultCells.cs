@@ -8,7 +8,8 @@ namespace Qpmtn.Formats.Plans;
 /// <param name="StatusCell">Succeeded, Failed or Skipped, unless the column is the user's own.</param>
 /// <param name="Started">A date, its text, or nothing.</param>
 /// <param name="Ended">The same.</param>
-/// <param name="Planned">The row's timestamps, which show the time zone in which it was saved.</param>
+/// <param name="PlannedStart">The planned start, if the plan had a start time.</param>
+/// <param name="PlannedEnd">The same for the end.</param>
 /// <param name="HasRealTimes">Whether Start and End are real, as in the results of Invoke-QpmtnJob.</param>
 /// <param name="Owner">Where a column of the row is, to start a sentence.</param>
 internal sealed record ResultCells(
@@ -16,7 +17,8 @@ internal sealed record ResultCells(
     object? StatusCell,
     object? Started,
     object? Ended,
-    (DateTimeOffset Start, DateTimeOffset End)? Planned,
+    PlannedTime? PlannedStart,
+    PlannedTime? PlannedEnd,
     bool HasRealTimes,
     Func<string?, string> Owner
 )
@@ -34,3 +36,6 @@ internal sealed record ResultCells(
             _ => null,
         };
 }
+
+/// <summary>A timestamp, and the cell that has it as a local time. They show the zone in which a row was saved.</summary>
+internal readonly record struct PlannedTime(DateTimeOffset Stamp, object? Local);

@@ -8,9 +8,34 @@ internal sealed class SegmentLayout : ILayout
     /// <summary>One of our headings alone may be a word in a title.</summary>
     private const int FewestHeadings = 2;
 
+    /// <summary>Our names that a user's own columns are unlikely to resemble.</summary>
+    private static readonly string[] Telltales = ["PartCount", "StartTimestamp", "EndTimestamp"];
+
+    private static readonly string[] OfTwoWords = [.. Telltales, "StartTime", "EndTime", "ExactStart", "ExactEnd", "ExactWork"];
+
     public string Plural => "segments";
 
     public string? ValueName => null;
+
+    /// <summary>
+    /// The headings with our names put back, if a tool has respelled them as in "Start Timestamp" or "part_count".
+    /// </summary>
+    public static IEnumerable<string> WithOwnSpelling(IReadOnlyList<string> headings)
+    {
+        string? Respelled(string heading)
+        {
+            string joined = string.Concat(heading.Where(letter => letter is not (' ' or '_' or '-')));
+            string? own = Array.Find(OfTwoWords, name => name.Equals(joined, StringComparison.OrdinalIgnoreCase));
+            return headings.Contains(own, StringComparer.OrdinalIgnoreCase) ? null : own;
+        }
+
+        if (!headings.Select(Respelled).Intersect(Telltales).Any())
+        {
+            return headings;
+        }
+
+        return headings.Select(heading => Respelled(heading) ?? heading);
+    }
 
     public int Recognized(IEnumerable<string> cells)
     {

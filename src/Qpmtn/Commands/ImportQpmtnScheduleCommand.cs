@@ -60,7 +60,7 @@ public sealed class ImportQpmtnScheduleCommand : ImportCmdlet
 
     private IEnumerable<SegmentRow> RowsOf(Table table)
     {
-        string[] names = Records.PropertyNames(table.Headers);
+        string[] names = Records.PropertyNames(SegmentLayout.WithOwnSpelling(table.Headers));
         var columns = Enumerable
             .Range(0, names.Length)
             .ToDictionary(column => names[column], column => (int?)column, StringComparer.OrdinalIgnoreCase);

@@ -116,19 +116,17 @@ internal sealed class SegmentRow
         return (start, Read.InstantIfAny("EndTimestamp") ?? start);
     }
 
-    public ResultCells ToResultCells()
-    {
-        var planned = IsResult ? Timestamps() : null;
-        return new ResultCells(
+    public ResultCells ToResultCells() =>
+        new(
             Read.Name("Machine"),
             _cell("Status"),
             _cell("Started"),
             _cell("Ended"),
-            planned,
+            Planned("Start"),
+            Planned("End"),
             HasRealTimes,
             _owner
         );
-    }
 
     /// <summary>The segment with its values in their proper types: our own object if it has just our columns.</summary>
     public object ToObject(params string[] leaveOut)
@@ -200,6 +198,16 @@ internal sealed class SegmentRow
     /// </summary>
     private DateTimeOffset? Instant(string side) =>
         Read.OptionalInstant(side + "Timestamp") ?? Read.OptionalDate(side + "Time", _culture);
+
+    private PlannedTime? Planned(string side)
+    {
+        if (Read.InstantIfAny(side + "Timestamp") is not { } stamp)
+        {
+            return null;
+        }
+
+        return new PlannedTime(stamp, _cell(side + "Time"));
+    }
 
     private string? Stamp(string column) => Read.OptionalInstant(column) is { } instant ? Clock.Stamp(instant) : null;
 
