@@ -252,6 +252,19 @@ Describe 'Saved results' {
         Import-QpmtnSchedule TestDrive:/worded.csv | ConvertTo-Csv | Should -Be (Import-QpmtnSchedule $path | ConvertTo-Csv)
     }
 
+    It 'open with a date that is missing, or with a warning of one that is damaged' {
+        $header = 'Job,Machine,Start,End,Status,Started,Ended'
+        Set-Content TestDrive:/lone.csv $header, 'a,x,0,1,Failed,2026-04-03 22:00:00,'
+        $lone = Import-QpmtnSchedule TestDrive:/lone.csv
+        $lone.Started | Should -BeOfType datetime
+        $null -eq $lone.Ended | Should -BeTrue
+
+        Set-Content TestDrive:/damaged.csv $header, 'a,x,0,1,Failed,2026-04-03 22:00:00,soon'
+        $damaged = Import-QpmtnSchedule TestDrive:/damaged.csv -WarningVariable said -WarningAction SilentlyContinue
+        $damaged.Ended | Should -Be soon
+        $said | Should -BeLike "*line 2*'soon'*"
+    }
+
     It 'have the day and month of their plan, of -Culture or of this culture, and else a warning' {
         $timed = New-Results (New-QpmtnSchedule 1 1 -StartTime $evening)
         $untimed = New-Results (New-QpmtnSchedule 1 1)

@@ -36,5 +36,10 @@ internal sealed record Fault(
 {
     /// <summary>Whether Amount and Expected are work, and not times.</summary>
     public bool IsOfWork =>
-        Kind is FaultKind.MissingJob or FaultKind.TooLittleWork or FaultKind.TooMuchWork or FaultKind.WrongWork or FaultKind.WrongOffset;
+        Kind
+            is FaultKind.MissingJob
+                or FaultKind.TooLittleWork
+                or FaultKind.TooMuchWork
+                or FaultKind.WrongWork
+                or FaultKind.WrongOffset;
 }

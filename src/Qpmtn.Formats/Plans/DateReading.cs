@@ -120,7 +120,8 @@ internal sealed class DateReading
             return planned.Stamp.Offset;
         }
 
-        double minutes = Math.Round((wall - planned.Stamp.UtcDateTime).TotalMinutes / OffsetStepMinutes) * OffsetStepMinutes;
+        double minutes =
+            Math.Round((wall - planned.Stamp.UtcDateTime).TotalMinutes / OffsetStepMinutes) * OffsetStepMinutes;
         return Math.Abs(minutes) <= MostOffsetMinutes ? TimeSpan.FromMinutes(minutes) : planned.Stamp.Offset;
     }
 

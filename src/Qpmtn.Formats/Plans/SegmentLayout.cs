@@ -11,7 +11,15 @@ internal sealed class SegmentLayout : ILayout
     /// <summary>Our names that a user's own columns are unlikely to resemble.</summary>
     private static readonly string[] Telltales = ["PartCount", "StartTimestamp", "EndTimestamp"];
 
-    private static readonly string[] OfTwoWords = [.. Telltales, "StartTime", "EndTime", "ExactStart", "ExactEnd", "ExactWork"];
+    private static readonly string[] OfTwoWords =
+    [
+        .. Telltales,
+        "StartTime",
+        "EndTime",
+        "ExactStart",
+        "ExactEnd",
+        "ExactWork",
+    ];
 
     public string Plural => "segments";
 

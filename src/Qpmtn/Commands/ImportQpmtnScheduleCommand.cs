@@ -1,4 +1,5 @@
 using Qpmtn.Core.Model;
+using Qpmtn.Formats.Messages;
 using Qpmtn.Formats.Plans;
 using Qpmtn.Formats.Quantities;
 using Qpmtn.Formats.Tables;
@@ -21,6 +22,25 @@ public sealed class ImportQpmtnScheduleCommand : ImportCmdlet
         WriteAll(segments, segments.Count, segment => segment);
     }
 
+    /// <summary>Dates are read in pairs, so a lone one stands in for its partner.</summary>
+    private static ResultCells WithBothDates(ResultCells cells)
+    {
+        if (QuantityColumn.IsBlank(cells.Started))
+        {
+            return cells with { Started = cells.Ended };
+        }
+
+        return QuantityColumn.IsBlank(cells.Ended) ? cells with { Ended = cells.Started } : cells;
+    }
+
+    private static void SetDate(PSObject result, string column, DateTime? utc)
+    {
+        if (result.Properties[column] is { } property)
+        {
+            property.Value = QuantityColumn.IsBlank(property.Value) ? null : utc?.ToLocalTime();
+        }
+    }
+
     /// <summary>Adds the rows of one file. The dates of its results are read together, once all are in.</summary>
     private void Add(IEnumerable<SegmentRow> rows, List<object> segments)
     {
@@ -37,10 +57,9 @@ public sealed class ImportQpmtnScheduleCommand : ImportCmdlet
             }
         }
 
-        var dates = Await("Reading dates", () => RunDates.Read(cells, Culture));
-        if (dates.Doubt is { } doubt)
+        if (DatesOf(cells) is not { } dates)
         {
-            WriteWarning(doubt);
+            return;
         }
 
         for (int index = 0; index < results.Count; index++)
@@ -50,11 +69,23 @@ public sealed class ImportQpmtnScheduleCommand : ImportCmdlet
         }
     }
 
-    private static void SetDate(PSObject result, string column, DateTime? utc)
+    /// <summary>Results open even if their dates make no sense, so that they can be mended or run again.</summary>
+    private RunDates? DatesOf(List<ResultCells> cells)
     {
-        if (result.Properties[column] is { } property && (utc is not null || QuantityColumn.IsBlank(property.Value)))
+        try
         {
-            property.Value = utc?.ToLocalTime();
+            var dates = Await("Reading dates", () => RunDates.Read(cells.ConvertAll(WithBothDates), Culture));
+            if (dates.Doubt is { } doubt)
+            {
+                WriteWarning(doubt);
+            }
+
+            return dates;
+        }
+        catch (InputException failure)
+        {
+            WriteWarning($"Started and Ended are left as they were saved. {failure.Message}");
+            return null;
         }
     }
 

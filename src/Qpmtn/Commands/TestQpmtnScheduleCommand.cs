@@ -139,7 +139,7 @@ public sealed class TestQpmtnScheduleCommand : ProblemCmdlet
         );
         return Records.Of(
             Records.Verdict,
- new Notes(findings.Scale),
+            new Notes(findings.Scale),
             ("IsValid", findings.Faults.Count == 0),
             ("IsOptimal", gap == 0),
             ("Makespan", findings.Makespan),
@@ -170,5 +170,12 @@ public sealed class TestQpmtnScheduleCommand : ProblemCmdlet
         }
     }
 
-    private sealed record Findings(Plan Plan, Scale Scale, List<Fault> Faults, double Makespan, double? Bound, bool IsRun);
+    private sealed record Findings(
+        Plan Plan,
+        Scale Scale,
+        List<Fault> Faults,
+        double Makespan,
+        double? Bound,
+        bool IsRun
+    );
 }

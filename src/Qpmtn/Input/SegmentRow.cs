@@ -141,7 +141,11 @@ internal sealed class SegmentRow
         }
 
         bool isResult = !leaveOut.Contains("Status") && IsResult;
-        return Records.Of(TypeName(isResult, instants is not null), Notes, [.. names.Select(name => (name, Typed(name)))]);
+        return Records.Of(
+            TypeName(isResult, instants is not null),
+            Notes,
+            [.. names.Select(name => (name, Typed(name)))]
+        );
     }
 
     private static int OwnColumnCount(bool timed, bool exact)

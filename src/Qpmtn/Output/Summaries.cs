@@ -34,7 +34,8 @@ internal sealed class Summaries(Plan plan, Run? run, Scale scale, List<Entry> do
         var tallies = Tally.ByMachine(done, Machines.Count, stop);
         int jobsBegun = run is null ? Jobs.Count : done.Select(entry => entry.Job).Distinct().Count();
         var row = Records.Of(
-            Records.Summary, _notes,
+            Records.Summary,
+            _notes,
             ("Makespan", makespan),
             ("JobCount", Jobs.Count),
             ("MachineCount", Machines.Count),
@@ -100,7 +101,8 @@ internal sealed class Summaries(Plan plan, Run? run, Scale scale, List<Entry> do
     {
         Tally? begun = tally.Segments > 0 ? tally : null;
         return Records.Of(
-            Records.JobSummary, _notes,
+            Records.JobSummary,
+            _notes,
             ("Job", name),
             ("Start", begun?.Start),
             ("End", begun?.End),
@@ -114,7 +116,8 @@ internal sealed class Summaries(Plan plan, Run? run, Scale scale, List<Entry> do
 
     private PSObject MachineRow(string name, Tally tally, int segments, double makespan) =>
         Records.Of(
-            Records.MachineSummary, _notes,
+            Records.MachineSummary,
+            _notes,
             ("Machine", name),
             ("End", tally.End),
             ("BusyTime", tally.Busy),
