@@ -38,4 +38,12 @@ internal enum ErrorId
     SegmentFailed,
     InvalidOffset,
     InvalidSetupTime,
+    InvalidDuration,
+    InvalidJournal,
+    JournalMismatch,
+    JournalInUse,
+    JournalNotWritten,
+    MachineFailed,
+    JobFailed,
+    NoMachineWorks,
 }
