@@ -1,54 +1,122 @@
 namespace Qpmtn.Core.Running;
 
-/// <summary>The lock and the clock around <see cref="StepQueues"/>. Safe for one thread a machine.</summary>
-internal sealed class Dispatcher(IReadOnlyList<Step> steps, int machineCount)
+/// <summary>The lock and the waiting around a policy. Safe for one thread a machine.</summary>
+/// <param name="policy">What decides.</param>
+/// <param name="clock">The time in seconds from the start of the run.</param>
+/// <param name="tell">Is given each notice in order, before any call that comes after it starts.</param>
+/// <param name="halts">Whether nothing more is to start after a notice.</param>
+internal sealed class Dispatcher(IPolicy policy, Func<double> clock, Action<Notice> tell, Func<Notice, bool> halts)
 {
-    // The clock may be set while we wait, so it is read again at least this often.
-    private const int LongestWaitMilliseconds = 1000;
+    // The computer may sleep while we wait, so the clock is read again at least this often.
+    private const double LongestWaitSeconds = 1;
 
     private readonly object _gate = new();
-    private readonly StepQueues _queues = new(StepOrder.Of(steps, machineCount));
+    private readonly Dictionary<int, double> _waitingUntil = [];
+    private int _running;
 
-    public IReadOnlyList<int> Order => _queues.Order;
+    public bool IsOver => Read(_ => policy.IsOver);
 
-    /// <summary>Waits for a machine's next step; null once it has none left.</summary>
-    public int? Take(int machine)
+    /// <summary>While nothing runs, the time at which something is next due to.</summary>
+    public double? IdleUntil =>
+        Read<double?>(_ =>
+        {
+            double soonest = _waitingUntil.Values.DefaultIfEmpty(double.PositiveInfinity).Min();
+            return _running > 0 || double.IsInfinity(soonest) ? null : soonest;
+        });
+
+    /// <summary>Waits for a machine's next call; null once the run is over.</summary>
+    public Call? Take(int machine)
     {
         lock (_gate)
         {
-            while (_queues.Next(machine) is { } next)
+            while (!policy.IsOver)
             {
-                var now = DateTime.UtcNow;
-                if (_queues.TryTake(machine, now) is { } step)
+                double now = clock();
+                var call = policy.TryStart(machine, now);
+                if (PassOnNotices() || call is not null)
                 {
-                    return step;
+                    Monitor.PulseAll(_gate);
                 }
 
-                double wait = (next.NotBeforeUtc - now)?.TotalMilliseconds ?? 0;
-                Monitor.Wait(
-                    _gate,
-                    wait is > 0 and < LongestWaitMilliseconds ? (int)wait + 1 : LongestWaitMilliseconds
-                );
+                if (call is not null)
+                {
+                    _running++;
+                    return call;
+                }
+
+                if (!policy.IsOver)
+                {
+                    Wait(machine, now);
+                }
             }
 
+            Monitor.PulseAll(_gate);
             return null;
         }
     }
 
-    public int? TryTake(int machine, DateTime nowUtc) => Change(() => _queues.TryTake(machine, nowUtc));
+    public void End(Call call, Ending ending) =>
+        Change(now =>
+        {
+            _running--;
+            policy.End(call, ending, now);
+        });
 
-    public List<int> Finish(int step, bool succeeded) => Change(() => _queues.Finish(step, succeeded));
+    public void Release(Call call) => Change(now => policy.Release(call, now));
 
-    public List<int> Decline(int step) => Change(() => _queues.Decline(step));
+    public void Lose(int machine) => Change(now => policy.Lose(machine, now));
 
-    public List<int> Halt() => Change(_queues.Halt);
+    public void Halt() => Change(_ => policy.Halt());
 
-    private TResult Change<TResult>(Func<TResult> change)
+    /// <summary>Asks the policy something, given the time, while it stands still.</summary>
+    public TResult Read<TResult>(Func<double, TResult> ask)
     {
         lock (_gate)
         {
-            Monitor.PulseAll(_gate);
-            return change();
+            var answer = ask(clock());
+            if (PassOnNotices())
+            {
+                Monitor.PulseAll(_gate);
+            }
+
+            return answer;
         }
+    }
+
+    private void Wait(int machine, double now)
+    {
+        double until = policy.NextChance(machine, now);
+        double seconds = Math.Min(Math.Max(until - now, 0), LongestWaitSeconds);
+        _waitingUntil[machine] = until;
+        Monitor.Wait(_gate, (int)(1000 * seconds) + 1);
+        _waitingUntil.Remove(machine);
+    }
+
+    private void Change(Action<double> change)
+    {
+        lock (_gate)
+        {
+            change(clock());
+            PassOnNotices();
+            Monitor.PulseAll(_gate);
+        }
+    }
+
+    /// <summary>Whether there were any.</summary>
+    private bool PassOnNotices()
+    {
+        var notices = policy.TakeNotices();
+        foreach (var notice in notices)
+        {
+            tell(notice);
+        }
+
+        if (notices.Any(halts))
+        {
+            policy.Halt();
+            PassOnNotices();
+        }
+
+        return notices.Count > 0;
     }
 }

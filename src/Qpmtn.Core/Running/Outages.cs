@@ -21,6 +21,22 @@ internal sealed class Outages(
 
     public bool IsEmpty => once.Count == 0 && recurringUntil is null;
 
+    /// <summary>The same windows for another clock, on which a time t of this one is scale * t + shift.</summary>
+    public Outages Converted(double scale, double shift)
+    {
+        Real Convert(Real time) => new((scale * time.ToDouble()) + shift);
+
+        Window<Real> Moved(Window<Real> window) =>
+            new(window.Machine, Convert(window.Start), window.End is { } end ? Convert(end) : null);
+
+        if (recurringUntil is null)
+        {
+            return new Outages([.. once.Select(Moved)]);
+        }
+
+        return new Outages([.. once.Select(Moved)], horizon => recurringUntil((horizon - shift) / scale).Select(Moved));
+    }
+
     /// <summary>Every window that starts before a time, and all that do not recur.</summary>
     public IReadOnlyList<Window<Real>> Until(double horizon) => [.. once, .. recurringUntil?.Invoke(horizon) ?? []];
 

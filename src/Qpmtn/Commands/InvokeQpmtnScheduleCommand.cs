@@ -1,19 +1,22 @@
-using System.Management.Automation.Runspaces;
+using System.Globalization;
 using Qpmtn.Core.Model;
+using Qpmtn.Core.Numbers;
 using Qpmtn.Core.Running;
 using Qpmtn.Formats.Messages;
+using Qpmtn.Formats.Plans;
+using Qpmtn.Formats.Quantities;
+using Qpmtn.Formats.Time;
+using Qpmtn.Input;
 using Qpmtn.Running;
 
 namespace Qpmtn.Commands;
 
 [Cmdlet(VerbsLifecycle.Invoke, "QpmtnSchedule", SupportsShouldProcess = true)]
 [OutputType(Records.SegmentResult)]
-public sealed class InvokeQpmtnScheduleCommand() : SegmentCmdlet(withClock: true)
+public sealed class InvokeQpmtnScheduleCommand() : SegmentCmdlet(withClock: true), IRunParameters
 {
-    private static readonly string[] Preferences = ["VerbosePreference", "DebugPreference"];
-
-    private readonly List<object> _segments = [];
-    private readonly List<Step> _steps = [];
+    private readonly List<GivenSegment> _segments = [];
+    private readonly List<(int Part, DateTime? StartUtc)> _details = [];
 
     [Parameter(Mandatory = true, Position = 0)]
     public ScriptBlock ScriptBlock { get; set; } = null!;
@@ -28,166 +31,132 @@ public sealed class InvokeQpmtnScheduleCommand() : SegmentCmdlet(withClock: true
     [ValidateRange(0, int.MaxValue)]
     public int RetryCount { get; set; }
 
-    private bool StopsOnError =>
-        LanguagePrimitives.ConvertTo<ActionPreference>(
-            MyInvocation.BoundParameters.TryGetValue("ErrorAction", out object? given)
-                ? given
-                : GetVariableValue("ErrorActionPreference", ActionPreference.Continue)
-        ) == ActionPreference.Stop;
+    [Parameter]
+    [ValidateNotNull]
+    public object? RetryDelay { get; set; }
+
+    [Parameter]
+    [ValidateNotNull]
+    public object? Timeout { get; set; }
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    public string? Journal { get; set; }
+
+    [Parameter]
+    public ScriptBlock? BeginMachine { get; set; }
+
+    [Parameter]
+    public ScriptBlock? EndMachine { get; set; }
+
+    [Parameter]
+    public object? Downtime { get; set; }
+
+    [Parameter]
+    public CultureInfo? Culture { get; set; }
+
+    [Parameter]
+    public TimeUnit? TimeUnit { get; set; }
+
+    private Plan Plan => Segments.Plan;
+
+    private Scale Scale => _segments.Count == 0 ? Scale.None : _segments[0].Notes.Scale;
+
+    private int? UnitSeconds => TimeUnit?.Seconds() ?? Scale.UnitSeconds;
 
     private protected override void Add(object? item)
     {
         var (row, startsAt) = Segments.Add(item);
-        var entry = Segments.Plan.Entries[^1];
-        _segments.Add(row?.ToObject(Outcome.Columns) ?? item!);
-        _steps.Add(
-            new Step(
-                entry.Job,
-                entry.Machine,
-                entry.Start,
-                (Wrapping.Unwrap(item) as Segment)?.Part ?? row?.Read.OptionalCount("Part") ?? 0,
-                startsAt?.UtcDateTime
-            )
-        );
+        int? part = (Wrapping.Unwrap(item) as Segment)?.Part ?? row?.Read.OptionalCount("Part");
+        _segments.Add(new GivenSegment(row?.ToObject(Outcome.Columns) ?? item!, Notes.Of(item)));
+        _details.Add((part ?? 0, startsAt?.UtcDateTime));
     }
 
     private protected override void End()
     {
-        var dispatcher = NewDispatcher();
-        var script = new PortableScript(ScriptBlock, ArgumentList ?? [], SessionState);
-        Array.ForEach(Preferences, name => script.Variables[name] = PreferenceOf(name));
-        using var crew = new Crew(dispatcher, _segments, script, RetryCount, StopsOnError);
-        if (Confirm(dispatcher.Order, crew))
+        Limits.Runspaces.Check(Plan.Machines.Names.Count);
+        var output = RunOutput;
+        var options = RunOptions.Read(this, output);
+        var clock = RunClock.Starting(null);
+        var order = OrderOn(clock);
+
+        using var journal = options.OpenJournal(output);
+        var ownClock = Plan.Clock(UnitSeconds);
+        var planClock = ownClock ?? ClockFrom(journal?.History.OriginUtc ?? clock.StartUtc);
+        var outages = ReadOutages(planClock, clock);
+        if (ownClock is null)
         {
-            crew.Start(Segments.Plan.Machines.Names.Count);
-            Relay(crew);
+            WarnOfWaits(order, outages, planClock.UnitSeconds, clock.TimeOf(planClock.StartUtc));
         }
+
+        var setting = new RunSetting(options, output, clock, journal);
+        new PlanRunner(setting, Plan, _segments).Run(order, outages);
     }
 
-    private Dispatcher NewDispatcher()
+    /// <summary>A plan without clock times counts from when its first run began.</summary>
+    private Clock ClockFrom(DateTime originUtc) => new(originUtc, UnitSeconds ?? 1, TimeZoneInfo.Local);
+
+    private StepOrder OrderOn(RunClock clock)
     {
-        Limits.Runspaces.Check(Segments.Plan.Machines.Names.Count);
+        Step ToStep(Core.Checking.Entry entry, (int Part, DateTime? StartUtc) detail) =>
+            new(entry.Job, entry.Machine, entry.Start, detail.Part, clock.TimeOf(detail.StartUtc ?? clock.StartUtc));
+
         try
         {
-            return Await("Checking the order", () => new Dispatcher(_steps, Segments.Plan.Machines.Names.Count));
+            Step[] steps = [.. Plan.Entries.Zip(_details, ToStep)];
+            return Await("Checking the order", () => StepOrder.Of(steps, Plan.Machines.Names.Count));
         }
         catch (DeadlockException deadlock)
         {
-            throw RunErrors.Deadlock(deadlock.Steps.Select(JobOf).Distinct());
+            throw RunErrors.Deadlock(deadlock.Steps.Select(step => Plan.Jobs.Names[Plan.Entries[step].Job]).Distinct());
         }
     }
 
-    /// <summary>Asks about every segment before any runs; false under -WhatIf.</summary>
-    private bool Confirm(IEnumerable<int> order, Crew crew)
+    private Outages ReadOutages(Clock planClock, RunClock clock)
     {
-        var reason = ShouldProcessReason.None;
-        foreach (int step in order)
+        var records = DowntimeReader.Read(Downtime);
+        var machines = Plan.Machines.Names;
+
+        // The plan rightly lacks a machine that is down throughout, but a misspelt name must not pass in silence.
+        string[] strangers =
+        [
+            .. records.SelectMany(record => record.Machines).Except(machines, StringComparer.Ordinal),
+        ];
+        if (strangers.Length > 0 && machines.Count > 0)
         {
-            string what =
-                $"{Printable.Quote(JobOf(step))}{(_steps[step].Part > 0 ? $", part {_steps[step].Part}," : "")} on {Printable.Quote(MachineOf(step))}";
-            if (!ShouldProcess($"Run {what}.", $"Run {what}?", "Run a segment", out reason))
-            {
-                crew.Decline(step);
-            }
-        }
-
-        return reason != ShouldProcessReason.WhatIf;
-    }
-
-    /// <summary>Only this thread may write to PowerShell, so it passes on all that the machines report.</summary>
-    private void Relay(Crew crew)
-    {
-        List<ErrorRecord> held = [];
-        for (int ended = 0; ended < _steps.Count; )
-        {
-            if (crew.Next(Stop) is not { } report || !Pass(report))
-            {
-                ShowProgressIfDue(ended);
-                continue;
-            }
-
-            var outcome = (Outcome)report;
-            ended++;
-            WriteObject(outcome.ToResult(_segments[outcome.Step]));
-            if (outcome.Error is { } error)
-            {
-                held.Add(
-                    ToRecord(
-                        RunErrors.SegmentFailed(
-                            JobOf(outcome.Step),
-                            MachineOf(outcome.Step),
-                            error.ToString(),
-                            _segments[outcome.Step],
-                            error.Exception
-                        )
-                    )
-                );
-            }
-
-            // An error that ends the command waits until running segments have ended and every result is out.
-            if (!crew.HaltsOnFailure || ended == _steps.Count)
-            {
-                held.ForEach(WriteError);
-                held.Clear();
-            }
-
-            ShowProgressIfDue(ended);
-        }
-    }
-
-    /// <summary>Writes a message to its stream; true if the report is instead a segment's outcome.</summary>
-    private bool Pass(object report)
-    {
-        switch (report)
-        {
-            case WarningRecord warning:
-                WriteWarning(warning.Message);
-                break;
-            case VerboseRecord verbose when PreferenceOf("VerbosePreference") != ActionPreference.Continue:
-                // The script asked for this one with -Verbose, and WriteVerbose would hold it back.
-                InvokeCommand.InvokeScript(
-                    @"Microsoft.PowerShell.Utility\Write-Verbose $args[0] -Verbose",
-                    true,
-                    PipelineResultTypes.None,
-                    null,
-                    verbose.Message
-                );
-                break;
-            case VerboseRecord verbose:
-                WriteVerbose(verbose.Message);
-                break;
-            case DebugRecord debug:
-                WriteDebug(debug.Message);
-                break;
-            case InformationRecord information:
-                WriteInformation(information);
-                break;
-        }
-
-        return report is Outcome;
-    }
-
-    private void ShowProgressIfDue(int ended)
-    {
-        if (ProgressIsDue)
-        {
-            ShowProgress(
-                $"{Figures.Count(ended)} of {Figures.Count(_steps.Count, "segment")} ended",
-                (double)ended / _steps.Count
+            WriteWarning(
+                $"-Downtime names {Printable.Some(strangers)}, but the plan has only {Printable.Some(machines)}. "
+                    + "If one of those is meant, write its name in the same letter case."
             );
         }
+
+        var frame = new TimeFrame(planClock.UnitSeconds, planClock);
+        var windows = Formats.Time.Downtime.Read<Real>(
+            records,
+            [.. machines, .. strangers],
+            frame,
+            new Notation(Culture)
+        );
+        var outages = new Outages(windows.Once, windows.Recurs ? windows.RecurringUntil : null);
+        return outages.Converted(planClock.UnitSeconds, clock.TimeOf(planClock.StartUtc));
     }
 
-    private ActionPreference PreferenceOf(string variable) =>
-        (
-            MyInvocation.BoundParameters.TryGetValue(variable.Replace("Preference", ""), out object? given)
-                ? LanguagePrimitives.IsTrue(given)
-                : Printable.Plain(GetVariableValue(variable)) == "Continue"
-        )
-            ? ActionPreference.Continue
-            : ActionPreference.SilentlyContinue;
+    private void WarnOfWaits(StepOrder order, Outages outages, int unitSeconds, double origin)
+    {
+        double UpFrom(int machine, double time) =>
+            (outages.UpFrom(machine, origin + (time * unitSeconds)) - origin) / unitSeconds;
 
-    private string JobOf(int step) => Segments.Plan.Jobs.Names[_steps[step].Job];
+        var ends = Plan.Entries.ConvertAll(entry => entry.End);
+        if (PlannedWaits.First(order, ends, outages.IsEmpty ? (_, time) => time : UpFrom) is not { } step)
+        {
+            return;
+        }
 
-    private string MachineOf(int step) => Segments.Plan.Machines.Names[_steps[step].Machine];
+        var waiting = Plan.Entries[step];
+        WriteWarning(
+            $"The plan has the job {Printable.Quote(Plan.Jobs.Names[waiting.Job])} wait until "
+                + $"{Scale.Time(waiting.Start)}, but it has no clock times, so its waits are not kept and every "
+                + "segment starts as soon as it can. To keep them, make the plan with -StartTime."
+        );
+    }
 }

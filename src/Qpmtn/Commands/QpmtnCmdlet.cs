@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 using Qpmtn.Formats.Messages;
+using Qpmtn.Running;
 
 namespace Qpmtn.Commands;
 
@@ -30,6 +31,9 @@ public abstract class QpmtnCmdlet : PSCmdlet, IDisposable
     /// <summary>Whether it is time to show progress again. Asking first saves making its text.</summary>
     private protected bool ProgressIsDue => _running.ElapsedMilliseconds >= _nextProgress;
 
+    /// <summary>What a run needs of the cmdlet that starts it.</summary>
+    private protected RunOutput RunOutput => new(this, () => ProgressIsDue, ShowProgress, Stop);
+
     public void Dispose()
     {
         // Work that is still in the background holds the token, so the source is cancelled and left to the collector.
@@ -48,9 +52,6 @@ public abstract class QpmtnCmdlet : PSCmdlet, IDisposable
     }
 
     protected sealed override void StopProcessing() => _stop.Cancel();
-
-    private protected static ErrorRecord ToRecord(InputException failure) =>
-        new(failure, failure.Id.ToString(), CategoryOf(failure.Id), failure.Target);
 
     private protected virtual void Begin() { }
 
@@ -119,27 +120,6 @@ public abstract class QpmtnCmdlet : PSCmdlet, IDisposable
         }
     }
 
-    private static ErrorCategory CategoryOf(ErrorId id) =>
-        id switch
-        {
-            ErrorId.LimitExceeded => ErrorCategory.LimitsExceeded,
-            ErrorId.PathNotFound
-            or ErrorId.ColumnNotFound
-            or ErrorId.WorksheetNotFound
-            or ErrorId.UnknownMachine
-            or ErrorId.UsingVariableNotFound => ErrorCategory.ObjectNotFound,
-            ErrorId.FileExists => ErrorCategory.ResourceExists,
-            ErrorId.FileNotAccessible => ErrorCategory.OpenError,
-            ErrorId.IncompatibleOptions
-            or ErrorId.StartTimeRequired
-            or ErrorId.InvalidGranularity
-            or ErrorId.NoMachines => ErrorCategory.InvalidArgument,
-            ErrorId.DeadlinesCannotBeMet or ErrorId.NotEnoughCapacity or ErrorId.NoPlanFound or ErrorId.SegmentFailed =>
-                ErrorCategory.InvalidResult,
-            ErrorId.PlanWouldDeadlock => ErrorCategory.DeadlockDetected,
-            _ => ErrorCategory.InvalidData,
-        };
-
     /// <summary>A count of 0 stands for one that is not known.</summary>
     private void ShowWritten(long written, long count)
     {
@@ -178,7 +158,7 @@ public abstract class QpmtnCmdlet : PSCmdlet, IDisposable
         catch (Exception failure) when (Errors.Explain(failure) is { } known)
         {
             EndProgress();
-            ThrowTerminatingError(ToRecord(known));
+            ThrowTerminatingError(known.ToRecord());
         }
     }
 }

@@ -3,123 +3,199 @@ using Qpmtn.Formats.Messages;
 
 namespace Qpmtn.Running;
 
-/// <summary>One machine's runspace, which runs the user's script for one segment at a time on the calling thread.</summary>
-internal sealed class Worker(PortableScript script, Action<object> report, CancellationToken stop) : IDisposable
+/// <summary>What a script gave. If it was given up as stuck, that has been reported, and this comes too late.</summary>
+internal sealed record ScriptResult(List<PSObject> Output, ErrorRecord? Error, bool WasGivenUp = false);
+
+/// <summary>How to watch over a script: what stops it, and what to do if it does not stop.</summary>
+internal readonly record struct Watch(Action<ErrorRecord> OnStuck, CancellationToken Stop);
+
+/// <summary>One machine's runspace, which runs the user's scripts one at a time on the calling thread.</summary>
+internal sealed class Worker(PortableScript script, double? timeout, Action<object> report) : IDisposable
 {
-    // The segment and the arguments go in as objects. Nothing but the user's own script is ever parsed.
-    private const string Call =
-        "param($__block, $__arguments, $__segment) , $__segment | & { process { & $__block @__arguments } }";
-    private const string CallWithInput =
-        "param($__block, $__arguments, $__segment) , $__segment | & $__block @__arguments";
+    // $_ and the arguments go in as objects. Nothing but the user's own script is ever parsed.
+    private const string Parameters = "param($__block, $__arguments, $__input) ";
+    private const string Call = Parameters + ", $__input | & { process { & $__block @__arguments } }";
+    private const string CallWithInput = Parameters + ", $__input | & $__block @__arguments";
+    private const string CallInTopScope = Parameters + "$__input | . { process { . $__block } }";
+    private const string CallInTopScopeWithInput = Parameters + "$__input | . $__block";
 
     private readonly ExitHost _host = new();
+    private readonly ExitCodes _exitCodes = new() { LeavesProgramsAlone = script.TestsSuccess };
+    private readonly ScriptBlock _call = ScriptBlock.Create(script.Call);
     private Runspace? _runspace;
-    private ScriptBlock? _block;
+    private string _location = script.Location;
 
-    public Outcome Run(int step, object segment)
+    /// <summary>False before it has begun, and after a script has closed its own runspace.</summary>
+    public bool IsOpen => _runspace?.RunspaceStateInfo.State == RunspaceState.Opened;
+
+    /// <summary>Opens the runspace, and runs -BeginMachine in it.</summary>
+    public ScriptResult Begin(string machine, Watch watch)
     {
-        List<PSObject> output = [];
-        ErrorRecord? error = null;
-        var started = DateTime.Now;
         try
         {
-            using var shell = PowerShell.Create();
-            shell.Runspace = Prepared();
-            Listen(shell.Streams, written => error ??= written);
-            shell
-                .AddScript(script.HasProcessBlock ? CallWithInput : Call, useLocalScope: true)
-                .AddArgument(_block)
-                .AddArgument(script.Arguments)
-                .AddArgument(segment);
-
-            // A stop that comes just before the script has begun would be lost, so it is repeated until it holds.
-            using var repeat = new Timer(_ => Interrupt(shell));
-            using (stop.Register(() => repeat.Change(0, 20)))
-            {
-                (_host.ExitCode, started) = (0, DateTime.Now);
-                shell.Invoke(null, output);
-            }
-
-            error ??=
-                _host.ExitCode == 0
-                    ? null
-                    : Failure(new RuntimeException($"The script block ended with exit {_host.ExitCode}."));
+            Open();
         }
         catch (Exception failure)
         {
-            error = (failure as IContainsErrorRecord)?.ErrorRecord ?? Failure(failure);
+            return new ScriptResult([], ErrorOf(failure));
         }
 
-        return new Outcome(
-            step,
-            error is null ? Outcome.Succeeded : Outcome.Failed,
-            started,
-            DateTime.Now,
-            output,
-            error
-        );
+        var result = RunInTopScope(script.Begin ?? "", machine, watch);
+        if (result.Error is null && IsOpen)
+        {
+            _location = _runspace!.SessionStateProxy.Path.CurrentLocation.Path;
+        }
+
+        return result;
     }
+
+    public ScriptResult Run(object input, Watch watch) =>
+        Invoke(script.HasProcessBlock ? CallWithInput : Call, _call, input, inTopScope: false, watch);
+
+    public ScriptResult End(string machine, Watch watch) =>
+        script.End is null || !IsOpen ? new ScriptResult([], null) : RunInTopScope(script.End, machine, watch);
 
     public void Dispose() => _runspace?.Dispose();
 
-    private static ErrorRecord Failure(Exception cause) =>
-        new(cause, nameof(ErrorId.SegmentFailed), ErrorCategory.NotSpecified, null);
+    private static ErrorRecord ErrorOf(Exception failure) =>
+        (failure as IContainsErrorRecord)?.ErrorRecord ?? RunErrors.Unreported(failure);
 
-    private static void Interrupt(PowerShell shell)
+    private void Open()
     {
-        try
+        _runspace?.Dispose();
+        _runspace = RunspaceFactory.CreateRunspace(_host, script.NewSessionState());
+        _runspace.ThreadOptions = PSThreadOptions.UseCurrentThread;
+        _runspace.Open();
+
+        var session = _runspace.SessionStateProxy;
+        session.PSVariable.Set(_exitCodes);
+        _exitCodes.Engine = (EngineIntrinsics)session.GetVariable("ExecutionContext");
+        foreach (var module in script.Modules)
         {
-            if (shell.InvocationStateInfo.State == PSInvocationState.Running)
-            {
-                shell.BeginStop(null, null);
-            }
+            Import(module);
         }
-        catch (ObjectDisposedException)
+
+        // After the modules, since a function that hides a module's command must do so here too.
+        foreach (var function in script.Functions)
         {
-            // The script ended by itself meanwhile.
+            session.InvokeProvider.Item.Set(
+                ["function:" + function.Key],
+                function.Value,
+                force: true,
+                literalPath: true
+            );
         }
     }
 
-    private Runspace Prepared()
+    private void Import(ModuleImport module)
     {
-        if (_runspace?.RunspaceStateInfo.State != RunspaceState.Opened)
+        using var shell = PowerShell.Create();
+        shell.Runspace = _runspace;
+        shell.AddCommand("Import-Module").AddParameter("Name", module.Path).AddParameter("ErrorAction", "Stop");
+        if (module.Prefix is not null)
         {
-            _runspace?.Dispose();
-            _runspace = RunspaceFactory.CreateRunspace(_host, script.NewSessionState());
-            _runspace.ThreadOptions = PSThreadOptions.UseCurrentThread;
-            _runspace.Open();
-            _block = ScriptBlock.Create(script.Text);
+            shell.AddParameter("Prefix", module.Prefix);
         }
 
-        var paths = _runspace.SessionStateProxy.Path;
-        if (paths.CurrentLocation.ProviderPath != script.Location)
+        shell.Invoke();
+    }
+
+    /// <summary>In the top scope a script's variables and functions last.</summary>
+    private ScriptResult RunInTopScope(string text, string machine, Watch watch)
+    {
+        bool takesInput = ScriptText.Parse(text).ProcessBlock is not null;
+        string frame = takesInput ? CallInTopScopeWithInput : CallInTopScope;
+        var result = Invoke(frame, ScriptBlock.Create(text), machine, inTopScope: true, watch);
+
+        // Only calls have results to hold their output.
+        result.Output.ForEach(item => report(new InformationRecord(item, machine)));
+        return result;
+    }
+
+    private ScriptResult Invoke(string frame, ScriptBlock block, object input, bool inTopScope, Watch watch)
+    {
+        List<PSObject> output = [];
+        ErrorRecord? error = null;
+        using var shell = PowerShell.Create();
+        Listen(shell.Streams, written => error ??= written);
+        shell.AddScript(frame, useLocalScope: !inTopScope);
+        shell.AddArgument(block).AddArgument(script.Arguments).AddArgument(input);
+
+        var watchdog = Watchdog.Watch(shell, timeout, () => watch.OnStuck(WhyStuck(watch)), watch.Stop);
+        try
         {
-            paths.SetLocation(WildcardPattern.Escape(script.Location));
+            Prepare(shell);
+            shell.Invoke(null, output);
+        }
+        catch (Exception failure)
+        {
+            error = ErrorOf(failure);
+        }
+        finally
+        {
+            watchdog.Dispose();
         }
 
-        return _runspace;
+        // A script that is stopped returns as quietly as one that has finished.
+        if (watchdog.HasBarked && shell.InvocationStateInfo.State != PSInvocationState.Completed)
+        {
+            error = watch.Stop.IsCancellationRequested ? RunErrors.Stopped() : RunErrors.TimedOut(timeout!.Value);
+        }
+
+        return new ScriptResult(output, error ?? UnreportedFailure(shell), watchdog.GaveUp);
+    }
+
+    private ErrorRecord WhyStuck(Watch watch) =>
+        watch.Stop.IsCancellationRequested ? RunErrors.Stopped() : RunErrors.Stuck(timeout!.Value);
+
+    private void Prepare(PowerShell shell)
+    {
+        shell.Runspace = _runspace;
+        _host.ExitCode = 0;
+        _exitCodes.Reset();
+        var paths = _runspace!.SessionStateProxy.Path;
+        if (paths.CurrentLocation.Path != _location)
+        {
+            paths.SetLocation(WildcardPattern.Escape(_location));
+        }
+    }
+
+    private ErrorRecord? UnreportedFailure(PowerShell shell)
+    {
+        if (shell.InvocationStateInfo.State != PSInvocationState.Completed)
+        {
+            return RunErrors.Stopped();
+        }
+
+        if (_host.ExitCode != 0)
+        {
+            return RunErrors.ExitStatement(_host.ExitCode);
+        }
+
+        return _exitCodes.Failure is { } message ? RunErrors.UnreadExitCode(message) : null;
     }
 
     private void Listen(PSDataStreams streams, Action<ErrorRecord> fail)
     {
-        void Forward<TRecord>(PSDataCollection<TRecord> stream, Action<TRecord> pass) =>
-            stream.DataAdded += (_, _) => stream.ReadAll().ToList().ForEach(pass);
-
-        // Programs such as ssh chat on their error stream. Their exit code says whether they failed.
-        Forward(streams.Error, error =>
-        {
-            if (error.FullyQualifiedErrorId.StartsWith("NativeCommandError", StringComparison.Ordinal))
-            {
-                report(new WarningRecord(Printable.Clean(error.ToString())));
-            }
-            else
-            {
-                fail(error);
-            }
-        });
+        Forward(streams.Error, PassError);
         Forward<WarningRecord>(streams.Warning, report);
         Forward<VerboseRecord>(streams.Verbose, report);
         Forward<DebugRecord>(streams.Debug, report);
         Forward<InformationRecord>(streams.Information, report);
+
+        static void Forward<TRecord>(PSDataCollection<TRecord> stream, Action<TRecord> pass) =>
+            stream.DataAdded += (_, _) => stream.ReadAll().ToList().ForEach(pass);
+
+        // Programs such as ssh chat on their error stream. Their exit code says whether they failed.
+        void PassError(ErrorRecord error)
+        {
+            if (error.FullyQualifiedErrorId.StartsWith("NativeCommandError", StringComparison.Ordinal))
+            {
+                report(new WarningRecord(Printable.Clean(error.ToString())));
+                return;
+            }
+
+            fail(error);
+        }
     }
 }

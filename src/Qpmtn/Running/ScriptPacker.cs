@@ -1,0 +1,219 @@
+using System.Management.Automation.Language;
+using Qpmtn.Formats.Messages;
+
+namespace Qpmtn.Running;
+
+/// <summary>
+/// Gathers what a run's script blocks need from their caller: $using: variables, functions and modules. It also
+/// notes the variables that they read and will not have.
+///
+/// A script block belongs to the runspace that made it, and two threads in it race. So one that is passed as a value
+/// is made anew from its text, belonging to none, and the variables that it could see go along with it.
+/// </summary>
+internal sealed class ScriptPacker
+{
+    private static readonly string[] UsingOwners =
+    [
+        "Invoke-Command",
+        "icm",
+        "Start-Job",
+        "sajb",
+        "Start-ThreadJob",
+        "Invoke-QpmtnSchedule",
+        "Invoke-QpmtnJob",
+    ];
+
+    private readonly SessionState _caller;
+    private readonly LoadedModules _loaded;
+    private readonly BlockSwap _values;
+    private readonly Dictionary<string, object?> _variables = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<(SessionState, string), string> _standIns = [];
+    private readonly Dictionary<string, string> _functions = new(StringComparer.OrdinalIgnoreCase);
+    private readonly List<ModuleImport> _modules = [];
+    private bool _testsSuccess;
+
+    public ScriptPacker(SessionState caller)
+    {
+        _caller = caller;
+        _loaded = new LoadedModules(caller);
+        _values = new BlockSwap(block =>
+            ScriptBlock.Create(Pack(block, new Setting("A script block", [], IsValue: true)))
+        );
+    }
+
+    public List<string> Warnings { get; } = [];
+
+    public PortableScript Pack(IRunParameters run)
+    {
+        _variables[ExitCodes.Preference] = true;
+
+        // What -BeginMachine sets lasts, so the other two blocks may read it.
+        string[] lasting = run.BeginMachine is { } first ? [.. VariableUse.Of(first.Ast).Set] : [];
+        string? begin = PackOptional(run.BeginMachine, new Setting("-BeginMachine", []));
+        string call = Pack(run.ScriptBlock, new Setting("The script block", lasting));
+        string? end = PackOptional(run.EndMachine, new Setting("-EndMachine", lasting));
+        return new PortableScript(call, begin, end, [.. (run.ArgumentList ?? []).Select(_values.In)])
+        {
+            Location = _caller.Path.CurrentFileSystemLocation.ProviderPath,
+            LanguageMode = _caller.LanguageMode,
+            Variables = _variables,
+            Functions = _functions,
+            Modules = _modules,
+            TestsSuccess = _testsSuccess,
+        };
+    }
+
+    /// <summary>Whether a $using: is in a block that the script hands on, as to Invoke-Command.</summary>
+    private static bool BelongsToInnerCommand(Ast use)
+    {
+        for (var node = use; node.Parent is { } parent; node = parent)
+        {
+            var command = parent as CommandAst ?? parent.Parent as CommandAst;
+            if (node is ScriptBlockExpressionAst && command is not null && OwnsUsings(command))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private static bool OwnsUsings(CommandAst command) =>
+        UsingOwners.Contains(command.GetCommandName(), StringComparer.OrdinalIgnoreCase)
+        || command
+            .CommandElements.OfType<CommandParameterAst>()
+            .Any(parameter => parameter.ParameterName.Equals("Parallel", StringComparison.OrdinalIgnoreCase));
+
+    private string? PackOptional(ScriptBlock? block, Setting setting) => block is null ? null : Pack(block, setting);
+
+    private string Pack(ScriptBlock block, Setting setting)
+    {
+        string text = ScriptText.Of(block);
+        var tree = ScriptText.Parse(text);
+        var use = VariableUse.Of(tree);
+        _testsSuccess |= ScriptText.TestsSuccess(text);
+
+        List<(VariableExpressionAst, string)> changes = [.. CarryUsings(tree)];
+        foreach (string name in use.Expected.Except(setting.Known, StringComparer.OrdinalIgnoreCase))
+        {
+            changes.AddRange(CarryOrWarn(block, name, use, setting));
+        }
+
+        var inner = setting with { Known = [.. setting.Known, .. use.Set] };
+        foreach (string name in tree.All<CommandAst>().Select(command => command.GetCommandName()).OfType<string>())
+        {
+            CarryCommand(name, HomeOf(block), inner);
+        }
+
+        return ScriptText.Renamed(text, changes);
+    }
+
+    private SessionState HomeOf(ScriptBlock block) => block.Module?.SessionState ?? _caller;
+
+    private IEnumerable<(VariableExpressionAst, string)> CarryUsings(Ast tree)
+    {
+        foreach (var expression in tree.All<UsingExpressionAst>())
+        {
+            var variable = UsingExpressionAst.ExtractUsingVariable(expression);
+            string name = variable.VariablePath.UserPath;
+            if (!BelongsToInnerCommand(expression))
+            {
+                yield return (variable, StandInFor(_caller, name));
+                continue;
+            }
+
+            // That command looks the name up in the runspace, where the script's own variable comes first.
+            bool isCarried = !name.Contains(':') && name is not ("_" or "args" or "PSItem");
+            if (isCarried && _caller.PSVariable.Get(name) is { Options: ScopedItemOptions.None } source)
+            {
+                _variables[name] = source.Value;
+            }
+        }
+    }
+
+    /// <summary>A closure or a module keeps its own variables. What only the caller has needs $using:.</summary>
+    private IEnumerable<(VariableExpressionAst, string)> CarryOrWarn(
+        ScriptBlock block,
+        string name,
+        VariableUse use,
+        Setting setting
+    )
+    {
+        var home = HomeOf(block);
+        if (home.PSVariable.Get(name) is null)
+        {
+            return [];
+        }
+
+        bool isModulesOwn = block.Module is not null && home.PSVariable.Get("script:" + name) is not null;
+        if (!setting.IsValue && !isModulesOwn)
+        {
+            WarnOfForgotten(name, setting);
+            return [];
+        }
+
+        string standIn = StandInFor(home, name);
+        return use
+            .Mentions.Where(mention => VariableUse.NameOf(mention).Equals(name, StringComparison.OrdinalIgnoreCase))
+            .Select(mention => (mention, mention.VariablePath.IsUnqualified ? standIn : "global:" + standIn));
+    }
+
+    private void WarnOfForgotten(string name, Setting setting)
+    {
+        string shown = Printable.Clean(name);
+        Warnings.Add(
+            $"{setting.Subject} reads ${shown}, which only its caller has, so it will be empty. Write $using:{shown}."
+        );
+    }
+
+    /// <summary>The name under which every runspace has a copy of a variable.</summary>
+    private string StandInFor(SessionState home, string name)
+    {
+        var key = (home, name.ToUpperInvariant());
+        if (_standIns.TryGetValue(key, out string? known))
+        {
+            return known;
+        }
+
+        if (!name.Contains(':') && home.PSVariable.Get(name) is null)
+        {
+            throw RunErrors.UsingVariableNotFound(name);
+        }
+
+        string standIn = $"__using{_standIns.Count}";
+        _standIns.Add(key, standIn);
+        _variables[standIn] = _values.In(home.PSVariable.GetValue(name));
+        return standIn;
+    }
+
+    /// <summary>Takes along the module that a command comes from, or else the function itself.</summary>
+    private void CarryCommand(string name, SessionState home, Setting setting)
+    {
+        if (_functions.ContainsKey(name) || name.IndexOfAny(['/', ':', '*', '?', '[']) >= 0)
+        {
+            return;
+        }
+
+        var function = name.Contains('\\')
+            ? null
+            : Wrapping.Unwrap(home.PSVariable.GetValue("function:" + name)) as ScriptBlock;
+        if (_loaded.Exporting(name, function) is { } module)
+        {
+            if (!_modules.Contains(module))
+            {
+                _modules.Add(module);
+            }
+        }
+        else if (function is not null)
+        {
+            // The name is taken first, since the function may call itself.
+            _functions[name] = "";
+            _functions[name] = Pack(function, setting with { Subject = $"The function {Printable.Quote(name)}" });
+        }
+    }
+
+    /// <param name="Subject">What a warning calls the script.</param>
+    /// <param name="Known">The variables that it has from the scripts that run before it or call it.</param>
+    /// <param name="IsValue">Whether it was passed as a value, and so has always seen its maker's variables.</param>
+    private sealed record Setting(string Subject, string[] Known, bool IsValue = false);
+}
