@@ -62,6 +62,16 @@ internal sealed class Dispatcher(IPolicy policy, Func<double> clock, Action<Noti
             policy.End(call, ending, now);
         });
 
+    /// <summary>Ends a call and halts in one step, so that nothing can start in between.</summary>
+    public void EndAndHalt(Call call, Ending ending)
+    {
+        lock (_gate)
+        {
+            End(call, ending);
+            Halt();
+        }
+    }
+
     public void Release(Call call) => Change(now => policy.Release(call, now));
 
     public void Lose(int machine) => Change(now => policy.Lose(machine, now));

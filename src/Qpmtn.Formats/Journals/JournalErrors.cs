@@ -50,6 +50,13 @@ internal static class JournalErrors
             job
         );
 
+    public static InputException NoPlace(string path) =>
+        new(
+            ErrorId.JournalNotWritten,
+            $"The journal {Quote(path)} cannot be made. Give -Journal the path of a file in a folder that exists.",
+            path
+        );
+
     public static InputException NotWritten(string path, Exception cause) =>
         new(
             ErrorId.JournalNotWritten,

@@ -1,4 +1,5 @@
 using Qpmtn.Core.Model;
+using Qpmtn.Formats.Journals;
 using Qpmtn.Formats.Messages;
 using Qpmtn.Formats.Plans;
 using Qpmtn.Formats.Quantities;
@@ -21,6 +22,9 @@ public sealed class ImportQpmtnScheduleCommand : ImportCmdlet
 
         WriteAll(segments, segments.Count, segment => segment);
     }
+
+    private protected override Table Open(Source source, byte[] bytes) =>
+        JournalTable.TryRead(source, bytes) ?? base.Open(source, bytes);
 
     /// <summary>Dates are read in pairs, so a lone one stands in for its partner.</summary>
     private static ResultCells WithBothDates(ResultCells cells)

@@ -202,25 +202,32 @@ internal sealed class Crew : IDisposable
     /// <summary>The journal and the report come before the job may go on, so both keep each job's order.</summary>
     private void Finish(Call call, Outcome outcome, Ending ending)
     {
-        WriteOrHalt(() => _source.Record(call, outcome));
+        bool isRecorded = TryWrite(() => _source.Record(call, outcome));
         _reports.Add(new CallEnded(call, outcome));
-        Dispatcher.End(call, ending);
-        if (outcome.HasSucceeded)
+        if (!isRecorded)
         {
-            WriteOrHalt(() => _source.Learn(call.Machine));
+            Dispatcher.EndAndHalt(call, ending);
+            return;
+        }
+
+        Dispatcher.End(call, ending);
+        if (outcome.HasSucceeded && !TryWrite(() => _source.Learn(call.Machine)))
+        {
+            Dispatcher.Halt();
         }
     }
 
-    private void WriteOrHalt(Action write)
+    private bool TryWrite(Action write)
     {
         try
         {
             write();
+            return true;
         }
         catch (InputException failure)
         {
             _reports.Add(failure);
-            Dispatcher.Halt();
+            return false;
         }
     }
 

@@ -13,6 +13,8 @@ internal sealed record PortableScript(string Call, string? Begin, string? End, o
 
     public required IReadOnlyDictionary<string, string> Functions { get; init; }
 
+    public required IReadOnlyDictionary<string, string> Aliases { get; init; }
+
     public required IReadOnlyList<ModuleImport> Modules { get; init; }
 
     /// <summary>Whether some of the text judges programs in its own way.</summary>
@@ -27,6 +29,11 @@ internal sealed record PortableScript(string Call, string? Begin, string? End, o
         foreach (var variable in Variables)
         {
             state.Variables.Add(new SessionStateVariableEntry(variable.Key, variable.Value, ""));
+        }
+
+        foreach (var alias in Aliases.Where(alias => state.Commands[alias.Key].Count == 0))
+        {
+            state.Commands.Add(new SessionStateAliasEntry(alias.Key, alias.Value));
         }
 
         return state;

@@ -37,7 +37,7 @@ internal sealed record RunOptions(PortableScript Script, RetryRule Retries, doub
         double delay = Seconds(given.RetryDelay, "-RetryDelay", given.Culture, allowsZero: true) ?? 0;
         double? timeout = Seconds(given.Timeout, "-Timeout", given.Culture);
         var session = output.Cmdlet.SessionState;
-        string? journal = given.Journal is null ? null : Paths.Target(session, given.Journal, literal: true);
+        string? journal = given.Journal is null ? null : JournalPathOf(session, given.Journal);
 
         var packer = new ScriptPacker(session);
         var script = packer.Pack(given);
@@ -87,5 +87,17 @@ internal sealed record RunOptions(PortableScript Script, RetryRule Retries, doub
         return output.IsWhatIf
             ? JournalFile.Preview(JournalPath, output.Stop)
             : JournalFile.Open(JournalPath, output.Stop);
+    }
+
+    private static string JournalPathOf(SessionState session, string given)
+    {
+        try
+        {
+            return Paths.Target(session, given, literal: true);
+        }
+        catch (InputException)
+        {
+            throw JournalErrors.NoPlace(given);
+        }
     }
 }

@@ -4,8 +4,8 @@ using Qpmtn.Formats.Messages;
 namespace Qpmtn.Running;
 
 /// <summary>
-/// Gathers what a run's script blocks need from their caller: $using: variables, functions and modules. It also
-/// notes the variables that they read and will not have.
+/// Gathers what a run's script blocks need from their caller: $using: variables, aliases, functions and modules.
+/// It also notes the variables that they read and will not have.
 ///
 /// A script block belongs to the runspace that made it, and two threads in it race. So one that is passed as a value
 /// is made anew from its text, belonging to none, and the variables that it could see go along with it.
@@ -29,6 +29,7 @@ internal sealed class ScriptPacker
     private readonly Dictionary<string, object?> _variables = new(StringComparer.OrdinalIgnoreCase);
     private readonly Dictionary<(SessionState, string), string> _standIns = [];
     private readonly Dictionary<string, string> _functions = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, string> _aliases = new(StringComparer.OrdinalIgnoreCase);
     private readonly List<ModuleImport> _modules = [];
     private bool _testsSuccess;
 
@@ -58,6 +59,7 @@ internal sealed class ScriptPacker
             LanguageMode = _caller.LanguageMode,
             Variables = _variables,
             Functions = _functions,
+            Aliases = _aliases,
             Modules = _modules,
             TestsSuccess = _testsSuccess,
         };
@@ -83,6 +85,9 @@ internal sealed class ScriptPacker
         || command
             .CommandElements.OfType<CommandParameterAst>()
             .Any(parameter => parameter.ParameterName.Equals("Parallel", StringComparison.OrdinalIgnoreCase));
+
+    private static object? Definition(SessionState home, string drive, string name) =>
+        name.Contains('\\') ? null : Wrapping.Unwrap(home.PSVariable.GetValue(drive + name));
 
     private string? PackOptional(ScriptBlock? block, Setting setting) => block is null ? null : Pack(block, setting);
 
@@ -186,23 +191,27 @@ internal sealed class ScriptPacker
         return standIn;
     }
 
-    /// <summary>Takes along the module that a command comes from, or else the function itself.</summary>
+    /// <summary>Takes along the module that a command comes from, or else the alias or the function itself.</summary>
     private void CarryCommand(string name, SessionState home, Setting setting)
     {
-        if (_functions.ContainsKey(name) || name.IndexOfAny(['/', ':', '*', '?', '[']) >= 0)
+        bool isCarried = _functions.ContainsKey(name) || _aliases.ContainsKey(name);
+        if (isCarried || name.IndexOfAny(['/', ':', '*', '?', '[']) >= 0)
         {
             return;
         }
 
-        var function = name.Contains('\\')
-            ? null
-            : Wrapping.Unwrap(home.PSVariable.GetValue("function:" + name)) as ScriptBlock;
+        var function = Definition(home, "function:", name) as ScriptBlock;
         if (_loaded.Exporting(name, function) is { } module)
         {
             if (!_modules.Contains(module))
             {
                 _modules.Add(module);
             }
+        }
+        else if (Definition(home, "alias:", name) is string target)
+        {
+            _aliases[name] = target;
+            CarryCommand(target, home, setting);
         }
         else if (function is not null)
         {

@@ -70,7 +70,9 @@ internal sealed class Watchdog : IDisposable
             _stopping.Start();
             if (_shell.InvocationStateInfo.State == PSInvocationState.Running)
             {
+                var children = ChildPrograms.Of(_shell.Runspace);
                 _shell.BeginStop(null, null);
+                children.Kill();
             }
 
             if (_stopping.Elapsed > Grace)

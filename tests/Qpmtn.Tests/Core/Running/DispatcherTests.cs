@@ -56,6 +56,16 @@ public class DispatcherTests
     }
 
     [Fact]
+    public void A_call_that_ends_the_run_is_told_before_what_is_skipped()
+    {
+        var dispatcher = Around(Following([new(0, 0, 0, 1), new(1, 0, 1, 1)]));
+
+        dispatcher.EndAndHalt(dispatcher.Take(0), Ending.Succeeded);
+        Assert.Equal([new StepEnded(0, true), new StepSkipped(1)], _told);
+        Assert.Null(dispatcher.Take(0));
+    }
+
+    [Fact]
     public void What_is_decided_while_taking_or_beforehand_is_told_too()
     {
         var policy = Following([new(0, 0, 0, 1), new(1, 1, 0, 1)], default, Down(1, 0, null));
