@@ -7,11 +7,12 @@ namespace Qpmtn.Core.Placement;
 internal sealed class Attempt<T>
     where T : struct, IScalar<T>
 {
-    private T _makespan;
     private T _lateness;
     private int? _late;
 
     public List<Piece<T>> Pieces { get; } = [];
+
+    public T Makespan { get; private set; }
 
     /// <summary>A job for which there was no room.</summary>
     public int? Unplaced { get; set; }
@@ -52,15 +53,15 @@ internal sealed class Attempt<T>
             return _lateness < other._lateness;
         }
 
-        if (other._makespan.Exceeds(_makespan))
+        if (other.Makespan.Exceeds(Makespan))
         {
             return true;
         }
 
-        return _makespan <= other._makespan && Pieces.Count < other.Pieces.Count;
+        return Makespan <= other.Makespan && Pieces.Count < other.Pieces.Count;
     }
 
-    public bool Meets(T makespan) => Failed is null && _makespan <= makespan + makespan.Margin(Tolerance.Snap);
+    public bool Meets(T makespan) => Failed is null && Makespan <= makespan + makespan.Margin(Tolerance.Snap);
 
     /// <summary>The pieces, or a refusal that took account of the time up to the reach.</summary>
     public List<Piece<T>> ValidPieces(T reach)
@@ -89,12 +90,23 @@ internal sealed class Attempt<T>
         }
 
         Pieces.Add(piece);
-        _makespan = Scalar.Max(_makespan, Problem<T>.InRange(piece.End, Magnitude.Makespan));
+        Makespan = Scalar.Max(Makespan, Problem<T>.InRange(piece.End, Magnitude.Makespan));
     }
 
     private static bool IsLateOnlyByRounding(Problem<T> problem, Piece<T> piece, T deadline)
     {
-        T lateWork = (piece.End - deadline) * problem.Speed[piece.Machine];
-        return piece.Start <= deadline && lateWork <= problem.Work[piece.Job].Margin(Tolerance.Snap);
+        if (piece.Start > deadline)
+        {
+            return false;
+        }
+
+        T lateness = piece.End - deadline;
+        T work = problem.Work[piece.Job];
+        if (!work.IsPositive)
+        {
+            return lateness <= deadline.Margin(Tolerance.Saved / 2);
+        }
+
+        return lateness * problem.Speed[piece.Machine] <= work.Margin(Tolerance.Snap);
     }
 }

@@ -15,13 +15,15 @@ internal sealed class Calendar<T>
     );
 
     private readonly T _speed;
+    private readonly T _setup;
     private readonly List<Gap> _gaps;
     private T _latest;
 
-    public Calendar(Problem<T> problem, int machine, T busyUntil)
+    public Calendar(Problem<T> problem, int machine, T busyUntil, T setup = default)
     {
         Machine = machine;
         _speed = problem.Speed[machine];
+        _setup = setup;
         _gaps =
         [
             .. problem
@@ -48,7 +50,7 @@ internal sealed class Calendar<T>
     /// <summary>Fills the parts with the earliest run of a job, if that ends before a time to beat.</summary>
     public bool TryFit(in Demand<T> demand, T margin, Pausing<T> pausing, T? toBeat, List<Piece<T>> parts)
     {
-        T shortest = demand.Work / _speed;
+        T shortest = _setup + (demand.Work / _speed);
         int first = IndexAfter(demand.Release);
         for (int index = first; index < _gaps.Count; index++)
         {
@@ -104,9 +106,10 @@ internal sealed class Calendar<T>
         {
             var gap = _gaps[index];
             T start = StartIn(gap, demand);
-            if (gap.End is not { } end || left <= ((end - start) * _speed) + margin)
+            T ready = start + _setup;
+            if (gap.End is not { } end || (ready <= end && left <= ((end - ready) * _speed) + margin))
             {
-                T finish = start + (left / _speed);
+                T finish = ready + (left / _speed);
                 parts.Add(new Piece<T>(demand.Job, Machine, start, Scalar.Min(finish, gap.End ?? finish), left));
                 return true;
             }
@@ -116,10 +119,10 @@ internal sealed class Calendar<T>
                 return false;
             }
 
-            T amount = pausing.Within((end - start) * _speed);
+            T amount = pausing.Within((end - ready) * _speed);
             if (amount > margin)
             {
-                T pause = start + (amount / _speed);
+                T pause = ready + (amount / _speed);
                 parts.Add(new Piece<T>(demand.Job, Machine, start, end.Exceeds(pause) ? pause : end, amount));
                 left -= amount;
             }

@@ -16,7 +16,8 @@ internal sealed class ListSchedule<T>(
     Problem<T> problem,
     Pausing<T> pausing,
     CancellationToken stop,
-    T[]? busyUntil = null
+    T[]? busyUntil = null,
+    Setup<T> setup = default
 )
     where T : struct, IScalar<T>
 {
@@ -127,7 +128,8 @@ internal sealed class ListSchedule<T>(
         Array.ConvertAll(problem.Fastest, machine => new Calendar<T>(
             problem,
             machine,
-            busyUntil?[machine] ?? Scalar<T>.Zero
+            busyUntil?[machine] ?? Scalar<T>.Zero,
+            setup[machine]
         ));
 
     private bool TryFit(Calendar<T> calendar, in Demand<T> demand, T? toBeat, List<Piece<T>> parts) =>

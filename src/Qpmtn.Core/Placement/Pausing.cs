@@ -10,6 +10,9 @@ internal readonly record struct Pausing<T>(T? Unit)
 
     public static Pausing<T> Anywhere => new(Scalar<T>.Zero);
 
+    /// <summary>The amount of work nearest to this one after which a job may stop.</summary>
+    public T Nearest(T work) => Within(work + (Unit.GetValueOrDefault() / 2));
+
     /// <summary>The most work, up to a capacity, after which a job may stop.</summary>
     public T Within(T capacity) =>
         Unit switch

@@ -13,30 +13,30 @@ internal sealed class Rebalancing
     private const long MostSteps = 20_000_000;
     private const long StepsToRankAMachine = 20;
 
-    private readonly double[] _work;
-    private readonly double[] _speed;
+    private readonly Packing _packing;
     private readonly int[] _choice;
     private readonly double[] _load;
     private readonly List<int>[] _jobs;
     private long _budget = MostSteps;
 
     public Rebalancing(double[] work, double[] speed, int[] choice)
+        : this(new Packing(work, speed, new double[speed.Length]), choice) { }
+
+    public Rebalancing(Packing packing, int[] choice)
     {
-        _work = work;
-        _speed = speed;
+        _packing = packing;
         _choice = choice;
-        _load = new double[speed.Length];
-        _jobs = Array.ConvertAll(speed, _ => new List<int>());
-        for (int job = 0; job < work.Length; job++)
-        {
-            _jobs[choice[job]].Add(job);
-            _load[choice[job]] += work[job];
-        }
+        _load = packing.Loads(choice);
+        _jobs = packing.JobsByMachine(choice);
     }
+
+    private double[] Work => _packing.Work;
+
+    private double[] Speed => _packing.Speed;
 
     public void Run(double bound, CancellationToken stop)
     {
-        bool improved = _work.Length > 0;
+        bool improved = Work.Length > 0;
         while (improved && _budget > 0)
         {
             stop.ThrowIfCancellationRequested();
@@ -46,7 +46,7 @@ internal sealed class Rebalancing
 
     private bool TryRelieveLast(double bound)
     {
-        int[] byFinish = [.. Enumerable.Range(0, _speed.Length).OrderBy(Finish)];
+        int[] byFinish = [.. Enumerable.Range(0, Speed.Length).OrderBy(Finish)];
         _budget -= StepsToRankAMachine * byFinish.Length;
         int last = byFinish[^1];
         if (Finish(last) <= bound * (1 + Tolerance.Snap))
@@ -65,41 +65,45 @@ internal sealed class Rebalancing
         return false;
     }
 
-    private double Finish(int machine) => _load[machine] / _speed[machine];
-
-    private double WorkOf(int job) => job == NoJob ? 0 : _work[job];
+    private double Finish(int machine) => _load[machine] / Speed[machine];
 
     private bool TryExchange(int late, int early)
     {
         // Handing over this much would make the two end together.
-        double ideal = (Finish(late) - Finish(early)) / ((1 / _speed[late]) + (1 / _speed[early]));
+        double ideal = (Finish(late) - Finish(early)) / ((1 / Speed[late]) + (1 / Speed[early]));
         var best = (Finish: Finish(late) * (1 - Tolerance.Snap), Given: NoJob, Taken: NoJob);
         var theirs = _jobs[early];
         int near = 0;
         foreach (int given in _jobs[late])
         {
-            while (near < theirs.Count && _work[theirs[near]] > _work[given] - ideal)
+            while (near < theirs.Count && Work[theirs[near]] > Work[given] - ideal)
             {
                 near++;
             }
 
-            // The best swap is with a neighbour of the ideal size; past the smallest job lies a plain move.
-            for (int index = Math.Max(near - 1, 0); index <= near; index++)
+            // The best swap is with a neighbour of the ideal size.
+            for (int index = Math.Max(near - 1, 0); index <= near && index < theirs.Count; index++)
             {
-                int taken = index < theirs.Count ? theirs[index] : NoJob;
-                double shift = _work[given] - WorkOf(taken);
-                double finish = Math.Max((_load[late] - shift) / _speed[late], (_load[early] + shift) / _speed[early]);
-                if (finish < best.Finish)
-                {
-                    best = (finish, given, taken);
-                }
+                double shift = Work[given] - Work[theirs[index]];
+                Consider(given, theirs[index], shift, shift);
             }
+
+            Consider(given, NoJob, _packing.SizeOn(late, given), _packing.SizeOn(early, given));
         }
 
         _budget -= _jobs[late].Count + theirs.Count;
         Move(best.Given, early);
         Move(best.Taken, late);
         return best.Given != NoJob;
+
+        void Consider(int given, int taken, double shed, double gained)
+        {
+            double finish = Math.Max((_load[late] - shed) / Speed[late], (_load[early] + gained) / Speed[early]);
+            if (finish < best.Finish)
+            {
+                best = (finish, given, taken);
+            }
+        }
     }
 
     private void Move(int job, int to)
@@ -110,9 +114,9 @@ internal sealed class Rebalancing
         }
 
         _jobs[_choice[job]].Remove(job);
-        _load[_choice[job]] -= _work[job];
+        _load[_choice[job]] -= _packing.SizeOn(_choice[job], job);
         _jobs[to].Insert(~_jobs[to].BinarySearch(job), job);
-        _load[to] += _work[job];
+        _load[to] += _packing.SizeOn(to, job);
         _choice[job] = to;
     }
 }

@@ -2,7 +2,6 @@ using Qpmtn.Core.Model;
 using Qpmtn.Core.Numbers;
 using Qpmtn.Core.Placement;
 using Qpmtn.Core.Solvers.Level;
-using Qpmtn.Core.Solvers.WholeUnits;
 
 namespace Qpmtn.Core.Planning;
 
@@ -61,14 +60,31 @@ internal static class Planner
     public static Schedule Schedule<T>(Problem<T> problem, Method<T> method, CancellationToken stop)
         where T : struct, IScalar<T>
     {
-        var schedule = method switch
+        var schedule = method.Level ? ByLevel(problem, stop) : Solve(problem, method, stop).ToSchedule(problem.Work);
+        if (method.WholeRanges)
         {
-            { Level: true } => ByLevel(problem, stop),
-            { WholeJobs: true } => InWholeJobs(problem, stop).ToSchedule(problem.Work),
-            { Granularity: { } unit } => InWholeUnits(problem, unit, stop).ToSchedule(problem.Work),
-            _ => Optimally(problem, stop).ToSchedule(problem.Work),
+            return schedule.InWholeRanges(problem.Work);
+        }
+
+        return schedule;
+    }
+
+    private static List<Piece<T>> Solve<T>(Problem<T> problem, Method<T> method, CancellationToken stop)
+        where T : struct, IScalar<T>
+    {
+        var setup = Setup<T>.Of(problem, method.Setup);
+        return (method, setup.IsFree) switch
+        {
+            ({ WholeJobs: true }, true) => Heuristically().InWholeJobs(),
+            ({ WholeJobs: true }, false) => Heuristically().InWholeJobs(setup),
+            ({ Granularity: { } unit }, true) => Heuristically().InWholeUnits(unit),
+            ({ Granularity: { } unit }, false) => Heuristically().InWholeUnits(unit, setup),
+            (_, true) => Optimally(problem, stop),
+            (_, false) => Heuristically().CutWhereItPays(setup),
         };
-        return method.WholeRanges ? schedule.InWholeRanges(problem.Work) : schedule;
+
+        Heuristics<T> Heuristically() =>
+            new(problem, BoundForHeuristics(problem, setup, stop), other => Optimally(other, stop), stop);
     }
 
     private static Schedule ByLevel<T>(Problem<T> problem, CancellationToken stop)
@@ -87,25 +103,10 @@ internal static class Planner
             inFractions: exact => Optimally(exact, stop).Rounded(problem.Work)
         );
 
-    private static List<Piece<T>> InWholeJobs<T>(Problem<T> problem, CancellationToken stop)
+    private static T BoundForHeuristics<T>(Problem<T> problem, Setup<T> setup, CancellationToken stop)
         where T : struct, IScalar<T>
     {
-        T bound = BoundForHeuristic(problem, stop);
-        return WholeJobs.Solve(problem, bound, stop).ValidPieces(bound).WithEmptyJobs(problem);
-    }
-
-    private static List<Piece<T>> InWholeUnits<T>(Problem<T> problem, T unit, CancellationToken stop)
-        where T : struct, IScalar<T>
-    {
-        T bound = BoundForHeuristic(problem, stop);
-        var granular = new Granular<T>(problem, unit, other => Optimally(other, stop), stop);
-        return granular.Solve(bound).ValidPieces(bound).WithEmptyJobs(problem);
-    }
-
-    private static T BoundForHeuristic<T>(Problem<T> problem, CancellationToken stop)
-        where T : struct, IScalar<T>
-    {
-        int machinesUsed = Math.Min(problem.Work.Length, problem.Fastest.Length);
+        int machinesUsed = Assignment<T>.Machines(problem, setup, problem.Work.Length).Count();
         Limits.WholeJobsByMachines.Check((long)problem.Work.Length * machinesUsed);
         return Precision.Keep(
             problem,

@@ -20,9 +20,9 @@ internal sealed class Granular<T>(
 )
     where T : struct, IScalar<T>
 {
-    public Attempt<T> Solve(T bound)
+    public Attempt<T> Solve(Attempt<T> wholeJobs, T bound)
     {
-        var best = WholeJobs.Solve(problem, bound, stop);
+        var best = wholeJobs;
         if (best.Meets(bound))
         {
             return best;
@@ -94,5 +94,5 @@ internal sealed class Granular<T>(
     }
 
     private Attempt<T> Replayed(Problem<T> planned) =>
-        new UnitReplay<T>(problem, unit, stop).Run(optimalPlanOf(planned));
+        new Replay<T>(problem, setup: default, new Pausing<T>(unit), stop).Run(optimalPlanOf(planned));
 }

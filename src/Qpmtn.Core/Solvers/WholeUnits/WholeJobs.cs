@@ -6,7 +6,7 @@ namespace Qpmtn.Core.Solvers.WholeUnits;
 
 /// <summary>
 /// A schedule without preemption. Finding the best one is NP-hard, so this is a heuristic: with no windows,
-/// the improved <see cref="Assignment{T}"/>; with them, the best of that and of several list schedules,
+/// the <see cref="BestChoice"/>; with them, the best of that and of several list schedules,
 /// whose order is then improved by moving and swapping jobs while a fixed budget lasts.
 /// </summary>
 internal static class WholeJobs
@@ -15,10 +15,11 @@ internal static class WholeJobs
     private const long StepsInDoubles = 1_000_000;
     private const long StepsInFractions = 100_000;
 
-    public static Attempt<T> Solve<T>(Problem<T> problem, T bound, CancellationToken stop)
+    public static Attempt<T> Solve<T>(Problem<T> problem, Setup<T> setup, T bound, CancellationToken stop)
         where T : struct, IScalar<T>
     {
-        var assigned = Assignment<T>.Best(problem, bound, stop);
+        var assignment = Assignment<T>.Of(problem, setup);
+        var assigned = assignment.ToPieces(BestChoice.Find(assignment.Packing, bound.ToDouble(), stop));
         if (!problem.HasWindows)
         {
             return Attempt<T>.Of(problem, assigned);
@@ -26,9 +27,9 @@ internal static class WholeJobs
 
         int[] machineOf = new int[problem.Work.Length];
         assigned.ForEach(piece => machineOf[piece.Job] = piece.Machine);
-        var lists = new ListSchedule<T>(problem, Pausing<T>.Never, stop);
+        var lists = new ListSchedule<T>(problem, Pausing<T>.Never, stop, setup: setup);
         return lists
-            .Orders(problem.Demands())
+            .Orders(setup.Demands(problem))
             .SelectMany(order => new[] { Reordered(problem, lists, order, bound), lists.Thrifty(order, machineOf) })
             .Aggregate(Attempt<T>.Better);
     }

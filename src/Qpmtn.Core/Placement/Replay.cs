@@ -1,17 +1,16 @@
 using Qpmtn.Core.Model;
 using Qpmtn.Core.Numbers;
-using Qpmtn.Core.Placement;
 
-namespace Qpmtn.Core.Solvers.WholeUnits;
+namespace Qpmtn.Core.Placement;
 
 /// <summary>
-/// Plays a schedule again with each cut moved to the nearest whole unit. The parts keep their machines and their
-/// order, and each starts as early as it can within its old spell of up time.
+/// Plays a schedule again, with set-ups and with each cut moved to the nearest place where a job may stop. The parts
+/// keep their machines and their order, and each starts as early as it can within its old spell of up time. What a
+/// spell cannot hold goes to the job's next part, and what is left at the end is list-scheduled.
 /// </summary>
-internal sealed class UnitReplay<T>(Problem<T> problem, T unit, CancellationToken stop)
+internal sealed class Replay<T>(Problem<T> problem, Setup<T> setup, Pausing<T> pausing, CancellationToken stop)
     where T : struct, IScalar<T>
 {
-    private readonly Pausing<T> _pausing = new(unit);
     private readonly (T Start, T? End)[]?[] _upTimes = new (T, T?)[problem.Speed.Length][];
     private readonly T[] _machineFree = new T[problem.Speed.Length];
     private readonly Progress[] _jobs = new Progress[problem.Work.Length];
@@ -30,8 +29,8 @@ internal sealed class UnitReplay<T>(Problem<T> problem, T unit, CancellationToke
             Play(piece);
         }
 
-        var rest = new ListSchedule<T>(problem, _pausing, stop, _machineFree).Best([.. CrowdedOut()]);
-        var attempt = Attempt<T>.Of(problem, _pieces.Concat(rest.Pieces).Joined());
+        var rest = new ListSchedule<T>(problem, pausing, stop, _machineFree, setup).Best([.. CrowdedOut()]);
+        var attempt = Attempt<T>.Of(problem, setup.Joined(_pieces.Concat(rest.Pieces)));
         attempt.Unplaced = rest.Unplaced;
         return attempt;
     }
@@ -47,30 +46,34 @@ internal sealed class UnitReplay<T>(Problem<T> problem, T unit, CancellationToke
         T jobReady = Scalar.Max(job.Free, problem.ReleaseOf(piece.Job));
         T machineReady = Scalar.Max(opens, _machineFree[piece.Machine]);
         T start = Scalar.Max(machineReady, jobReady);
-        T cut = NearestCut(job, problem.Work[piece.Job]);
+        T ready = start + setup[piece.Machine];
+        T work = problem.Work[piece.Job];
+        T cut = NearestCut(job, work);
         if (closes is { } edge)
         {
-            if (start > edge)
+            if (ready > edge)
             {
                 return;
             }
 
-            T reach = job.Done + ((edge - start) * speed);
+            T reach = job.Done + ((edge - ready) * speed);
             if (cut.Exceeds(reach))
             {
-                cut = _pausing.Within(reach);
+                cut = pausing.Within(reach);
             }
         }
 
-        if (cut <= job.Done)
+        bool needsOnlySetup = !work.IsPositive && !setup.IsFree && !job.Begun;
+        if (cut <= job.Done && !needsOnlySetup)
         {
             return;
         }
 
         T amount = cut - job.Done;
-        T finish = start + (amount / speed);
+        T finish = ready + (amount / speed);
         T end = Scalar.Min(finish, closes ?? finish);
         _pieces.Add(new Piece<T>(piece.Job, piece.Machine, start, end, amount));
+        job.Begun = true;
         job.Done = cut;
         job.Free = end;
         _machineFree[piece.Machine] = end;
@@ -78,7 +81,7 @@ internal sealed class UnitReplay<T>(Problem<T> problem, T unit, CancellationToke
 
     private T NearestCut(in Progress job, T work)
     {
-        T cut = _pausing.Within(job.Planned + (unit / 2));
+        T cut = pausing.Nearest(job.Planned);
         bool goesOn = job.PartsLeft > 0 && work.Exceeds(cut);
         return goesOn ? cut : work;
     }
@@ -92,10 +95,10 @@ internal sealed class UnitReplay<T>(Problem<T> problem, T unit, CancellationToke
 
     private IEnumerable<Demand<T>> CrowdedOut()
     {
-        foreach (var demand in problem.Demands())
+        foreach (var demand in setup.Demands(problem))
         {
             var job = _jobs[demand.Job];
-            if (job.Done < demand.Work)
+            if (!job.Begun || job.Done < demand.Work)
             {
                 yield return demand with
                 {
@@ -107,5 +110,5 @@ internal sealed class UnitReplay<T>(Problem<T> problem, T unit, CancellationToke
     }
 
     /// <summary>The work that the old schedule and the new one have given a job so far, and when it is free.</summary>
-    private record struct Progress(T Planned, T Done, T Free, int PartsLeft);
+    private record struct Progress(T Planned, T Done, T Free, int PartsLeft, bool Begun);
 }

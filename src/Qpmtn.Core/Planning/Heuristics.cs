@@ -1,0 +1,63 @@
+using Qpmtn.Core.Model;
+using Qpmtn.Core.Numbers;
+using Qpmtn.Core.Placement;
+using Qpmtn.Core.Solvers.SetupTimes;
+using Qpmtn.Core.Solvers.WholeUnits;
+
+namespace Qpmtn.Core.Planning;
+
+/// <summary>
+/// The methods for the NP-hard problems, each handed the plans that it builds on. They give every job its pieces,
+/// or throw <see cref="NoPlanFoundException"/>. Only those plans and the bound ever need fractions.
+/// </summary>
+internal sealed class Heuristics<T>(
+    Problem<T> problem,
+    T bound,
+    Func<Problem<T>, List<Piece<T>>> optimalPlanOf,
+    CancellationToken stop
+)
+    where T : struct, IScalar<T>
+{
+    private Attempt<T>? _freeWholeJobs;
+
+    public List<Piece<T>> InWholeJobs() => Completed(FreeWholeJobs());
+
+    public List<Piece<T>> InWholeUnits(T unit) => Completed(FreeWholeUnits(unit));
+
+    public List<Piece<T>> InWholeJobs(Setup<T> setup) => CostlyWholeJobs(setup).ValidPieces(bound);
+
+    public List<Piece<T>> InWholeUnits(T unit, Setup<T> setup) =>
+        WithCostlyCuts(setup, new Pausing<T>(unit), PlanOf(FreeWholeUnits(unit)));
+
+    public List<Piece<T>> CutWhereItPays(Setup<T> setup) =>
+        WithCostlyCuts(setup, Pausing<T>.Anywhere, optimalPlanOf(problem));
+
+    private List<Piece<T>> Completed(Attempt<T> attempt) => attempt.ValidPieces(bound).WithEmptyJobs(problem);
+
+    private Attempt<T> FreeWholeJobs() => _freeWholeJobs ??= WholeJobs.Solve(problem, setup: default, bound, stop);
+
+    private Attempt<T> FreeWholeUnits(T unit) =>
+        new Granular<T>(problem, unit, optimalPlanOf, stop).Solve(FreeWholeJobs(), bound);
+
+    /// <summary>The two searches go different ways, so the free one, timed again, may be the better.</summary>
+    private Attempt<T> CostlyWholeJobs(Setup<T> setup)
+    {
+        var costly = WholeJobs.Solve(problem, setup, bound, stop);
+        if (PlanOf(FreeWholeJobs()) is not { } free)
+        {
+            return costly;
+        }
+
+        return Attempt<T>.Better(costly, Retiming.Of(problem, setup, free.InOrder(), Pausing<T>.Never, stop));
+    }
+
+    private List<Piece<T>> WithCostlyCuts(Setup<T> setup, Pausing<T> pausing, List<Piece<T>>? freePlan)
+    {
+        var cuts = new CostlyCuts<T>(problem, setup, pausing, optimalPlanOf, stop);
+        return cuts.Solve(CostlyWholeJobs(setup), freePlan).ValidPieces(bound);
+    }
+
+    /// <summary>A copy of the pieces, with those of the jobs without work; null if the attempt lacks a job.</summary>
+    private List<Piece<T>>? PlanOf(Attempt<T> free) =>
+        free.Unplaced is null ? free.Pieces.ToList().WithEmptyJobs(problem) : null;
+}

@@ -1,0 +1,73 @@
+using Qpmtn.Core.Model;
+using Qpmtn.Core.Placement;
+
+namespace Qpmtn.Core.Solvers.WholeUnits;
+
+/// <summary>
+/// Chooses a machine for each whole job, by ever dearer searches, and stops as soon as the choice is proven best.
+/// Every budget counts steps and not time, so the same input gives the same choice.
+/// </summary>
+internal static class BestChoice
+{
+    private const int MostJobsSearchedFully = 24;
+
+    /// <summary>Enough for every assignment of 10 jobs to 3 machines.</summary>
+    private const long FullSearchSteps = 1_000_000;
+
+    // A perfect fit is sought by recursion, once for each number of extra jobs, and only for a gain worth having.
+    private const int MostJobsFitted = 500;
+    private const int MostExtraJobs = 2;
+    private const long FitSteps = 12_000_000;
+    private const double LeastGapFitted = 1e-5;
+
+    public static int[] Find(Packing packing, double bound, CancellationToken stop)
+    {
+        int[] choice = packing.LargestFirst(double.MaxValue, stop) ?? throw new OutOfRangeException(Magnitude.Makespan);
+        if (choice.Length == 0 || packing.Speed.Length == 1)
+        {
+            return choice;
+        }
+
+        var best = Incumbent.Of(packing, Rebalanced(packing, choice, bound, stop), bound);
+        if (!best.IsProven && packing.HasOverhead)
+        {
+            best.Offer(Rebalanced(packing, best.Fit.BandedChoice(best.Ideal), bound, stop));
+        }
+
+        if (best.IsProven || SearchesFully(best))
+        {
+            return best.Choice;
+        }
+
+        new PairSearch(best, stop).Run();
+        SeekPerfectFit(best);
+        return Rebalanced(packing, best.Choice, bound, stop);
+    }
+
+    private static int[] Rebalanced(Packing packing, int[] choice, double bound, CancellationToken stop)
+    {
+        new Rebalancing(packing, choice).Run(bound, stop);
+        return choice;
+    }
+
+    private static bool SearchesFully(Incumbent best) =>
+        best.Choice.Length <= MostJobsSearchedFully && new BranchAndBound(best, FullSearchSteps).Run();
+
+    private static void SeekPerfectFit(Incumbent best)
+    {
+        if (best.Gap < LeastGapFitted || best.Choice.Length > MostJobsFitted || best.Packing.HasOverhead)
+        {
+            return;
+        }
+
+        double[] capacity = best.Fit.Capacities(best.Ideal);
+        for (int extraJobs = 0; extraJobs <= MostExtraJobs; extraJobs++)
+        {
+            if (new PerfectFit(best.Packing, capacity, extraJobs, FitSteps).Find() is { } choice)
+            {
+                best.Offer(choice);
+                return;
+            }
+        }
+    }
+}

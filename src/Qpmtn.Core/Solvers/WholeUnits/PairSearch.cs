@@ -1,0 +1,190 @@
+using Qpmtn.Core.Numbers;
+using Qpmtn.Core.Placement;
+
+namespace Qpmtn.Core.Solvers.WholeUnits;
+
+/// <summary>
+/// A local search for an assignment of whole jobs that ends just before the best known.
+///
+/// Each step takes two machines, half the time a late one, and a few jobs of each. It shares those out again in the
+/// way that leaves the least load above the two capacities, choosing at random among equal ways. So spare room
+/// wanders among the machines that are on time until a late one can use it. When none is late, the aim moves on.
+/// When nothing has helped for long, one pair is shared out blindly.
+/// </summary>
+internal sealed class PairSearch(Incumbent best, CancellationToken stop)
+{
+    private const int MostJobsFromEach = 6;
+    private const int MostWays = 1 << (2 * MostJobsFromEach);
+    private const int IdlePairsPerMachine = 200;
+
+    // Budgets, in steps that each take about as long as weighing one way to share.
+    private const long MostSteps = 80_000_000;
+    private const long StepsToPickAPair = 50;
+    private const long StepsToReloadAJob = 3;
+    private const long PatiencePerJobAndMachine = 100_000;
+
+    // Within this share of the floor there is little to gain, so patience falls with the gap, down to a least share.
+    private const double SmallGap = 1e-4;
+    private const double LeastPatience = 0.02;
+
+    private readonly Packing _packing = best.Packing;
+    private readonly int[] _choice = (int[])best.Choice.Clone();
+    private readonly List<int>[] _jobs = best.Packing.JobsByMachine(best.Choice);
+    private readonly Dice _dice = new();
+    private readonly List<int> _late = [];
+    private readonly List<int> _taken = [];
+
+    // A way is a set of the taken jobs, by its bits. These hold its load on either machine, and the best ways.
+    private readonly double[] _onFirst = new double[MostWays];
+    private readonly double[] _onSecond = new double[MostWays];
+    private readonly int[] _ties = new int[MostWays];
+    private double[] _load = [];
+    private long _steps;
+
+    public void Run()
+    {
+        while (!best.IsProven && _steps < MostSteps && TryBeatBest())
+        {
+            best.Offer(_choice);
+        }
+    }
+
+    private bool TryBeatBest()
+    {
+        _load = _packing.Loads(_choice);
+        _steps += StepsToReloadAJob * (_choice.Length + _load.Length);
+        _late.Clear();
+        _late.AddRange(Enumerable.Range(0, _load.Length).Where(machine => Excess(machine) > 0));
+
+        long lastStep = Math.Min(_steps + Patience(), MostSteps);
+        long idlePairs = 0;
+        while (_late.Count > 0 && _steps < lastStep)
+        {
+            stop.ThrowIfCancellationRequested();
+            var (first, second) = PickPair();
+            double toBeat = Excess(first) + Excess(second) - Blur(first, second);
+            bool blindly = ++idlePairs > IdlePairsPerMachine * _load.Length;
+            Reshare(first, second, blindly);
+            if (blindly || Excess(first) + Excess(second) < toBeat)
+            {
+                idlePairs = 0;
+            }
+        }
+
+        return _late.Count == 0;
+    }
+
+    /// <summary>The steps to spend on one aim.</summary>
+    private long Patience()
+    {
+        long bySize = Math.Min(PatiencePerJobAndMachine * _choice.Length * _load.Length, MostSteps);
+        double share = Math.Max(Math.Min(best.Gap / SmallGap, 1), LeastPatience);
+        return (long)(share * bySize);
+    }
+
+    private double Excess(int machine) => Math.Max(_load[machine] - best.Capacity[machine], 0);
+
+    /// <summary>The difference in load that only rounding makes.</summary>
+    private double Blur(int first, int second) => (best.Capacity[first] + best.Capacity[second]) * Tolerance.Noise;
+
+    private (int First, int Second) PickPair()
+    {
+        _steps += StepsToPickAPair;
+        bool takesLate = _dice.Below(2) == 0;
+        int first = takesLate ? _late[_dice.Below(_late.Count)] : _dice.Below(_load.Length);
+        int second = (first + 1 + _dice.Below(_load.Length - 1)) % _load.Length;
+        return (first, second);
+    }
+
+    private void Reshare(int first, int second, bool blindly)
+    {
+        _taken.Clear();
+        TakeFrom(first);
+        TakeFrom(second);
+        int way = blindly ? _dice.Below(1 << _taken.Count) : BestWay(first, second);
+        for (int bit = 0; bit < _taken.Count; bit++)
+        {
+            bool inWay = ((way >> bit) & 1) == 1;
+            Give(_taken[bit], inWay ? first : second);
+        }
+
+        NoteIfLate(first);
+        NoteIfLate(second);
+    }
+
+    private void TakeFrom(int machine)
+    {
+        var own = _jobs[machine];
+        for (int count = Math.Min(own.Count, MostJobsFromEach); count > 0; count--)
+        {
+            int index = _dice.Below(own.Count);
+            _taken.Add(own[index]);
+            _load[machine] -= _packing.SizeOn(machine, own[index]);
+            own[index] = own[^1];
+            own.RemoveAt(own.Count - 1);
+        }
+    }
+
+    private void Give(int job, int machine)
+    {
+        _jobs[machine].Add(job);
+        _choice[job] = machine;
+        _load[machine] += _packing.SizeOn(machine, job);
+    }
+
+    private void NoteIfLate(int machine)
+    {
+        _late.Remove(machine);
+        if (Excess(machine) > 0)
+        {
+            _late.Add(machine);
+        }
+    }
+
+    /// <summary>The taken jobs that the first machine should get. The second gets the others.</summary>
+    private int BestWay(int first, int second)
+    {
+        int ways = 1 << _taken.Count;
+        _steps += ways;
+        ListOverloads(first, _onFirst);
+        ListOverloads(second, _onSecond);
+
+        double blur = Blur(first, second);
+        double least = double.PositiveInfinity;
+        int ties = 0;
+        for (int way = 0; way < ways; way++)
+        {
+            double excess = PositivePart(_onFirst[way]) + PositivePart(_onSecond[ways - 1 - way]);
+            if (excess < least - blur)
+            {
+                least = excess;
+                ties = 0;
+            }
+
+            if (excess <= least + blur)
+            {
+                _ties[ties++] = way;
+            }
+        }
+
+        return _ties[_dice.Below(ties)];
+    }
+
+    /// <summary>Without a branch, which would be mispredicted half the time.</summary>
+    private static double PositivePart(double value) => (value + Math.Abs(value)) / 2;
+
+    /// <summary>For each way, how far its jobs would take a machine above its capacity.</summary>
+    private void ListOverloads(int machine, double[] overloads)
+    {
+        overloads[0] = _load[machine] - best.Capacity[machine];
+        for (int bit = 0; bit < _taken.Count; bit++)
+        {
+            double size = _packing.SizeOn(machine, _taken[bit]);
+            int known = 1 << bit;
+            for (int way = 0; way < known; way++)
+            {
+                overloads[known + way] = overloads[way] + size;
+            }
+        }
+    }
+}
