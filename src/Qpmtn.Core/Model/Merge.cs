@@ -17,12 +17,12 @@ internal sealed class Merge<T>
     private const long Exhausted = long.MaxValue;
 
     private readonly List<Piece<T>> _pieces;
-    private readonly (int Next, int End)[] _runs;
+    private readonly Run[] _runs;
 
     // Node 0 holds the overall winner, and run r enters below node (r + runs) / 2.
     private readonly (long Key, int Run)[] _tree;
 
-    private Merge(List<Piece<T>> pieces, (int Next, int End)[] runs)
+    private Merge(List<Piece<T>> pieces, Run[] runs)
     {
         _pieces = pieces;
         _runs = runs;
@@ -45,8 +45,10 @@ internal sealed class Merge<T>
             return false;
         }
 
-        _runs[run].Next++;
-        key = KeyOf(run);
+        ref var taken = ref _runs[run];
+        key = taken.KeyAfterNext;
+        taken.Next++;
+        taken.KeyAfterNext = KeyOf(_pieces, taken.Next + 1, taken.End);
         for (int node = (run + _runs.Length) / 2; node > 0; node /= 2)
         {
             // Who wins cannot be predicted, so swapping by a mask is much faster than branching.
@@ -70,21 +72,35 @@ internal sealed class Merge<T>
         return true;
     }
 
-    private static (int Next, int End)[] OrderedRuns(List<Piece<T>> pieces)
+    private static Run[] OrderedRuns(List<Piece<T>> pieces)
     {
-        List<(int Next, int End)> runs = [];
+        List<Run> runs = [];
         int first = 0;
         for (int index = 1; index < pieces.Count; index++)
         {
             if (pieces[index].Start <= pieces[index - 1].Start && Compare(pieces, index - 1, index) > 0)
             {
-                runs.Add((first, index));
+                runs.Add(new Run(first, index, KeyOf(pieces, first + 1, index)));
                 first = index;
             }
         }
 
-        runs.Add((first, pieces.Count));
+        runs.Add(new Run(first, pieces.Count, KeyOf(pieces, first + 1, pieces.Count)));
         return [.. runs];
+    }
+
+    /// <summary>
+    /// Doubles that are not negative have the order of their bits, and rounding keeps order, so the key
+    /// decides all but ties.
+    /// </summary>
+    private static long KeyOf(List<Piece<T>> pieces, int index, int end)
+    {
+        if (index >= end)
+        {
+            return Exhausted;
+        }
+
+        return BitConverter.DoubleToInt64Bits(pieces[index].Start.ToDouble()) & long.MaxValue;
     }
 
     private static int Compare(List<Piece<T>> pieces, int left, int right)
@@ -117,7 +133,7 @@ internal sealed class Merge<T>
         if (node >= _runs.Length)
         {
             int run = node - _runs.Length;
-            return (KeyOf(run), run);
+            return (KeyOf(_pieces, _runs[run].Next, _runs[run].End), run);
         }
 
         var left = Play(2 * node);
@@ -132,21 +148,6 @@ internal sealed class Merge<T>
         return right;
     }
 
-    /// <summary>
-    /// Doubles that are not negative have the order of their bits, and rounding keeps order, so the key
-    /// decides all but ties.
-    /// </summary>
-    private long KeyOf(int run)
-    {
-        var (next, end) = _runs[run];
-        if (next >= end)
-        {
-            return Exhausted;
-        }
-
-        return BitConverter.DoubleToInt64Bits(_pieces[next].Start.ToDouble()) & long.MaxValue;
-    }
-
     private bool Beats((long Key, int Run) a, (long Key, int Run) b)
     {
         if (a.Key != b.Key)
@@ -156,4 +157,7 @@ internal sealed class Merge<T>
 
         return a.Key != Exhausted && Compare(_pieces, _runs[a.Run].Next, _runs[b.Run].Next) < 0;
     }
+
+    /// <summary>The pieces in [Next, End). A key is fetched one turn early, so that no match waits for memory.</summary>
+    private record struct Run(int Next, int End, long KeyAfterNext);
 }

@@ -18,28 +18,11 @@ internal static class Ranking
 
     /// <summary>The positions of the keys, least key first.</summary>
     public static int[] Ascending<T>(T[] keys)
-        where T : struct, IScalar<T>
-    {
-        var entries = new Entry[keys.Length];
-        for (int index = 0; index < entries.Length; index++)
-        {
-            entries[index] = new Entry(OrderedBits(keys[index].ToDouble()), index);
-        }
+        where T : struct, IScalar<T> => Order(keys, sign: 1);
 
-        Sort(entries, new Entry[entries.Length], 0, entries.Length);
-        int[] order = new int[entries.Length];
-        for (int rank = 0; rank < order.Length; rank++)
-        {
-            order[rank] = entries[rank].Position;
-        }
-
-        if (Scalar<T>.IsExact)
-        {
-            SettleTies(keys, entries, order);
-        }
-
-        return order;
-    }
+    /// <summary>The positions of the keys, largest key first.</summary>
+    public static int[] Descending<T>(T[] keys)
+        where T : struct, IScalar<T> => Order(keys, sign: -1);
 
     public static TItem[] SortedBy<TItem, T>(this IReadOnlyList<TItem> items, Func<TItem, T> keyOf)
         where T : struct, IScalar<T>
@@ -53,6 +36,26 @@ internal static class Ranking
         return Array.ConvertAll(Ascending(keys), index => items[index]);
     }
 
+    private static int[] Order<T>(T[] keys, int sign)
+        where T : struct, IScalar<T>
+    {
+        ulong[] bits = new ulong[keys.Length];
+        int[] order = new int[keys.Length];
+        for (int index = 0; index < keys.Length; index++)
+        {
+            bits[index] = OrderedBits(sign * keys[index].ToDouble());
+            order[index] = index;
+        }
+
+        Sort(bits, order, new int[order.Length], 0, order.Length);
+        if (Scalar<T>.IsExact)
+        {
+            SettleTies(keys, sign, bits, order);
+        }
+
+        return order;
+    }
+
     /// <summary>A whole number that grows with the double. Both zeros give the same.</summary>
     private static ulong OrderedBits(double value)
     {
@@ -62,37 +65,52 @@ internal static class Ranking
     }
 
     /// <summary>Deals a range out by the highest bits in which its keys differ, and sorts each share alike.</summary>
-    private static void Sort(Entry[] entries, Entry[] scratch, int from, int to)
+    private static void Sort(ulong[] bits, int[] order, int[] scratch, int from, int to)
     {
-        if (to - from <= MostInserted)
+        if (to - from > MostInserted)
         {
-            Insert(entries, from, to);
-            return;
+            int start = from;
+            foreach (int end in Deal(bits, order, scratch, from, to))
+            {
+                if (end - start > MostInserted)
+                {
+                    Sort(bits, order, scratch, start, end);
+                }
+
+                start = end;
+            }
         }
 
+        // Only the small shares are still out of order, and no key leaves its share.
+        Insert(bits, order, from, to);
+    }
+
+    /// <summary>Gives where each share ends; none if all keys are equal.</summary>
+    private static int[] Deal(ulong[] bits, int[] order, int[] scratch, int from, int to)
+    {
         ulong least = ulong.MaxValue;
         ulong most = 0;
-        for (int index = from; index < to; index++)
+        for (int rank = from; rank < to; rank++)
         {
-            least = Math.Min(least, entries[index].Bits);
-            most = Math.Max(most, entries[index].Bits);
+            least = Math.Min(least, bits[order[rank]]);
+            most = Math.Max(most, bits[order[rank]]);
         }
 
         if (least == most)
         {
-            return;
+            return [];
         }
 
         int shift = 0;
-        while ((most - least) >> shift >= (ulong)Math.Min(to - from, MostShares))
+        while ((most - least) >> shift >= (ulong)Math.Min(2L * (to - from), MostShares))
         {
             shift++;
         }
 
         int[] next = new int[((most - least) >> shift) + 2];
-        for (int index = from; index < to; index++)
+        for (int rank = from; rank < to; rank++)
         {
-            next[((entries[index].Bits - least) >> shift) + 1]++;
+            next[((bits[order[rank]] - least) >> shift) + 1]++;
         }
 
         next[0] = from;
@@ -101,49 +119,40 @@ internal static class Ranking
             next[share] += next[share - 1];
         }
 
-        for (int index = from; index < to; index++)
+        for (int rank = from; rank < to; rank++)
         {
-            scratch[next[(entries[index].Bits - least) >> shift]++] = entries[index];
+            scratch[next[(bits[order[rank]] - least) >> shift]++] = order[rank];
         }
 
-        Array.Copy(scratch, from, entries, from, to - from);
-        int start = from;
-        foreach (int end in next)
-        {
-            if (end - start > 1)
-            {
-                Sort(entries, scratch, start, end);
-            }
-
-            start = end;
-        }
+        Array.Copy(scratch, from, order, from, to - from);
+        return next;
     }
 
-    private static void Insert(Entry[] entries, int from, int to)
+    private static void Insert(ulong[] bits, int[] order, int from, int to)
     {
-        for (int index = from + 1; index < to; index++)
+        for (int rank = from + 1; rank < to; rank++)
         {
-            var entry = entries[index];
-            int at = index;
-            while (at > from && entries[at - 1].Bits > entry.Bits)
+            int position = order[rank];
+            int at = rank;
+            while (at > from && bits[order[at - 1]] > bits[position])
             {
-                entries[at] = entries[at - 1];
+                order[at] = order[at - 1];
                 at--;
             }
 
-            entries[at] = entry;
+            order[at] = position;
         }
     }
 
-    private static void SettleTies<T>(T[] keys, Entry[] entries, int[] order)
+    private static void SettleTies<T>(T[] keys, int sign, ulong[] bits, int[] order)
         where T : struct, IScalar<T>
     {
-        var exactly = Comparer<int>.Create((a, b) => (keys[a], a).CompareTo((keys[b], b)));
+        var exactly = Comparer<int>.Create(Compare);
         int first = 0;
         bool differ = false;
         for (int next = 1; next <= order.Length; next++)
         {
-            if (next < order.Length && entries[next].Bits == entries[first].Bits)
+            if (next < order.Length && bits[order[next]] == bits[order[first]])
             {
                 differ = differ || !keys[order[next]].Is(keys[order[first]]);
                 continue;
@@ -157,7 +166,11 @@ internal static class Ranking
             first = next;
             differ = false;
         }
-    }
 
-    private readonly record struct Entry(ulong Bits, int Position);
+        int Compare(int a, int b)
+        {
+            int byKey = sign * keys[a].CompareTo(keys[b]);
+            return byKey != 0 ? byKey : a - b;
+        }
+    }
 }

@@ -51,7 +51,7 @@ internal static class Scalar
     public static int[] RankPositive<T>(T[] values)
         where T : struct, IScalar<T>
     {
-        int[] order = Ranking.Ascending(Array.ConvertAll(values, value => -value));
+        int[] order = Ranking.Descending(values);
         int count = Search.First(order.Length, rank => !values[order[rank]].IsPositive);
         Array.Resize(ref order, count);
         return order;
