@@ -13,6 +13,9 @@ internal sealed class AdaptivePolicy : IPolicy
     /// <summary>A failed call that lasted this share of the timeout is taken to have timed out.</summary>
     private const double TimedOutShare = 0.9;
 
+    /// <summary>A call that takes this share of the run is as good a measure as the run can afford.</summary>
+    private const double LongCallShare = 0.025;
+
     private const double ShrinkAfterTimeout = 8;
     private const double RegrowthAfterTimeout = 1.5;
 
@@ -64,7 +67,7 @@ internal sealed class AdaptivePolicy : IPolicy
 
         var slice = portion.Job.SliceFor(state, portion.Work);
         _backlog.Move(portion.Job, Stage.Running);
-        portion.Job.Machine = state;
+        
         _fleet.Start(state, new RunningCall(slice, portion.Job, now, portion.IsTrial));
         _lastEvent = now;
         _watch.Look(now);
@@ -146,13 +149,12 @@ internal sealed class AdaptivePolicy : IPolicy
     public Pace? PaceOf(int machine)
     {
         var estimate = _fleet.All[machine].Estimate;
-        bool hasLongCall = _workload.WholeJobs && estimate.LastTime > PaceEstimate.WarmUp;
-        return estimate.IsSettled || hasLongCall ? estimate.Pace : null;
+        return estimate.IsSettled ? estimate.Pace : null;
     }
 
     public Forecast Forecast(double now)
     {
-        _watch.Look(now, isThorough: true);
+        _watch.Look(now);
         double?[] speeds = [.. _fleet.All.Select(machine => PresentSpeed(machine, now))];
         bool isKnown = _fleet.All.Any(machine => !machine.IsUnknown && !machine.IsOut);
         double? end = isKnown ? _outlook.ExpectedEnd(now) : null;
@@ -239,6 +241,11 @@ internal sealed class AdaptivePolicy : IPolicy
         var job = call.Job;
         double? guess = machine.Guess is null ? null : machine.AssumedSpeed;
         bool isNews = machine.Estimate.Add(call.Slice.Work, now - call.Start, guess);
+        if (now - call.Start > Math.Max(LongCallShare * _rounds.RunTime, 2 * PaceEstimate.WarmUp))
+        {
+            machine.Estimate.Settle();
+        }
+
         if (isNews || machine.Health.IsFailing)
         {
             _rounds.Outdate();

@@ -18,7 +18,7 @@ internal sealed class Blame(Workload workload, Fleet fleet, Backlog backlog, Rou
     private const int FailuresWithoutPause = 2;
     private const double ShortestPause = 0.02;
     private const double ShortestRest = 0.25;
-    private const double LongestWait = 600;
+    private const double LongestWait = 3600;
 
     /// <summary>The longest rest is a second, or this share of the run.</summary>
     private const double RestShare = 0.06;

@@ -69,8 +69,13 @@ internal sealed class Chooser
     private bool IsOneOfMany(JobState largest, MachineState machine, double now)
     {
         double time = machine.Pace.TimeFor(largest.Left);
-        bool isTiny = time <= _rounds.Shortest && now + time <= _rounds.Finish;
-        return isTiny && _backlog.Waiting.Count > _fleet.All.Length;
+        if (time <= PaceEstimate.Jitter && machine.Estimate.IsSettled)
+        {
+            return true;
+        }
+
+        bool isSmall = time <= _rounds.Shortest && now + time <= _rounds.Finish;
+        return isSmall && _backlog.Waiting.Count > _fleet.All.Length;
     }
 
     private Portion? ByLevel(MachineState machine, double now)

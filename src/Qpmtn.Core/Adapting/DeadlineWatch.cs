@@ -12,25 +12,29 @@ internal sealed class DeadlineWatch(Workload workload, Fleet fleet, Backlog back
 {
     private const int MostReported = 10;
 
-    /// <summary>A look at all deadlines is spread over so many events that each pays for this many steps.</summary>
-    private const int StepsPerEvent = 64;
+    /// <summary>A look takes a step for each deadline and machine. Events and passing time earn the steps.</summary>
+    private const double StepsPerEvent = 4;
+
+    private const double StepsPerSecond = 50_000;
 
     private readonly HashSet<int> _reported = [];
     private double _longestDelay;
-    private long _credit = long.MaxValue / 2;
+    private double _lastLook = double.NegativeInfinity;
+ private int _eventsSince;
 
     public void JobFinished(JobState job, double now) => Report(job, now);
 
-    public void Look(double now, bool isThorough = false)
+    public void Look(double now)
     {
-        _credit += StepsPerEvent;
-        long steps = backlog.Due.Count + (long)fleet.All.Length;
-        if (backlog.Due.Count == 0 || (_credit < steps && !isThorough))
+        _eventsSince++;
+        double earned = (StepsPerEvent * _eventsSince) + (StepsPerSecond * (now - _lastLook));
+        if (backlog.Due.Count == 0 || earned < backlog.Due.Count + fleet.All.Length)
         {
             return;
         }
 
-        _credit = 0;
+        _lastLook = now;
+        _eventsSince = 0;
         var team = fleet.Team(now);
         if (team.Count == 0 || !AreKnown(team, now))
         {

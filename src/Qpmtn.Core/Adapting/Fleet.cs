@@ -45,7 +45,12 @@ internal sealed class Fleet
 
         RunningCount++;
         machine.Running = call;
-        machine.LastJob = call.Job;
+        call.Job.Machine = machine;
+        if (!call.IsTrial || call.Job.Home is null)
+        {
+            machine.LastJob = call.Job;
+            call.Job.Home = machine;
+        }
     }
 
     public void End(MachineState machine, double now)

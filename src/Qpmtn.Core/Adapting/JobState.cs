@@ -28,6 +28,9 @@ internal sealed class JobState(int index, JobLoad load, bool isWhole)
     /// <summary>The machine of its running call, or else of its last one.</summary>
     public MachineState? Machine { get; set; }
 
+    /// <summary>The machine that it stays on unless a move pays. Being borrowed for a trial is no move.</summary>
+    public MachineState? Home { get; set; }
+
     /// <summary>The failures of its next range; null if there are none.</summary>
     public Trouble? Trouble { get; set; }
 

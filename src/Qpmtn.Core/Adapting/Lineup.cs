@@ -1,39 +1,45 @@
 namespace Qpmtn.Core.Adapting;
 
 /// <summary>
-/// Chooses an idle machine's job for the rest of a round.
+/// Matches machines with jobs for the rest of a round.
 ///
 /// The Level algorithm gives the k-th fastest machine the job with the k-th most work left. That is optimal however
-/// speeds change later, but it moves jobs all the time. So the machine weighs that job against its own and against
-/// the nearest that are free, by the least makespan of what each choice would leave at the end of the round.
+/// speeds change later, but it moves jobs all the time. So it is only the start: each machine in turn swaps back to
+/// the job that it has, unless <see cref="RoundCost"/> shows that the move pays.
 ///
-/// Cost: O(m log m).
+/// Cost: O(m² log m) for a few machines, and O(m log m) for many.
 /// </summary>
 internal sealed class Lineup
 {
-    private readonly MachineState _machine;
+    /// <summary>With more machines than this, only swaps between about equal ones are made, as they need no rating.</summary>
+    private const int MostRated = 24;
+
+    
+
     private readonly Rounds _rounds;
     private readonly double _now;
-    private readonly double _work;
-    private readonly double[] _speeds;
-    private readonly List<MachineState> _takers;
-    private readonly List<JobState> _jobs;
-    private readonly List<MachineState> _tiedUp;
+    private readonly double _workAfterRound;
+    private readonly RoundCost _cost;
+    private readonly double[] _leftWithBusy;
+    private readonly Taker[] _takers;
 
-    private Lineup(MachineState machine, Fleet fleet, Backlog backlog, Rounds rounds, double work, double now)
+    /// <summary>Each taker's job has the taker's position. Jobs past the last taker get no machine.</summary>
+    private readonly JobState?[] _jobs;
+
+    private Lineup(List<MachineState> team, Fleet fleet, Backlog backlog, Rounds rounds, double work, double now)
     {
-        _machine = machine;
         _rounds = rounds;
         _now = now;
-        _work = work;
-        var team = fleet.Team(now).FindAll(other => other == machine || CanBeCountedOn(other, fleet, now));
-        _speeds = [.. team.Select(other => other.SpeedAt(now))];
-        _takers = [.. team.Where(IsFreeInTime).OrderByDescending(Standing)];
-        _tiedUp = [.. fleet.All.Where(other => other.Running is not null && !IsFreeInTime(other))];
-        _jobs = [.. JobsOnOffer(backlog).OrderByDescending(job => job.LeftAfterCall)];
+        double[] speeds = [.. team.Select(machine => machine.SpeedAt(now))];
+        _cost = new RoundCost(speeds);
+        _workAfterRound = Math.Max(work - (speeds.Sum() * (rounds.End - now)), 0);
+        var running = fleet.All.Where(machine => machine.Running is not null).ToLookup(IsFreeInTime);
+        _leftWithBusy = [.. running[false].Select(LeftAfterRound)];
+        _takers = Ranked(team.FindAll(machine => IsFreeInTime(machine) && machine.Running?.IsTrial != true));
+        _jobs = JobsByLevel(backlog, running[true], team.Count);
     }
 
-    /// <summary>The job to run and until when; null if the machine had better wait.</summary>
+    /// <summary>The job that an idle machine is to run, and until when; null if it had better wait.</summary>
     public static (JobState Job, double Until)? Choose(
         MachineState machine,
         Fleet fleet,
@@ -41,139 +47,158 @@ internal sealed class Lineup
         Rounds rounds,
         double work,
         double now
-    ) => new Lineup(machine, fleet, backlog, rounds, work, now).Choose();
+    )
+    {
+        var team = fleet.Team(now).FindAll(other => other == machine || CanBeCountedOn(other, fleet, now));
+        return new Lineup(team, fleet, backlog, rounds, work, now).Choose(machine);
+    }
 
     private static bool CanBeCountedOn(MachineState machine, Fleet fleet, double now) =>
         machine is { AbsentSince: null, HasDeclined: false, Health.IsFailing: false }
-        && machine.Running?.IsTrial != true
         && fleet.IsUp(machine, now);
 
-    /// <summary>The least makespan of jobs, largest first, on all machines but some of the fastest.</summary>
-    private static double LeastMakespan(List<double> jobs, double total, double[] speeds, int without, double margin)
+    private bool IsFreeInTime(MachineState machine) =>
+        machine.Running is null || machine.FreeAt(_now) < _rounds.End - (Rounds.Tail * _rounds.Length);
+
+    private double LeftAfterRound(MachineState machine)
     {
-        double work = 0;
-        double speed = 0;
-        double makespan = 0;
-        for (int rank = 0; rank + without < speeds.Length; rank++)
+        double inHand = machine.WorkInHand(_now) - (machine.SpeedAt(_now) * (_rounds.End - _now));
+        return machine.Running!.Slice.Remaining + Math.Max(inHand, 0);
+    }
+
+    /// <summary>Where calls are noisy, a machine that has made few gets the benefit of the doubt about its speed.</summary>
+    private Taker[] Ranked(List<MachineState> machines)
+    {
+        double noise = machines.OrderByDescending(machine => machine.Estimate.Calls).First().Estimate.Noise;
+        Taker TakerOf(MachineState machine)
         {
-            speed += speeds[rank + without];
-            if (rank < jobs.Count && rank + without + 1 < speeds.Length)
+            double doubt = Knob.Hope * noise / Math.Sqrt(Math.Max(machine.Estimate.Evidence, 1));
+            return new Taker(machine, machine.SpeedAt(_now) * (1 + doubt), machine.FreeAt(_now));
+        }
+
+        return [.. machines.Select(TakerOf).OrderByDescending(Capacity)];
+    }
+
+    private double Capacity(Taker taker) => taker.Speed * (_rounds.End - taker.FreeAt);
+
+ private JobState?[] JobsByLevel(Backlog backlog, IEnumerable<MachineState> soonFree, int teamSize)
+    {
+        var own = _takers.Select(taker => taker.Machine.OwnJob).OfType<JobState>();
+        var running = soonFree.Select(machine => machine.Running!.Job).Where(job => job.LeftAfterCall > 0);
+        var waiting = backlog.Waiting.Take(teamSize).Union(own.Where(job => job.Stage == Stage.Waiting));
+        JobState?[] jobs = [.. waiting.Concat(running).OrderByDescending(job => job.LeftAfterCall)];
+        Array.Resize(ref jobs, Math.Max(jobs.Length, _takers.Length));
+        return jobs;
+    }
+
+    private (JobState Job, double Until)? Choose(MachineState machine)
+    {
+        UndoMovesThatDoNotPay();
+        int position = Array.FindIndex(_takers, taker => taker.Machine == machine);
+        if (_jobs[position] is { Stage: Stage.Running })
+        {
+            AvoidWaitThatDoesNotPay(position);
+        }
+
+        return _jobs[position] switch
+        {
+            null => StandIn(position, _rounds.End),
+            { Stage: Stage.Running } awaited => StandIn(position, FreeAt(awaited)),
+            var job => (job, _rounds.End),
+        };
+    }
+
+    private void UndoMovesThatDoNotPay()
+    {
+        double least = _takers.Length <= MostRated ? Cost() : 0;
+        var owners = Enumerable.Range(0, _takers.Length).Where(position => _takers[position].Machine.OwnJob is not null);
+        foreach (int position in owners.OrderByDescending(position => _takers[position].Machine.OwnJob!.LeftAfterCall))
+        {
+            int holder = Array.IndexOf(_jobs, _takers[position].Machine.OwnJob);
+            if (holder == position || holder < 0)
             {
-                work += jobs[rank];
-                makespan = Math.Max(makespan, work / speed);
+                continue;
+            }
+
+            Swap(position, holder);
+            if (AreAlike(position, holder))
+            {
+                continue;
+            }
+
+            double cost = _takers.Length <= MostRated ? Cost() : double.PositiveInfinity;
+            least = Math.Min(least, cost);
+            if (cost > least + (Knob.Tol * _rounds.RunTime))
+            {
+                Swap(position, holder);
+            }
+        }
+    }
+
+    private bool AreAlike(int one, int other) =>
+        other < _takers.Length && Math.Abs(Math.Log(Capacity(_takers[one]) / Capacity(_takers[other]))) < Knob.Stick;
+
+    /// <summary>Weighs the wait against the free jobs that are next above and next below.</summary>
+    private void AvoidWaitThatDoesNotPay(int position)
+    {
+        double level = _jobs[position]!.LeftAfterCall;
+        var free = Enumerable.Range(0, _jobs.Length).Where(other => _jobs[other] is { Stage: Stage.Waiting });
+        var sides = free.OrderBy(other => Math.Abs(_jobs[other]!.Left - level)).GroupBy(other => _jobs[other]!.Left > level);
+        (int Other, double Cost) best = (position, Cost() - (Knob.Tol * _rounds.RunTime));
+        foreach (int other in sides.Select(side => side.First()))
+        {
+            Swap(position, other);
+            double cost = Cost();
+            Swap(position, other);
+            if (cost <= best.Cost)
+            {
+                best = (other, cost);
             }
         }
 
-        return speed > 0 ? Math.Max(makespan, total / speed) + (margin * makespan) : 0;
+        Swap(position, best.Other);
     }
 
-    private (JobState Job, double Until)? Choose()
+    private void Swap(int one, int other) => (_jobs[one], _jobs[other]) = (_jobs[other], _jobs[one]);
+
+    private double FreeAt(JobState job) => job.Stage == Stage.Running ? job.Machine!.FreeAt(_now) : _now;
+
+    private double Cost()
     {
-        int rank = _takers.IndexOf(_machine);
-        if (rank >= _jobs.Count)
+        double[] left = [.. new double[_jobs.Length], .. _leftWithBusy];
+        double total = _workAfterRound;
+        for (int position = 0; position < _jobs.Length; position++)
         {
-            return StandIn(double.PositiveInfinity);
+            left[position] = _jobs[position]?.LeftAfterCall ?? 0;
+            if (position >= _takers.Length)
+            {
+                continue;
+            }
+
+            var (_, speed, freeAt) = _takers[position];
+            double start = _jobs[position] is { } job ? Math.Max(freeAt, FreeAt(job)) : _rounds.End;
+            left[position] = Math.Max(left[position] - (speed * (_rounds.End - start)), 0);
+            total += speed * (start - freeAt);
         }
 
-        var best = Candidates(rank).OrderBy(job => Cost(job) + Reluctance(job)).First();
-        if (best.Stage == Stage.Running)
-        {
-            return StandIn(best.Machine!.FreeAt(_now));
-        }
-
-        return (best, _rounds.End);
+        return _cost.Of(left, total);
     }
-
-    private bool IsFreeInTime(MachineState machine) =>
-        machine == _machine || machine.FreeAt(_now) < _rounds.End - (Rounds.Tail * _rounds.Length);
-
-    /// <summary>A machine gets the benefit of the doubt about its speed, and a little more if it has a job in hand.</summary>
-    private double Standing(MachineState machine)
-    {
-        double doubt = Knob.Hope * machine.Estimate.Noise / Math.Sqrt(Math.Max(machine.Estimate.Evidence, 1));
-        double standing = machine.SpeedAt(_now) * (1 + doubt);
-        return OwnJob(machine) is null ? standing : standing * Knob.Stick;
-    }
-
-    private static JobState? OwnJob(MachineState machine) =>
-        machine.LastJob is { Stage: Stage.Waiting or Stage.Running } job && job.Machine == machine ? job : null;
-
-    private IEnumerable<JobState> JobsOnOffer(Backlog backlog)
-    {
-        var inHand = _takers.Select(OwnJob).OfType<JobState>();
-        return backlog
-            .Waiting.Take(_speeds.Length)
-            .Union(inHand.Where(job => job.Stage == Stage.Waiting || job.LeftAfterCall > 0));
-    }
-
-    private IEnumerable<JobState> Candidates(int rank)
-    {
-        JobState?[] candidates =
-        [
-            _jobs[rank],
-            OwnJob(_machine),
-            _jobs.Skip(rank).FirstOrDefault(job => job.Stage == Stage.Waiting && !IsAnothers(job)),
-            _jobs.Skip(rank).FirstOrDefault(job => job.Stage == Stage.Waiting),
-            _jobs.Take(rank).LastOrDefault(job => job.Stage == Stage.Waiting),
-        ];
-        return candidates.OfType<JobState>().Distinct();
-    }
-
-    private bool IsAnothers(JobState job) => job.Machine is { } last && last != _machine && OwnJob(last) == job;
-
-    /// <summary>What a choice must gain to be worth the move.</summary>
-    private double Reluctance(JobState job)
-    {
-        double least = Knob.Tol * _rounds.RunTime;
-        if (job == OwnJob(_machine))
-        {
-            return 0;
-        }
-
-        return IsAnothers(job) ? 1.5 * least : least;
-    }
-
-    /// <summary>How long the run would go on after this round, if the others took the other jobs by rank.</summary>
-    private double Cost(JobState choice)
-    {
-        List<double> left = [.. _tiedUp.Select(other => other.Running!.Slice.Remaining + LeftInHand(other))];
-        double freeAt = choice.Stage == Stage.Running ? choice.Machine!.FreeAt(_now) : _now;
-        double done = Progress(_machine, freeAt);
-        left.Add(Math.Max(choice.LeftAfterCall - done, 0));
-        using var others = _takers.Where(other => other != _machine).GetEnumerator();
-        foreach (var job in _jobs.Where(job => job != choice))
-        {
-            double progress = others.MoveNext() ? Progress(others.Current, others.Current.FreeAt(_now)) : 0;
-            left.Add(Math.Max(job.LeftAfterCall - progress, 0));
-        }
-
-        left.Sort((one, other) => other.CompareTo(one));
-        double lost = (freeAt - _now) * _machine.Pace.Speed;
-        double total = Math.Max(_work - (_speeds.Sum() * (_rounds.End - _now)), 0) + lost;
-        double asPlanned = LeastMakespan(left, total, _speeds, without: 0, Knob.Margin);
-        double withoutFastest = LeastMakespan(left, total, _speeds, without: 1, 0);
-        return asPlanned + (Knob.Robust * withoutFastest);
-    }
-
-    private double Progress(MachineState machine, double from) =>
-        machine.SpeedAt(_now) * Math.Max(_rounds.End - from, 0);
-
-    private double LeftInHand(MachineState machine) => Math.Max(machine.WorkInHand(_now) - Progress(machine, _now), 0);
 
     /// <summary>A machine that must wait a good while works on a free job until it, or that job, is wanted.</summary>
-    private (JobState Job, double Until)? StandIn(double until)
+    private (JobState Job, double Until)? StandIn(int position, double until)
     {
         double worthwhile = _now + Math.Max(Knob.Gap * _rounds.Length, _rounds.Shortest / 2);
-        for (int rank = 0; rank < _jobs.Count; rank++)
+        for (int other = 0; other < _jobs.Length; other++)
         {
-            bool isWanted = rank < _takers.Count && _takers[rank] != _machine;
-            double end = Math.Min(until, isWanted ? _takers[rank].FreeAt(_now) : _rounds.End);
-            if (_jobs[rank].Stage == Stage.Waiting && end >= worthwhile)
+            double end = other < _takers.Length ? Math.Min(until, _takers[other].FreeAt) : until;
+            if (other != position && _jobs[other] is { Stage: Stage.Waiting } job && end >= worthwhile)
             {
-                return (_jobs[rank], end);
+                return (job, end);
             }
         }
 
         return null;
     }
+
+    private readonly record struct Taker(MachineState Machine, double Speed, double FreeAt);
 }

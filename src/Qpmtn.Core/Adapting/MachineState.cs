@@ -30,8 +30,17 @@ internal sealed class MachineState(int index, MachineGuess guess)
 
     public RunningCall? Running { get; set; }
 
-    /// <summary>The job of its last call, which it would rather go on with.</summary>
     public JobState? LastJob { get; set; }
+
+    /// <summary>The job that it has been working on, if that has more to come and has not moved away.</summary>
+    public JobState? OwnJob
+    {
+        get
+        {
+            bool hasMore = LastJob is { Stage: Stage.Waiting } or { Stage: Stage.Running, LeftAfterCall: > 0 };
+            return hasMore && LastJob!.Home == this ? LastJob : null;
+        }
+    }
 
     /// <summary>Whether it has turned down all that there is, with nothing running. Nobody may then count on it.</summary>
     public bool HasDeclined { get; set; }

@@ -16,9 +16,9 @@ internal sealed class PaceEstimate(Pace? learnt)
 
     private const double Instant = 1e-6;
     private const double LeastSpeed = 1e-150;
-    private const double Memory = 0.8;
+    private static readonly double Memory = Knob.Of("mem", 0.8);
     private const double NoiseMemory = 0.75;
-    private const double FirstNoise = 0.05;
+    private const double FirstNoise = 0.08;
     private const double NoisesInAChange = 3;
     private const double LeastChange = 0.05;
 
@@ -29,12 +29,15 @@ internal sealed class PaceEstimate(Pace? learnt)
     private const double TellingContrast = 3;
 
     private const int MostCallsToSettle = 6;
+ private const double SlowedShare = 0.6;
 
     private readonly CallCostFit _costFit = new();
     private double _work;
     private double _time;
+ private double _weight;
+ private double _bestSpeed;
     private double _variance = FirstNoise * FirstNoise;
-    private double _shortestTime = double.PositiveInfinity;
+    
 
     /// <summary>Null until there is something to go by.</summary>
     public Pace? Pace { get; private set; } = learnt;
@@ -47,7 +50,9 @@ internal sealed class PaceEstimate(Pace? learnt)
     /// <summary>The most work that one call has done.</summary>
     public double LargestWork { get; private set; }
 
-    public double LastTime { get; private set; }
+    public double ShortestTime { get; private set; } = double.PositiveInfinity;
+
+ public double LastTime { get; private set; }
 
     public double TimeBeforeLast { get; private set; }
 
@@ -56,6 +61,12 @@ internal sealed class PaceEstimate(Pace? learnt)
 
     /// <summary>How many calls the speed rests on, with old ones counting less.</summary>
     public double Evidence { get; private set; }
+
+    /// <summary>Whether it has been much faster in this run than it is now.</summary>
+    public bool HasSlowed => Pace?.Speed < SlowedShare * _bestSpeed;
+
+    /// <summary>Takes the estimate as it stands, where finer measuring would cost more than it gains.</summary>
+    public void Settle() => IsSettled = Pace is not null;
 
     /// <summary>Takes in a call, and says whether plans made before it are out of date.</summary>
     public bool Add(double work, double time, double? guess)
@@ -73,10 +84,11 @@ internal sealed class PaceEstimate(Pace? learnt)
         }
 
         Calls++;
-        bool isTelling = time >= Math.Max(TellingContrast * _shortestTime, Jitter);
+        bool isTelling = time >= Math.Max(TellingContrast * ShortestTime, Jitter);
         IsSettled |= Pace is not null && (isTelling || Calls >= MostCallsToSettle);
-        LargestWork = Math.Max(LargestWork, work);
-        _shortestTime = Math.Min(_shortestTime, time);
+        _bestSpeed = IsSettled ? Math.Max(_bestSpeed, Pace!.Value.Speed) : 0;
+ LargestWork = Math.Max(LargestWork, work);
+        ShortestTime = Math.Min(ShortestTime, time);
         TimeBeforeLast = LastTime;
         LastTime = time;
         return isNews;
@@ -102,8 +114,11 @@ internal sealed class PaceEstimate(Pace? learnt)
         double workShare = WorkShareOf(work);
         bool hasChanged = IsSettled && workShare > 0.5 && ShowsChange(work, time);
         double kept = hasChanged ? 0 : 1 - ((1 - Memory) * workShare);
-        _work = (kept * _work) + (workShare * work);
-        _time = (kept * _time) + (workShare * time);
+        // A long call tells more than a short one, but not in proportion: some noise hits a call as a whole.
+        double weight = workShare / Math.Pow(time + WarmUp, Knob.Pow);
+        _work = (kept * _work) + (weight * work);
+        _time = (kept * _time) + (weight * time);
+        _weight = (kept * _weight) + weight;
         Evidence = (kept * Evidence) + workShare;
         _costFit.Add(work, time);
         if (_work == 0)
@@ -111,8 +126,8 @@ internal sealed class PaceEstimate(Pace? learnt)
             return false;
         }
 
-        double cost = Math.Min(_costFit.Cost ?? Pace?.CallCost ?? 0, _time / Evidence);
-        double workingTime = Math.Max(_time - (Evidence * cost), LeastWorkShare * _time);
+        double cost = Math.Min(_costFit.Cost ?? Pace?.CallCost ?? 0, _time / _weight);
+        double workingTime = Math.Max(_time - (_weight * cost), LeastWorkShare * _time);
         SetPace(_work / workingTime, cost);
         return hasChanged;
     }

@@ -10,6 +10,7 @@ internal sealed class Trials(Fleet fleet, Backlog backlog, Rounds rounds, Slicer
     private const double FirstShare = 1e-4;
 
     private const double Growth = 4;
+ private const double LeastGrowth = 2;
 
     /// <summary>The growth when more work made no difference to the time.</summary>
     private const double FastGrowth = 32;
@@ -20,7 +21,9 @@ internal sealed class Trials(Fleet fleet, Backlog backlog, Rounds rounds, Slicer
     /// <summary>What a trial may hold up a job that others want, as a share of the run.</summary>
     private const double CheapShare = 0.02;
 
-    /// <summary>An idle machine is measured again after this share of the run, if that costs next to nothing.</summary>
+    private const double LongestShare = 0.05;
+
+/// <summary>An idle machine is measured again after this share of the run, if that costs next to nothing.</summary>
     private const double StaleShare = 0.3;
 
     private const double NegligibleShare = 0.003;
@@ -72,11 +75,36 @@ internal sealed class Trials(Fleet fleet, Backlog backlog, Rounds rounds, Slicer
             return IsStale(machine, now);
         }
 
-        // Where calls are dear and jobs are few, measuring every machine could cost more than the best one gains.
-        bool hasJobToSpare = backlog.OpenCount >= fleet.All.Length;
-        double callCost = rounds.Fastest?.Pace.CallCost ?? 0;
-        return hasJobToSpare || machine.Estimate.Calls > 0 || callCost <= CheapShare * rounds.RunTime;
+        if (machine.Estimate.Calls > 0)
+        {
+            return IsHalfMeasured(machine);
+        }
+
+        return backlog.OpenCount >= fleet.All.Length || IsWorthExploring(now);
     }
+
+    /// <summary>
+    /// With fewer jobs than machines, trials hold the run up. Those begun come first, as they show what a call costs,
+    /// and where calls are dear the other machines go by their guesses.
+    /// </summary>
+    private bool IsWorthExploring(double now)
+    {
+        const double CallsToMeasure = 3;
+        const double AffordableShare = 0.1;
+        if (fleet.All.Count(IsHalfMeasured) >= backlog.OpenCount)
+        {
+            return false;
+        }
+
+        var measured = fleet.All.Where(machine => machine.Estimate.IsSettled);
+        double callCost = measured.Select(machine => machine.Pace.CallCost).DefaultIfEmpty().Average();
+        double delay = CallsToMeasure * callCost * fleet.All.Length / backlog.OpenCount;
+ return delay <= AffordableShare * (rounds.Finish - now);
+    }
+
+    private bool IsHalfMeasured(MachineState machine) =>
+        machine is { IsOut: false, Health.IsFailing: false, Estimate: { IsSettled: false, Calls: > 0 } }
+        && WorkFor(machine) >= LeastGrowth * machine.Estimate.LargestWork;
 
     /// <summary>A machine that hangs must not hold a job when the others could have finished.</summary>
     private bool CanAffordFailure(MachineState machine, double now)
@@ -101,7 +129,8 @@ internal sealed class Trials(Fleet fleet, Backlog backlog, Rounds rounds, Slicer
 
         double machinesPerJob = (double)fleet.All.Length / backlog.OpenCount;
         double delay = machinesPerJob * machine.Pace.TimeFor(WorkFor(machine));
-        return machinesPerJob > 1 && delay <= NegligibleShare * rounds.RunTime;
+        double affordableShare = machine.Estimate.HasSlowed ? CheapShare : NegligibleShare;
+ return machinesPerJob > 1 && delay <= affordableShare * rounds.RunTime;
     }
 
     private double WorkFor(MachineState machine)
@@ -120,14 +149,19 @@ internal sealed class Trials(Fleet fleet, Backlog backlog, Rounds rounds, Slicer
             return machine.Health.IsFailing ? Math.Min(work, first) : work;
         }
 
-        double change = estimate.LastTime / estimate.TimeBeforeLast;
-        if (change is > 0.5 and < 2)
+        return Math.Min(GrowthFor(estimate) * estimate.LargestWork, LongestShare * rounds.RunTime * machine.Pace.Speed);
+    }
+
+    private static double GrowthFor(PaceEstimate estimate)
+    {
+        bool isPastWarmUp = estimate.Calls > 2 || estimate.LastTime > PaceEstimate.WarmUp;
+        if (isPastWarmUp && estimate.LastTime / estimate.TimeBeforeLast is > 0.5 and < 2)
         {
-            return FastGrowth * estimate.LargestWork;
+            return FastGrowth;
         }
 
-        double growthToBeMeasurable = 2 * PaceEstimate.Jitter / estimate.LastTime;
-        return Math.Min(Math.Max(growthToBeMeasurable, Growth), FastGrowth) * estimate.LargestWork;
+        double toBeMeasurable = 2 * PaceEstimate.Jitter / estimate.LastTime;
+        return Math.Min(Math.Max(toBeMeasurable, Growth), FastGrowth);
     }
 
     /// <summary>The jobs to try, best first.</summary>
@@ -141,7 +175,7 @@ internal sealed class Trials(Fleet fleet, Backlog backlog, Rounds rounds, Slicer
         {
             yield return urgent;
         }
-        else if (machine.LastJob is { Stage: Stage.Waiting } own && own.Machine == machine)
+        else if (machine.OwnJob is { Stage: Stage.Waiting } own)
         {
             yield return own;
         }
@@ -149,7 +183,7 @@ internal sealed class Trials(Fleet fleet, Backlog backlog, Rounds rounds, Slicer
         {
             // The run can best spare the last of the jobs that would get a machine at once.
             var first = backlog.Waiting.Take(fleet.All.Length).ToList();
-            yield return first.FindLast(job => job.Machine?.LastJob != job) ?? first[^1];
+            yield return first.FindLast(job => job.Home?.OwnJob != job) ?? first[^1];
         }
 
         yield return backlog.Waiting.Max!;
@@ -191,7 +225,9 @@ internal sealed class Trials(Fleet fleet, Backlog backlog, Rounds rounds, Slicer
             return now + time <= rounds.Finish || !blame.AnyWorks(now);
         }
 
-        bool isSmallPart = portion.Work <= CheapShare * backlog.WaitingWork;
-        return machine.Estimate.Calls == 0 && isSmallPart && now + time <= rounds.Finish;
+        // Only a machine hundreds of times slower than the rest is slow with so little, and that is likelier a bad guess.
+        bool isTinyPart = portion.Work <= NegligibleShare * backlog.TotalWork / fleet.All.Length;
+        bool isSmallPart = portion.Work <= CheapShare * backlog.WaitingWork && now + time <= rounds.Finish;
+        return machine.Estimate.Calls == 0 && (isTinyPart || isSmallPart);
     }
 }
