@@ -134,7 +134,7 @@ internal sealed record ItemColumns
             return false;
         }
 
-        return Decoration.Is(Enumerable.Range(0, Width).Select(cell), isFirst: Width > 1);
+        return Decoration.Is([.. Enumerable.Range(0, Width).Select(cell)], isFirst: Width > 1);
     }
 
     private static bool IsNoSize(object? value) => Printable.Plain(value).Trim() is "" or ['-', ..];

@@ -11,47 +11,28 @@ internal delegate object? RowScript(string[] headers, object?[] cells, string ow
 /// <summary>The jobs or machines in one file, with the columns that we have no use for.</summary>
 internal sealed class ItemFile
 {
-    // A sheet shows its rows rounded, so their sum may differ a little from the total that it shows.
-    private const double TotalTolerance = 1e-3;
-    private const int LongestTotalName = 20;
-
-    private static readonly string[] TotalNames =
-    [
-        "total",
-        "totals",
-        "grandtotal",
-        "sum",
-        "summe",
-        "gesamt",
-        "totaal",
-        "totale",
-    ];
-
     private readonly List<int> _lines = [];
     private readonly List<object?> _otherCells = [];
     private readonly Table _table;
 
-    public ItemFile(
-        Table table,
-        ItemKind kind,
-        (ColumnChoice Choice, RowScript? Script) name,
-        (ColumnChoice Choice, RowScript? Script) value,
-        Notation notation
-    )
-        : this(table, kind, notation) => ReadRows(name, value);
+    private ItemColumns? _columns;
+    private Row _row;
+
+    // Null while every row counts.
+    private int[]? _kept;
 
     private ItemFile(Table table, ItemKind kind, Notation notation)
     {
         _table = table;
-        Items = new ItemList(kind, notation with { PointMarksDecimals = table.PointMarksDecimals }, Place);
+        notation = notation with { PointMarksDecimals = table.PointMarksDecimals, Warnings = Warnings };
+        Items = new ItemList(kind, notation, Place);
     }
 
+    /// <summary>Every row that was read, with any that only sum up others.</summary>
     public ItemList Items { get; }
 
-    /// <summary>How many of the items count: all but a closing total.</summary>
-    public int Count { get; private set; }
-
-    private ItemColumns? Columns { get; set; }
+    /// <summary>How many of the items count.</summary>
+    public int Count => _kept?.Length ?? Items.Count;
 
     public int[] OtherColumns { get; private set; } = [];
 
@@ -59,7 +40,7 @@ internal sealed class ItemFile
 
     public string[] Headers => _table.Headers;
 
-    public string? Warning { get; private set; }
+    public Warnings Warnings => _table.Source.Warnings;
 
     public static ItemFile Read(
         Table table,
@@ -70,93 +51,123 @@ internal sealed class ItemFile
     )
     {
         var file = new ItemFile(table, kind, notation);
-        file.ReadRows(name, value);
-        return file;
+        try
+        {
+            file.FindColumns(name.Choice, value.Choice);
+            file.ReadRows(name.Script, value.Script);
+            file.Finish();
+            return file;
+        }
+        catch (InputException failure) when (table.Reword is not null)
+        {
+            throw table.Reword(failure);
+        }
     }
+
+    /// <summary>The index in Items of one of the items that count.</summary>
+    public int IndexOf(int position) => _kept?[position] ?? position;
 
     /// <summary>An item's cell in the column OtherColumns[other].</summary>
     public object? OtherCell(int index, int other) => _otherCells[(index * OtherColumns.Length) + other];
 
     public string Describe()
     {
-        string From(int? column) => column is { } index ? Printable.Quote(Headers[index]) : "no column";
-        return $"Read {Figures.Count(Count, Items.Kind.Noun)}, with the name from {From(Columns?.Name)} and the "
-            + $"{Items.Kind.ValueName.ToLowerInvariant()} from {From(Columns?.Value)}.";
+        string From(int? column) =>
+            column is { } index && _table.WrittenHeaders.Contains(Headers[index])
+                ? Printable.Quote(Headers[index])
+                : "no heading";
+
+        string valueName = Items.Kind.ValueName.ToLowerInvariant();
+        return $"Read {Figures.Count(Count, Items.Kind.Noun)}, with the name from {From(_columns?.Name)} and the "
+            + $"{valueName} from {From(_columns?.Value)}.";
     }
 
-    private static bool IsTotal(object? cell) =>
-        cell is string { Length: < LongestTotalName } text && TotalNames.Contains(Header.KeyOf(text).TrimEnd(':'));
-
-    private void ReadRows((ColumnChoice Choice, RowScript? Script) name, (ColumnChoice Choice, RowScript? Script) value)
+    private void FindColumns(ColumnChoice name, ColumnChoice value)
     {
         if (Headers.Length == 0)
         {
             return;
         }
 
-        Columns = ItemColumns.Find(Items.Kind, Headers, name.Choice, value.Choice, $"The file {_table.Source.Name}");
-        int?[] used = [Columns.Name, Columns.Value, Columns.Release?.Column, Columns.Deadline?.Column];
+        Header[] headers = [.. Headers.Select(text => new Header(text))];
+        var row = new HeaderRow(headers, $"The file {_table.Source.Name}") { Written = _table.WrittenHeaders };
+        _columns = ItemColumns.Find(Items.Kind, row, name, value);
+        int?[] used = [_columns.Name, _columns.Value, _columns.Release?.Column, _columns.Deadline?.Column];
         OtherColumns = [.. Enumerable.Range(0, Headers.Length).Where(column => !used.Contains(column))];
+    }
 
-        object?[] cells = [];
+    private void ReadRows(RowScript? nameScript, RowScript? valueScript)
+    {
         Func<object?>? Bind(RowScript? script) =>
-            script is null ? null : () => script(Headers, cells, Items.Owner(Items.Count));
-        Func<int, object?> cell = column => cells[column];
-        var computedName = Bind(name.Script);
-        var computedValue = Bind(value.Script);
+            script is null ? null : () => script(Headers, _row.Cells, Items.Owner(Items.Count));
+
+        Func<int, object?> cell = Cell;
+        var computedName = Bind(nameScript);
+        var computedValue = Bind(valueScript);
         foreach (var row in _table.Rows)
         {
-            cells = row.Cells;
+            _row = row;
             _lines.Add(row.Line);
-            NameUnnamedTotal(cells);
-            Items.Add(Columns, cell, computedName, computedValue);
+            NameUnnamedTotal(row.Cells);
+            Items.Add(_columns!, cell, computedName, computedValue);
             foreach (int other in OtherColumns)
             {
-                _otherCells.Add(cells[other]);
+                _otherCells.Add(row.Cells[other]);
             }
         }
+    }
 
-        Count = Items.Values.Length;
-        if (Columns.Release is not null)
+    private object? Cell(int column)
+    {
+        object? cell = _row.Cells[column];
+        if (_row.MarkAt(column) is not { } mark)
         {
-            Times.Add(("ReleaseTime", Items.Releases.Finish(Count)));
+            return cell;
         }
 
-        if (Columns.Deadline is not null)
+        if (column == _columns!.Value)
         {
-            Times.Add(("Deadline", Items.Deadlines.Finish(Count)));
+            return MarkedCells.AsValue(cell, mark, Items.Kind);
         }
 
-        if (Count > 1 && (Columns.Name is null ? cells.Any(IsTotal) : IsTotal(Items.GivenName(Count - 1))))
+        if (column == _columns.Release?.Column || column == _columns.Deadline?.Column)
         {
-            CheckTotal();
+            return MarkedCells.AsMoment(cell, mark);
         }
+
+        if (column == _columns.Name && cell is string and ['=', ..] && mark.Fault is { } fault)
+        {
+            throw new InputException(
+                ErrorId.InvalidName,
+                $"The {Place(Items.Count, "Name")}, {fault.Fault}. {fault.Cure}"
+            );
+        }
+
+        return cell;
     }
 
     /// <summary>A total may have its label in another column than the names.</summary>
     private void NameUnnamedTotal(object?[] cells)
     {
-        if (Columns!.Name is { } column && QuantityColumn.IsBlank(cells[column]))
+        if (_columns!.Name is { } column && QuantityColumn.IsBlank(cells[column]))
         {
-            cells[column] = Array.Find(cells, IsTotal) ?? cells[column];
+            cells[column] = Array.Find(cells, SummaryRows.IsTotal) ?? cells[column];
         }
     }
 
-    private void CheckTotal()
+    private void Finish()
     {
-        string owner = Items.Owner(Count - 1);
-        double total = Items.Values[Count - 1].Value;
-        double sum = Items.Values.Take(Count - 1).Sum(value => value.Value);
-        if (Math.Abs(total - sum) <= TotalTolerance * sum)
+        bool endsInTotal = Items.Count > 0 && _columns!.Name is null && _row.Cells.Any(SummaryRows.IsTotal);
+        _kept = SummaryRows.Kept(Items, Warnings, endsInTotal);
+        if (_columns?.Release is not null)
         {
-            Warning = $"{owner} is the total of the rows above it, and is left out.";
-            Count--;
-            return;
+            Times.Add(("ReleaseTime", Items.Releases.Finish(Items.Count)));
         }
 
-        Warning =
-            $"{owner} looks like a total, but {Figures.Long(total)} is not the sum {Figures.Long(sum)} of the "
-            + $"rows above it, so it is kept. Remove the row if it is no {Items.Kind.Noun}.";
+        if (_columns?.Deadline is not null)
+        {
+            Times.Add(("Deadline", Items.Deadlines.Finish(Items.Count)));
+        }
     }
 
     private string Place(int index, string? role) =>
@@ -165,10 +176,10 @@ internal sealed class ItemFile
             role switch
             {
                 null => null,
-                "Name" => Columns!.Name,
-                "ReleaseTime" => Columns!.Release?.Column,
-                "Deadline" => Columns!.Deadline?.Column,
-                _ => Columns!.Value,
+                "Name" => _columns!.Name,
+                "ReleaseTime" => _columns!.Release?.Column,
+                "Deadline" => _columns!.Deadline?.Column,
+                _ => _columns!.Value,
             }
         );
 }

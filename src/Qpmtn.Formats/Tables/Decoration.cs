@@ -25,8 +25,13 @@ internal static class Decoration
     /// Whether a row is a rule or a closing remark. Below the first row a few dashes may mean a missing value, and are
     /// kept.
     /// </summary>
-    public static bool Is(IEnumerable<object?> cells, bool isFirst)
+    public static bool Is(object?[] cells, bool isFirst)
     {
+        if (!Array.TrueForAll(cells, MayHold))
+        {
+            return false;
+        }
+
         object?[] filled = [.. cells.Where(cell => !QuantityColumn.IsBlank(cell))];
         if (filled is [string only] && Closing.IsMatch(only))
         {

@@ -22,6 +22,16 @@ internal static class DelimitedTable
 
     public static Table Read(Source source, string text)
     {
+        if (text.IndexOf('\r') >= 0)
+        {
+            text = text.Replace("\r\r\n", "\n").Replace("\r\n", "\n").Replace('\r', '\n');
+        }
+
+        if (source.Delimiter is null or ' ' && AlignedTable.Read(source, text) is { } aligned)
+        {
+            return aligned;
+        }
+
         var body = BodyOf(source, text);
         List<Split[]> top = [];
         if (HeaderFinder.Find(source.Layout, Lines(body, top), split => split.Row) is { } header)
@@ -41,11 +51,6 @@ internal static class DelimitedTable
 
     private static Body BodyOf(Source source, string text)
     {
-        if (text.IndexOf('\r') >= 0)
-        {
-            text = text.Replace("\r\r\n", "\n").Replace("\r\n", "\n").Replace('\r', '\n');
-        }
-
         int position = 0;
         int line = 1;
         char? separator = DeclaredSeparator(text);
@@ -103,7 +108,7 @@ internal static class DelimitedTable
             }
 
             var splits = Splits(body, position, line);
-            if (splits.Length > 0 && !splits.Any(IsBlankOrTypeLine))
+            if (splits.Length > 0 && !splits.Any(HoldsNothing))
             {
                 seen.Add(splits);
                 yield return splits;
@@ -111,8 +116,10 @@ internal static class DelimitedTable
         }
     }
 
-    private static bool IsBlankOrTypeLine(Split split) =>
-        split.Row.IsEmpty || split.Row.Texts[0].StartsWith("#TYPE", StringComparison.OrdinalIgnoreCase);
+    private static bool HoldsNothing(Split split) =>
+        split.Row.IsEmpty
+        || split.Row.Texts[0].StartsWith("#TYPE", StringComparison.OrdinalIgnoreCase)
+        || Decoration.Is(split.Row.Cells, isFirst: false);
 
     private static Table WithHeader(Body body, Split header)
     {
@@ -133,9 +140,20 @@ internal static class DelimitedTable
             );
         }
 
-        var table = new Table(source, "", HeaderFinder.Headings(header.Row), RowsFrom(body, header).Skip(1));
+        var heading = header.Row;
+        var rows = RowsFrom(body, header).Skip(1);
+        if (header.Delimiter == '|' && heading.Cells[0] is "" && heading.Cells[^1] is "")
+        {
+            heading = WithoutBorder(heading);
+            rows = rows.Select(WithoutBorder);
+        }
+
+        var table = new Table(source, "", HeaderFinder.Headings(heading), rows);
         return Described(table, header.Delimiter);
     }
+
+    /// <summary>In Markdown and in boxed output, a bar begins each line.</summary>
+    private static Row WithoutBorder(Row row) => row.Cells is ["", ..] ? row.Slice(1, row.Cells.Length) : row;
 
     private static Table WithoutHeader(Body body, Split[] first, bool alone)
     {
@@ -153,7 +171,14 @@ internal static class DelimitedTable
         }
 
         var chosen = whole ?? widest;
-        return Described(HeaderFinder.Bare(source, chosen.Row, RowsFrom(body, chosen), alone), chosen.Delimiter);
+        var table = HeaderFinder.Bare(
+            source,
+            chosen.Row,
+            RowsFrom(body, chosen),
+            alone,
+            atTabs: chosen.Delimiter == '\t'
+        );
+        return Described(table, chosen.Delimiter);
     }
 
     private static IEnumerable<Row> RowsFrom(Body body, Split first) =>
@@ -191,8 +216,15 @@ internal static class DelimitedTable
             }
         }
 
-        return [.. splits];
+        return [.. splits.Where(split => !CutsHeading(body, split, splits))];
     }
+
+    /// <summary>The comma in "Name;Cost, GB" is part of a heading, although "GB" alone would be one.</summary>
+    private static bool CutsHeading(Body body, Split split, List<Split> splits) =>
+        split.Delimiter == ','
+        && splits.Exists(other => other.Delimiter is ';' or '\t' && other.Row.Width >= split.Row.Width)
+        && !splits.Exists(other => other.Row.HasNumber)
+        && body.Source.Layout.Recognized(split.Row.Texts) == 1;
 
     private static IEnumerable<char> Candidates(Body body, string row)
     {

@@ -63,19 +63,28 @@ internal static class HeaderFinder
     public static string[] Headings(Row header) => [.. header.Texts.Take(header.Width).Select(text => text.Trim())];
 
     /// <summary>A table with no header: values in one column or one row, or names beside values.</summary>
-    public static Table Bare(Source source, Row first, IEnumerable<Row> rows, bool alone)
+    public static Table Bare(Source source, Row first, IEnumerable<Row> rows, bool alone, bool atTabs = false)
     {
-        bool[] numeric = [.. first.Cells.Take(first.Width).Select(QuantityText.Fits)];
+        object?[] cells = [.. first.Cells.Take(first.Width)];
+        bool[] numeric = Array.ConvertAll(cells, QuantityText.Fits);
+        if (numeric is [true, true] && (atTabs || !alone))
+        {
+            numeric = ValueAmongTwoNumbers(source, cells, alone);
+        }
+
         if (source.Layout.ValueName is { } value)
         {
+            Table With(string[] headers, IEnumerable<Row> body) =>
+                new(source, "", headers, body) { ImpliedHeaders = headers };
+
             if (alone && numeric.Length > 1 && numeric.All(fits => fits))
             {
-                return new Table(source, "", [value], rows.SelectMany(OneRowForEachCell));
+                return With([value], rows.SelectMany(OneRowForEachCell));
             }
 
             if (numeric is [true] or [false, true] or [true, false])
             {
-                return new Table(source, "", [.. numeric.Select(fits => fits ? value : "Name")], rows);
+                return With([.. numeric.Select(fits => fits ? value : "Name")], rows);
             }
         }
 
@@ -87,6 +96,30 @@ internal static class HeaderFinder
         );
     }
 
+    /// <summary>
+    /// A name may be a number, as when du lists the folder 2023. Then the value is the one with a unit.
+    /// </summary>
+    private static bool[] ValueAmongTwoNumbers(Source source, object?[] cells, bool alone)
+    {
+        bool[] hasUnit = Array.ConvertAll(cells, cell => QuantityText.WithItsUnit(Printable.Plain(cell)) is not null);
+        if (hasUnit[0] != hasUnit[1])
+        {
+            return hasUnit;
+        }
+
+        if (alone && !hasUnit[0])
+        {
+            source.Warnings.Add(
+                $"The file {source.Name} holds only {Printable.Some(cells.Select(Printable.Plain))}, which "
+                    + $"are read as two {source.Layout.Plural}. If one is a name, add a header row."
+            );
+        }
+
+        return [true, true];
+    }
+
     private static IEnumerable<Row> OneRowForEachCell(Row row) =>
-        row.Cells.Take(row.Width).Select(cell => row with { Cells = [cell] });
+        Enumerable
+            .Range(0, row.Width)
+            .Select(column => row with { Cells = [row.Cells[column]], Marks = [row.MarkAt(column)] });
 }

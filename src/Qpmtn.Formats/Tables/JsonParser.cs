@@ -7,7 +7,11 @@ using Qpmtn.Formats.Quantities;
 namespace Qpmtn.Formats.Tables;
 
 /// <summary>A value with the line on which it begins, and its name if it is in an object.</summary>
-internal readonly record struct JsonMember(string Name, object? Value, int Line);
+internal readonly record struct JsonMember(string Name, object? Value, int Line)
+{
+    /// <summary>Whether the reader made the name up, for a value or a key that has none.</summary>
+    public bool IsImplied { get; init; }
+}
 
 /// <summary>A JSON object or array. Members keep their order, and repeated names are not lost.</summary>
 internal sealed record JsonGroup(bool IsObject, List<JsonMember> Members)

@@ -38,12 +38,25 @@ internal static class JsonTable
     public static Table Read(Source source, string text)
     {
         var top = new JsonParser(source, text).Parse();
-        var records = top switch
+        if (top is not [{ Value: JsonGroup root } member])
         {
-            [{ Value: JsonGroup only } member] => Records(source, only, member.Line),
-            _ => top.Select(value => Record(source, value, named: false)),
+            var lines = top.Select(value => Record(source, value, named: false));
+            return Tabulate(source, "JSON", lines) with { PointMarksDecimals = true };
+        }
+
+        var list = Unwrapped(source.Layout, root);
+        var nested = new NestedLists(source, root, list);
+        var table = Tabulate(source, "JSON", Records(source, list, member.Line));
+        if (!table.Rows.Skip(1).Any())
+        {
+            nested.WarnOfBetterLists();
+        }
+
+        return table with
+        {
+            PointMarksDecimals = true,
+            Reword = nested.Reword,
         };
-        return Tabulate(source, "JSON", records) with { PointMarksDecimals = true };
     }
 
     /// <summary>Lines up records whose members may differ, under every name that any of them has.</summary>
@@ -57,13 +70,15 @@ internal static class JsonTable
         List<Row> rows = [];
         List<object?> cells = [];
         HashSet<int> filled = [];
+        HashSet<int> written = [];
         foreach (var (members, line) in records)
         {
             source.Stop.ThrowIfCancellationRequested();
             cells.Clear();
             filled.Clear();
-            foreach (var (name, value, _) in members)
+            foreach (var member in members)
             {
+                string name = member.Name;
                 if (!columns.TryGetValue(name, out int column))
                 {
                     column = columns.Count;
@@ -82,7 +97,11 @@ internal static class JsonTable
                     cells.Add(null);
                 }
 
-                cells[column] = Cell(value);
+                cells[column] = Cell(member.Value);
+                if (!member.IsImplied)
+                {
+                    written.Add(column);
+                }
             }
 
             rows.Add(new Row([.. cells], line));
@@ -95,7 +114,10 @@ internal static class JsonTable
             headers = [source.Layout.ValueName ?? ""];
         }
 
-        return new Table(source, format, headers, rows.Select(row => row.Padded(headers.Length)));
+        return new Table(source, format, headers, rows.Select(row => row.Padded(headers.Length)))
+        {
+            ImpliedHeaders = [.. headers.Where((_, column) => !written.Contains(column))],
+        };
     }
 
     private static IEnumerable<(IEnumerable<JsonMember>, int)> Records(Source source, JsonGroup group, int line)
@@ -106,12 +128,17 @@ internal static class JsonTable
             return [(members, line)];
         }
 
-        if (group.IsObject && WrappedList(source.Layout, members) is { } inner)
+        return members.Select(member => Record(source, member, group.IsObject));
+    }
+
+    private static JsonGroup Unwrapped(ILayout layout, JsonGroup group)
+    {
+        while (group.IsObject && !IsOneRecord(layout, group.Members) && WrappedList(layout, group.Members) is { } inner)
         {
-            return Records(source, inner, line);
+            group = inner;
         }
 
-        return members.Select(member => Record(source, member, group.IsObject));
+        return group;
     }
 
     private static bool IsOneRecord(ILayout layout, List<JsonMember> members)
@@ -149,7 +176,7 @@ internal static class JsonTable
         List<JsonMember> fields = Cell(member.Value) switch
         {
             JsonGroup { IsObject: true } record => record.Members,
-            _ => [member with { Name = source.Layout.ValueName ?? "Value" }],
+            _ => [member with { Name = source.Layout.ValueName ?? "Value", IsImplied = true }],
         };
         if (!named)
         {
@@ -157,7 +184,7 @@ internal static class JsonTable
         }
 
         string key = fields.Exists(field => IsNamed(field, "Name")) ? "MapKey" : "Name";
-        return ([new JsonMember(key, member.Name, member.Line), .. fields], member.Line);
+        return ([new JsonMember(key, member.Name, member.Line) { IsImplied = true }, .. fields], member.Line);
     }
 
     private static bool IsNamed(JsonMember member, string name) =>

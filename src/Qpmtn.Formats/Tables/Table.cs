@@ -32,6 +32,9 @@ internal sealed record Source(
 {
     public string Name => Printable.Quote(Path);
 
+    /// <summary>What was doubtful, or was left out, in the rows that have been read.</summary>
+    public Warnings Warnings { get; init; } = new();
+
     public string At(int line) => $"The file {Name}, line {line},";
 
     /// <summary>Checks a limit, and words the place only if it is passed.</summary>
@@ -41,28 +44,6 @@ internal sealed record Source(
         {
             throw new LimitException(limit, amount, At(line));
         }
-    }
-}
-
-/// <summary>The cells of a row, and the line of the file on which it begins.</summary>
-internal readonly record struct Row(object?[] Cells, int Line)
-{
-    public bool IsEmpty => Array.TrueForAll(Cells, QuantityColumn.IsBlank);
-
-    public string[] Texts => Array.ConvertAll(Cells, Printable.Plain);
-
-    public bool IsComment => Cells is [string and ['#', ..], ..];
-
-    public bool HasNumber => Cells.Any(QuantityText.Fits);
-
-    /// <summary>The number of cells without the empty ones at the end.</summary>
-    public int Width => Array.FindLastIndex(Cells, cell => !QuantityColumn.IsBlank(cell)) + 1;
-
-    public Row Padded(int width)
-    {
-        var cells = Cells;
-        Array.Resize(ref cells, width);
-        return this with { Cells = cells };
     }
 }
 
@@ -78,19 +59,65 @@ internal sealed record Table(Source Source, string Format, string[] Headers, IEn
     /// <summary>What a row's number is called: a line, or a row of a sheet.</summary>
     public string LineName { get; init; } = "line";
 
+    /// <summary>The headings that the reader made up for values that have none. No message names them.</summary>
+    public string[] ImpliedHeaders { get; init; } = [];
+
+    public IEnumerable<string> WrittenHeaders => Headers.Where(header => !ImpliedHeaders.Contains(header));
+
+    /// <summary>Words an error about the rows anew, where the kind of file shows a better cure.</summary>
+    public Func<InputException, InputException>? Reword { get; init; }
+
     public string Place(int line, int? column = null)
     {
         string place = $"file {Source.Name}, {LineName} {line}";
-        return column is { } index ? $"{place}, column {Printable.Quote(Headers[index])}" : place;
+        if (column is not { } index || ImpliedHeaders.Contains(Headers[index]))
+        {
+            return place;
+        }
+
+        return $"{place}, column {Printable.Quote(Headers[index])}";
     }
 
     /// <summary>
-    /// The same table without empty rows, and with short rows filled up. A row that is too long is an error.
+    /// The same table without empty rows, rules and row counts, and with short rows filled up. A row that is too long
+    /// is an error.
     /// </summary>
     public Table Squared()
     {
         Limits.Columns.Check(Headers.Length, $"The file {Source.Name}");
-        return this with { Rows = Rows.Where(row => !row.IsEmpty).Select(Square) };
+        return this with { Rows = SquaredRows() };
+    }
+
+    private IEnumerable<Row> SquaredRows()
+    {
+        int count = 0;
+        int sinceStated = 0;
+        foreach (var row in Rows.Where(row => !row.IsEmpty))
+        {
+            if (!Decoration.Is(row.Cells, isFirst: count == 0))
+            {
+                count++;
+                sinceStated++;
+                yield return Square(row);
+            }
+            else if (Decoration.StatedCount(row) is { } stated)
+            {
+                CheckStatedCount(row, stated, sinceStated);
+                sinceStated = 0;
+            }
+        }
+    }
+
+    private void CheckStatedCount(Row row, int stated, int count)
+    {
+        // A count that follows no rows is that of another statement.
+        if (count > 0 && stated != count)
+        {
+            Source.Warnings.Add(
+                $"The {Place(row.Line)}, counts {Figures.Count(stated, "row")}, but has "
+                    + $"{Figures.Count(count)} above it. Check that the file is whole."
+            );
+        }
     }
 
     private Row Square(Row row)

@@ -45,6 +45,13 @@ internal static class TableErrors
             cell
         );
 
+    public static InputException NotLinedUp(string where) =>
+        new(
+            ErrorId.InvalidRow,
+            $"{where} has a header with a rule under it, but the rows below do not line up with that. "
+                + "Save one table alone, or save it as CSV."
+        );
+
     public static InputException BadFile(string where, string fault, string cure, Exception? cause = null) =>
         new(ErrorId.InvalidFile, $"{where} {fault}. {cure}", null, cause);
 }

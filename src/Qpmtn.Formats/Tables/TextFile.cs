@@ -8,6 +8,7 @@ namespace Qpmtn.Formats.Tables;
 internal static class TextFile
 {
     private const int Windows1252 = 1252;
+    private const int ValidLettersForEachDamaged = 4;
     private const int BytesToTellUtf16 = 4096;
 
     public static (string Text, string Encoding, string? Warning) Decode(Source source, byte[] bytes)
@@ -16,17 +17,12 @@ internal static class TextFile
         var encoding = marked ?? source.Encoding ?? Unmarked(bytes);
         string? text = TryDecode(bytes, encoding);
         string? warning = null;
-        if (
-            text is null
-            && marked is null
-            && source.Encoding is null
-            && encoding is UTF8Encoding
-            && !HasUtf8Letters(bytes)
-        )
+        bool mayBeLegacy = text is null && marked is null && source.Encoding is null && encoding is UTF8Encoding;
+        if (mayBeLegacy && !IsDamagedUtf8(bytes, CodePageOf(source)))
         {
-            encoding = Encoding.GetEncoding(Windows1252);
+            encoding = Encoding.GetEncoding(CodePageOf(source));
             text = TryDecode(bytes, encoding);
-            warning = Doubt(source, text ?? "");
+            warning = encoding.CodePage == Windows1252 ? Doubt(source, text ?? "") : null;
         }
 
         // DOS ended text files with Ctrl+Z.
@@ -56,8 +52,12 @@ internal static class TextFile
         }
 
         return $"The file {source.Name} was read as Windows-1252, which gives the text {Printable.Quote(run.Value)}. "
-            + "If that is wrong, give -Encoding, such as windows-1251 or shift_jis.";
+            + "If that is wrong, give -Encoding, such as windows-1251 or shift_jis, or its -Culture.";
     }
+
+    /// <summary>The code page in which Windows saves text for a culture. Some cultures have none.</summary>
+    private static int CodePageOf(Source source) =>
+        source.Culture?.TextInfo.ANSICodePage is > 0 and int page ? page : Windows1252;
 
     private static Encoding? Marked(byte[] bytes) =>
         bytes switch
@@ -85,13 +85,20 @@ internal static class TextFile
         return Zeros(1) >= Zeros(0) ? Encoding.Unicode : Encoding.BigEndianUnicode;
     }
 
-    /// <summary>
-    /// Accented letters in UTF-8, beside bytes that are not UTF-8, mean a damaged or pieced-together file.
-    /// </summary>
-    private static bool HasUtf8Letters(byte[] bytes) =>
-        Enumerable
-            .Range(1, Math.Max(bytes.Length - 1, 0))
-            .Any(index => bytes[index - 1] == 0xC3 && bytes[index] is >= 0x80 and <= 0xBF);
+    /// <summary>Letters in UTF-8, beside bytes that are not UTF-8, mean a damaged or pieced-together file.</summary>
+    private static bool IsDamagedUtf8(byte[] bytes, int codePage)
+    {
+        string lenient = Encoding.UTF8.GetString(bytes);
+        if (codePage == Windows1252)
+        {
+            return lenient.Any(letter => letter is >= '\u00C0' and <= '\u00FF');
+        }
+
+        // In other code pages, some pairs of bytes are UTF-8 by chance.
+        int invalid = lenient.Count(letter => letter == '\uFFFD');
+        int valid = lenient.Count(letter => letter > '\u007F') - invalid;
+        return valid > ValidLettersForEachDamaged * invalid;
+    }
 
     private static string? TryDecode(byte[] bytes, Encoding encoding)
     {

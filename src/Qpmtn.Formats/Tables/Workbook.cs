@@ -1,17 +1,12 @@
 using ExcelDataReader;
 using Qpmtn.Core.Model;
 using Qpmtn.Formats.Messages;
-using Qpmtn.Formats.Quantities;
 
 namespace Qpmtn.Formats.Tables;
 
 /// <summary>Reads one sheet of an Excel workbook: the one named, or the only one with a header that we know.</summary>
 internal static class Workbook
 {
-    // Excel holds a bare time as a date on the day before its calendar begins.
-    private static readonly DateTime DayZero = new(1899, 12, 31);
-    private static readonly DateTime FirstRealDate = new(1900, 3, 1);
-
     public static Table Read(Source source, byte[] bytes)
     {
         var reader = Guard(source, () => Open(source, bytes));
@@ -21,6 +16,15 @@ internal static class Workbook
             sheets.Add(Survey(source, reader, sheets.Count));
         } while (Guard(source, reader.NextResult));
 
+        if (reader.ResultsCount == 0)
+        {
+            throw TableErrors.BadFile(
+                $"The file {source.Name}",
+                "has no sheet that can be read",
+                "Open it in Excel, and save it as .xlsx."
+            );
+        }
+
         var sheet = Choose(source, sheets);
         reader.Reset();
         for (int index = 0; index < sheet.Index; index++)
@@ -28,21 +32,22 @@ internal static class Workbook
             reader.NextResult();
         }
 
+        var notes = Guard(source, () => NotesOn(sheet, source, bytes));
+        var rows = Rows(source, reader, new SheetCells(reader, notes, sheet.Header?.Line ?? 0));
+        var table = new SheetTable(source, sheet, notes).Cut(rows);
         string name = $"sheet {Printable.Quote(sheet.Name)}";
-        var table = Tabulate(source, sheet, Rows(source, reader)) with
-        {
-            Format = $"a workbook, {name}",
-            LineName = $"{name}, row",
-        };
-        return table.Squared();
+        return (table with { Format = $"a workbook, {name}", LineName = $"{name}, row" }).Squared();
     }
+
+    private static bool IsArchive(byte[] bytes) => bytes[0] == 'P';
+
+    private static SheetNotes NotesOn(Sheet sheet, Source source, byte[] bytes) =>
+        IsArchive(bytes) ? XlsxNotes.Read(bytes, sheet.Name, source.Stop) : XlsNotes.Read(bytes, sheet.Index);
 
     private static IExcelDataReader Open(Source source, byte[] bytes)
     {
-        bool isArchive = bytes[0] == 'P';
-        return ExcelReaderFactory.CreateReader(
-            isArchive ? WorkbookArchive.Checked(source, bytes) : new MemoryStream(bytes)
-        );
+        var stream = IsArchive(bytes) ? WorkbookArchive.Checked(source, bytes) : new MemoryStream(bytes);
+        return ExcelReaderFactory.CreateReader(stream);
     }
 
     /// <summary>Reads as much of the reader's present sheet as it takes to find a header.</summary>
@@ -51,7 +56,7 @@ internal static class Workbook
         List<Row> top = [];
         IEnumerable<Tuple<Row>[]> Lines()
         {
-            foreach (var row in Rows(source, reader))
+            foreach (var row in Rows(source, reader, new SheetCells(reader, new SheetNotes())))
             {
                 top.Add(row);
                 yield return [Tuple.Create(row)];
@@ -60,29 +65,6 @@ internal static class Workbook
 
         var header = HeaderFinder.Find(source.Layout, Lines(), split => split.Item1)?.Item1;
         return new Sheet(index, reader.Name, reader.VisibleState is null or "visible", header, top);
-    }
-
-    private static Table Tabulate(Source source, Sheet sheet, IEnumerable<Row> rows)
-    {
-        if (sheet.Top.Count == 0)
-        {
-            return new Table(source, "", [], []);
-        }
-
-        // A table need not begin in column A.
-        int margin = sheet
-            .Top.Where(row => row.Line >= (sheet.Header?.Line ?? 0))
-            .Min(row => Array.FindIndex(row.Cells, cell => !QuantityColumn.IsBlank(cell)));
-        Row Shifted(Row row) =>
-            margin == 0 ? row : row with { Cells = [.. row.Cells.Skip(margin), .. row.Cells.Take(margin)] };
-
-        if (sheet.Header is not { } header)
-        {
-            return HeaderFinder.Bare(source, Shifted(sheet.Top[0]), rows.Select(Shifted), alone: sheet.Top.Count == 1);
-        }
-
-        var below = rows.Where(row => row.Line > header.Line);
-        return new Table(source, "", HeaderFinder.Headings(Shifted(header)), below.Select(Shifted));
     }
 
     private static Sheet Choose(Source source, List<Sheet> sheets)
@@ -105,27 +87,18 @@ internal static class Workbook
         return candidates.FirstOrDefault() ?? sheets[0];
     }
 
-    private static IEnumerable<Row> Rows(Source source, IExcelDataReader reader)
+    private static IEnumerable<Row> Rows(Source source, IExcelDataReader reader, SheetCells cells)
     {
         for (int line = 1; Guard(source, reader.Read); line++)
         {
             source.Stop.ThrowIfCancellationRequested();
-            var row = new Row([.. Enumerable.Range(0, reader.FieldCount).Select(column => Cell(reader, column))], line);
+            var row = cells.Read(line);
             if (!row.IsEmpty)
             {
                 yield return row;
             }
         }
     }
-
-    private static object? Cell(IExcelDataReader reader, int column) =>
-        reader.GetValue(column) switch
-        {
-            DateTime date when date < FirstRealDate => date - DayZero,
-            TimeSpan time => TimeSpan.FromMilliseconds(Math.Round(time.TotalMilliseconds)),
-            int number => (double)number,
-            var value => value,
-        };
 
     /// <summary>
     /// The library throws many kinds of exception at a damaged file, and they all mean the same to the user.
@@ -137,7 +110,9 @@ internal static class Workbook
             return read();
         }
         catch (Exception failure)
-            when (failure is not (LimitException or OperationCanceledException or OutOfMemoryException))
+            when (failure
+                    is not (InputException or LimitException or OperationCanceledException or OutOfMemoryException)
+            )
         {
             throw TableErrors.BadFile(
                 $"The file {source.Name}",
@@ -147,6 +122,4 @@ internal static class Workbook
             );
         }
     }
-
-    private sealed record Sheet(int Index, string Name, bool Visible, Row? Header, List<Row> Top);
 }

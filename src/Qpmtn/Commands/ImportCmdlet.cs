@@ -55,7 +55,9 @@ public abstract class ImportCmdlet : QpmtnCmdlet
         {
             var source = new Source(file, layout, Delimiter, Encoding, WorksheetName, Culture, Stop);
             var table = Await("Opening", () => Open(source, TableFile.ReadBytes(file)));
-            WriteVerbose($"The file {source.Name} is {table.Format}; its columns are {Printable.Some(table.Headers)}.");
+            WriteVerbose(
+                $"The file {source.Name} is {table.Format}; its columns are {Printable.Some(table.WrittenHeaders)}."
+            );
             if (table.Warning is not null)
             {
                 WriteWarning(table.Warning);
@@ -65,6 +67,9 @@ public abstract class ImportCmdlet : QpmtnCmdlet
             {
                 Rows = Counted(table),
             };
+
+            // By now the caller has read the rows.
+            Array.ForEach(source.Warnings.Take(), WriteWarning);
         }
     }
 

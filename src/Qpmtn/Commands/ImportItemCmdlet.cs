@@ -25,16 +25,12 @@ public abstract class ImportItemCmdlet : ImportCmdlet
             files.Add(file);
             kind.Limit.Check(files.Sum(read => (long)read.Count));
             WriteVerbose(file.Describe());
-            if (file.Warning is not null)
-            {
-                WriteWarning(file.Warning);
-            }
         }
 
         int before = 0;
         foreach (var file in files)
         {
-            WriteAll(Enumerable.Range(0, file.Count), file.Count, ToOutput(file, before));
+            WriteAll(Enumerable.Range(0, file.Count).Select(file.IndexOf), file.Count, ToOutput(file, before));
             before += file.Count;
         }
     }

@@ -17,7 +17,7 @@ internal static class Clixml
     {
         if (Wrapping.Unwrap(item) is null or string or ValueType)
         {
-            return [new JsonMember(source.Layout.ValueName ?? "Value", Wrapping.Unwrap(item), 0)];
+            return [new JsonMember(source.Layout.ValueName ?? "Value", Wrapping.Unwrap(item), 0) { IsImplied = true }];
         }
 
         var fields = new Fields(item!);

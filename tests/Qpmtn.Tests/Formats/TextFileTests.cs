@@ -156,9 +156,9 @@ public class TextFileTests
     [Fact]
     public void A_total_row_is_told_of_whether_it_is_left_out_or_kept()
     {
-        Assert.Contains("left out", Input.File("Name,Work\na,1\nb,2\nTotal,3").Warning, StringComparison.Ordinal);
-        Assert.Contains("kept", Input.File("Name,Work\na,1\nb,2\nTotal,4").Warning, StringComparison.Ordinal);
-        Assert.Null(Input.File("Name,Work\na,1\nb,2\nc,3").Warning);
+        Assert.Contains("left out", Input.File("Name,Work\na,1\nb,2\nTotal,3").Warning(), StringComparison.Ordinal);
+        Assert.Contains("kept", Input.File("Name,Work\na,1\nb,2\nTotal,4").Warning(), StringComparison.Ordinal);
+        Assert.Null(Input.File("Name,Work\na,1\nb,2\nc,3").Warning());
     }
 
     [Fact]

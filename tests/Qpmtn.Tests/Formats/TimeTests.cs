@@ -1,3 +1,4 @@
+using System.Globalization;
 using Qpmtn.Core.Numbers;
 using Qpmtn.Formats.Messages;
 using Qpmtn.Formats.Time;
@@ -19,6 +20,7 @@ public class TimeTests
     [InlineData("03/04/2026", "fr-FR", "2026-04-03")]
     [InlineData("4 March 2026 18:30", null, "2026-03-04 18:30:00")]
     [InlineData("4. März 2026", "de-DE", "2026-03-04")]
+    [InlineData("4 March 2026", "th-TH", "2026-03-04")]
     [InlineData("/Date(1772649000000)/", null, "2026-03-04 18:30:00")]
     public void Dates_are_read_in_their_usual_forms(string text, string? culture, string expected) =>
         Assert.Equal(expected, Printable.Plain(Moments(culture, text)[0].Date));
@@ -113,6 +115,73 @@ public class TimeTests
             () => _ = Windows(clock, new([], "08:00", "18:00", "Daily")).RecurringUntil(1e7).First(),
             "windows"
         );
+    }
+
+    [Theory]
+    [InlineData("2026-03-29", "00:30", "01:30", "0.5..1")]
+    [InlineData("2026-03-29", "01:30", "03:00", "1..2")]
+    [InlineData("2026-10-25", "01:15", "01:45", "1.25..2.75")]
+    public void Windows_hold_where_winter_time_is_the_exception(string day, string from, string to, string expected)
+    {
+        var dublin = TimeZoneInfo.FindSystemTimeZoneById("Europe/Dublin");
+        var midnight = Clock.ToUtc(DateText.Read(day, null).DayFirst.Value, dublin).Value;
+        var window = Windows(new Clock(midnight, 3600, dublin), new([], from, to, "Sun")).RecurringUntil(5).Single();
+
+        Assert.Equal(expected, $"{window.Start}..{window.End}");
+        Assert.Null(Clock.ToUtc(new DateTime(2026, 3, 29, 1, 30, 0), dublin));
+    }
+
+    [Theory]
+    [InlineData("2026-03-04 22:00", "6am", null, "8..")]
+    [InlineData("2026-03-04 05:00", "at 06:00", "6:30 P.M.", "1..13.5")]
+    [InlineData("2026-03-04 06:00", "6 AM", null, "24..")]
+    [InlineData("2026-03-04 23:00", "10pm", "6am", "23..31")]
+    [InlineData("2026-03-28 22:00", "at 6am", null, "7..")]
+    public void A_marked_time_of_day_is_the_next_one(string start, string from, string? to, string expected)
+    {
+        var window = Windows(InHours(start), new([], from, to, null)).Once.Single();
+
+        Assert.Equal(expected, $"{window.Start}..{window.End}");
+        Input.Refuses("StartTimeRequired", () => Windows(null, new([], from, to, null)), from);
+    }
+
+    [Theory]
+    [InlineData(true, "46085.25", "2026-03-05")]
+    [InlineData(false, "46085s")]
+    [InlineData(false, "46800")]
+    [InlineData(false, "46085", "3600")]
+    public void A_number_that_looks_like_a_date_of_Excel_warns(bool warns, params string[] cells)
+    {
+        var notation = Input.In(null);
+        var column = new MomentColumn("deadline", ErrorId.InvalidTime, index => $"Item {index}", notation);
+        Array.ForEach([.. Enumerable.Range(0, cells.Length)], index => column.Set(index, cells[index]));
+        column.Finish(cells.Length);
+
+        Assert.Equal(warns, notation.Warnings.Take().Any(warning => warning.Contains("'2026-03-0")));
+    }
+
+    [Theory]
+    [InlineData("03/04/2026 22:00", "en-US", "en-GB", "2026-04-03 22:00:00", false)]
+    [InlineData("03/04/2026 22:00", "en-US", null, "2026-03-04 22:00:00", true)]
+    [InlineData("03/04/2026", "en-GB", null, "2026-04-03", true)]
+    [InlineData("03/04/2026", "th-TH", null, "2026-04-03", true)]
+    [InlineData("25/04/2026", "en-US", null, "2026-04-25", false)]
+    [InlineData("03.04.2026", "de-DE", null, "2026-04-03", false)]
+    [InlineData("03.04.2026", "en-US", null, "2026-04-03", true)]
+    [InlineData("26/03/04", "ja-JP", null, "2026-03-04", true)]
+    [InlineData("2026-03-03 22:00", "th-TH", null, "2026-03-03 22:00:00", false)]
+    [InlineData("2026-03-03 22:00", "fa-IR", null, "2026-03-03 22:00:00", false)]
+    [InlineData("2026-03-03 22:00", "ar-SA", null, "2026-03-03 22:00:00", false)]
+    [InlineData("4 March 2026", "th-TH", null, "2026-03-04", false)]
+    [InlineData("4. März 2026", "en-US", "de-DE", "2026-03-04", false)]
+    [InlineData("31/02/2026", "en-GB", null, "", false)]
+    public void A_start_time_follows_the_rules_for_dates(string text, string computer, string? culture, string expected, bool warns)
+    {
+        CultureInfo.CurrentCulture = new CultureInfo(computer);
+        var notation = Input.In(culture);
+
+        Assert.Equal(expected, Printable.Plain(StartTimeText.Read(text, notation)));
+        Assert.Equal(warns, notation.Warnings.Take().Length > 0);
     }
 
     internal static Clock InHours(string start) =>

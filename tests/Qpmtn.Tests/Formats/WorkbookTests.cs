@@ -122,6 +122,82 @@ public class WorkbookTests
             "sheet 'Jobs', row 2"
         );
 
+    [Theory]
+    [InlineData("0.0 \"KB\"", 2048)]
+    [InlineData("#,##0\\ \\M\\B;\\-0", 2_097_152)]
+    [InlineData("0\" min\"", 120)]
+    [InlineData("0.0,,\" MB\"", 2)]
+    [InlineData("0.0,\" MB\"", 2048)]
+    [InlineData("[<1000000]0.00,\" KB\";0.00,,\" MB\"", 2)]
+    [InlineData("0,\"K\"", 2)]
+    [InlineData("0 \"pcs\"", 2)]
+    [InlineData("0.00E+00", 2)]
+    public void A_number_format_gives_the_unit_of_the_stored_number(string format, double expected)
+    {
+        var file = Timed(sheet => sheet.Cell("B3").Style.NumberFormat.Format = format);
+
+        Assert.Equal(expected, file.Items.Values[1].Value);
+    }
+
+    [Theory]
+    [InlineData("h:mm", "06:00")]
+    [InlineData("[h]:mm", null)]
+    public void A_deadline_shown_as_a_time_of_day_is_read_as_that_text(string format, string? text)
+    {
+        var file = Timed(sheet => sheet.Cell("C2").SetValue(0.25).Style.NumberFormat.Format = format);
+        var deadline = file.Times.Single().Moments[0];
+
+        Assert.Equal((text, 21_600), (deadline.ClockText, deadline.Elapsed.Value.Value));
+    }
+
+    [Fact]
+    public void Merged_cells_that_have_no_one_reading_are_refused()
+    {
+        Input.Refuses("InvalidWork", () => Timed(sheet => sheet.Range("B2:B3").Merge()), "row 3", "merged");
+        Input.Refuses("InvalidTime", () => Timed(sheet => sheet.Range("B2:C2").Merge()), "row 2", "merged with B2");
+    }
+
+    [Fact]
+    public void Hidden_rows_are_read_with_a_warning()
+    {
+        var file = Timed(sheet => sheet.Row(3).Hide());
+
+        Assert.Equal("a=1 b=2", file.Pairs());
+        Assert.Contains("1 hidden row, from row 3", file.Warning(), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("D2")]
+    [InlineData("E1,E2,E6")]
+    public void Notes_beside_the_table_are_left_out_with_a_warning(string cells)
+    {
+        var file = Timed(sheet => Array.ForEach(cells.Split(','), cell => sheet.Cell(cell).Value = "Ask first"));
+
+        Assert.Equal("a=1 b=2", file.Pairs());
+        Assert.Contains("'Ask first'", file.Warning(), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_formula_without_a_saved_value_is_refused_as_work_and_as_a_name()
+    {
+        Input.Refuses("InvalidWork", () => Timed(sheet => sheet.Cell("B3").FormulaA1 = "B2*2"), "'=B2*2'");
+        Input.Refuses("InvalidName", () => Timed(sheet => sheet.Cell("A3").FormulaA1 = "A2&1"), "'=A2&1'");
+    }
+
+    [Theory]
+    [InlineData("xl/workbook.bin", ".xlsb")]
+    [InlineData("jobs.csv", "ZIP archive")]
+    public void Another_kind_of_archive_is_named(string part, string words)
+    {
+        using var stream = new MemoryStream();
+        using (var archive = new ZipArchive(stream, ZipArchiveMode.Create))
+        {
+            archive.CreateEntry(part);
+        }
+
+        Input.Refuses("InvalidFile", () => Input.File(stream.ToArray()), words);
+    }
+
     [Fact]
     public void A_damaged_workbook_is_refused() =>
         Input.Refuses("InvalidFile", () => Input.File(Book(("Jobs", Jobs))[..900]), "damaged");
@@ -146,6 +222,13 @@ public class WorkbookTests
     }
 
     internal static byte[] Book(params (string Name, XLCellValue[][] Rows)[] sheets) => Book(sheets, _ => { });
+
+    /// <summary>Reads two jobs, of which the first has a deadline, after a change to their sheet.</summary>
+    private static ItemFile Timed(Action<IXLWorksheet> change)
+    {
+        XLCellValue[][] rows = [["Name", "Work", "Deadline"], ["a", 1, 100], ["b", 2]];
+        return Input.File(Book(("Jobs", rows), change));
+    }
 
     private static byte[] Book((string, XLCellValue[][]) sheet, Action<IXLWorksheet> style) => Book([sheet], style);
 

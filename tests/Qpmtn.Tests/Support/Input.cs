@@ -63,8 +63,13 @@ internal static class Input
             " ",
             Enumerable
                 .Range(0, file.Count)
+                .Select(file.IndexOf)
                 .Select(index => $"{file.Items.NameOf(index)}={Printable.Plain(file.Items.Values[index].Value)}")
         );
+
+    /// <summary>All of a file's warnings as one text, or null if it has none.</summary>
+    public static string? Warning(this ItemFile file) =>
+        file.Warnings.Take() is [_, ..] all ? string.Join(" ", all) : null;
 
     /// <summary>The error that the user would get, which must have this id and mention each of the words.</summary>
     public static void Refuses(string id, Action read, params string[] words)
