@@ -175,7 +175,13 @@ public class TimeTests
     [InlineData("4 March 2026", "th-TH", null, "2026-03-04", false)]
     [InlineData("4. März 2026", "en-US", "de-DE", "2026-03-04", false)]
     [InlineData("31/02/2026", "en-GB", null, "", false)]
-    public void A_start_time_follows_the_rules_for_dates(string text, string computer, string? culture, string expected, bool warns)
+    public void A_start_time_follows_the_rules_for_dates(
+        string text,
+        string computer,
+        string? culture,
+        string expected,
+        bool warns
+    )
     {
         CultureInfo.CurrentCulture = new CultureInfo(computer);
         var notation = Input.In(culture);

@@ -82,12 +82,18 @@ public class ToolOutputTests
     [InlineData("Name,Size,MaxSize\na,4,4 GB\nb,3,50 GB\nc,7,50 GB", "a=4 b=3 c=7")]
     [InlineData("Name;Size, KB\na;1,5", "a=1536")]
     [InlineData("Name,Work\na,5:30\nb,2:00", "a=19800 b=7200")]
-    [InlineData("+------+------+\n| name | size |\n+------+------+\n| a    |    1 |\n+------+------+\n1 row in set", "a=1")]
+    [InlineData(
+        "+------+------+\n| name | size |\n+------+------+\n| a    |    1 |\n+------+------+\n1 row in set",
+        "a=1"
+    )]
     [InlineData(" name | size\n------+------\n a    |    1\n b    |    2\n(2 rows)", "a=1 b=2")]
     [InlineData("Name|Size\n-|-\na|1", "a=1")]
     [InlineData("Work\n----\n   1\n9000 rows", "J1=1 J2=9000")]
     [InlineData("name size\n---- ----\nlonger 1\nb 2", "longer=1 b=2")]
-    [InlineData("Name       Size Note\n----       ---- ----\nmy a   100.5 KB x y\nmy b       2 KB", "my a=102912 my b=2048")]
+    [InlineData(
+        "Name       Size Note\n----       ---- ----\nmy a   100.5 KB x y\nmy b       2 KB",
+        "my a=102912 my b=2048"
+    )]
     [InlineData("Name     Size\n----     ----\n東京大阪    1\nb           2", "東京大阪=1 b=2")]
     [InlineData("2K\t2023\n1K\tb", "2023=2048 b=1024")]
     public void Neighbours_and_layouts_give_their_right_values(string text, string expected)

@@ -226,7 +226,12 @@ public class WorkbookTests
     /// <summary>Reads two jobs, of which the first has a deadline, after a change to their sheet.</summary>
     private static ItemFile Timed(Action<IXLWorksheet> change)
     {
-        XLCellValue[][] rows = [["Name", "Work", "Deadline"], ["a", 1, 100], ["b", 2]];
+        XLCellValue[][] rows =
+        [
+            ["Name", "Work", "Deadline"],
+            ["a", 1, 100],
+            ["b", 2],
+        ];
         return Input.File(Book(("Jobs", rows), change));
     }
 
