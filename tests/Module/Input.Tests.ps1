@@ -130,7 +130,7 @@ Describe 'A property that the plan ignores' {
 }
 
 Describe 'Table views' {
-    It 'fit 80 columns, keep the end of a path, and let no escape through: <Command>' -ForEach @(
+    It 'fit 80 columns, keep a whole path, and let no escape through: <Command>' -ForEach @(
         { New-QpmtnSchedule $jobs $machines }
         { New-QpmtnSchedule $jobs $machines -Exact }
         { New-QpmtnSchedule $jobs $machines -StartTime 22:00 }
@@ -146,7 +146,7 @@ Describe 'Table views' {
         $lines = (& $Command | Out-String -Width 80) -replace '\e\[[\d;]*m' -split '\r?\n'
 
         $lines -match '\p{Cc}|^.{81}' | Should -BeNullOrEmpty
-        -join $lines | Should -Match 'end\.bak'
+        (-join $lines) -replace ' ' | Should -Match 'long/\?\]0;x\?/end\.bak'
     }
 
     It 'keep tiny and huge values readable' {
