@@ -16,19 +16,31 @@ BeforeAll {
 }
 
 Describe 'Recipes' {
-    It 'copy a folder in byte ranges' {
+    It 'copy a folder tree in byte ranges' {
         Use-Folder TestDrive:/copy {
-            $random = [random]::new(1)
-            $null = New-Item -ItemType Directory source
-            foreach ($length in 3MB, 2.9MB, 2.5MB, 100, 0) {
-                $bytes = [byte[]]::new($length)
-                $random.NextBytes($bytes)
-                [IO.File]::WriteAllBytes("$TestDrive/copy/source/$($bytes.Length).bin", $bytes)
-            }
+            $lengths = @{ 'a/db.bin' = 3MB; 'b/db.bin' = 2.9MB; 'b/c [1]/db.bin' = 2.5MB; '.hidden' = 100; 'empty' = 0 }
+            $lengths.Keys | ForEach-Object { New-RandomFile "source/$_" $lengths[$_] }
+            $null = New-Item source/vacant -ItemType Directory
 
             . (Get-Recipe 'Copy a folder') | Should -Be 'All 5 files match.'
             ($plan | Measure-QpmtnSchedule).Preemptions | Should -BeGreaterThan 0
-            (Get-FileHash copy/*).Hash | Should -Be (Get-FileHash source/*).Hash
+            $lengths.Keys | ForEach-Object { (Get-FileHash -LiteralPath "copy/$_").Hash | Should -Be (Get-FileHash -LiteralPath "source/$_").Hash }
+            'copy/vacant' | Should -Exist
+        }
+    }
+
+    It 'keep the results of a copy that failed, and go on from them' {
+        Use-Folder TestDrive:/resume {
+            'good', 'bad' | ForEach-Object { New-RandomFile "source/$_" 1000 }
+            $null = New-Item copy/bad -ItemType Directory
+
+            { . (Get-Recipe 'Copy a folder') 2> $null } | Should -Throw '*not copied*'
+            (Import-QpmtnSchedule copy.journal | Where-Object Job -like *good).Status | Get-Unique | Should -Be Succeeded
+
+            $copied = (Get-Item copy/good).LastWriteTimeUtc
+            Remove-Item copy/bad
+            . (Get-Recipe 'Copy a folder') | Should -Be 'All 2 files match.'
+            (Get-Item copy/good).LastWriteTimeUtc | Should -Be $copied
         }
     }
 
