@@ -234,7 +234,7 @@ internal sealed class ItemList
     {
         if (moments.IsEmpty)
         {
-            HasDurations |= unit is not null || Durations.IsOne(value);
+            HasDurations |= unit is not null || Written.IsDuration(value);
         }
 
         moments.Set(Count, value, unit);

@@ -89,7 +89,7 @@ internal sealed class ProblemInput
         || WorkUnit != WorkUnit.Plain
         || Frame.Clock is not null
         || Jobs.HasDurations
-        || _downtime.Any(window => Durations.IsOne(window.Start) || Durations.IsOne(window.End));
+        || _downtime.Any(window => Written.IsDuration(window.Start) || Written.IsDuration(window.End));
 
     public static ProblemInput Read(
         ItemList jobs,
@@ -131,7 +131,7 @@ internal sealed class ProblemInput
         where T : struct, IScalar<T>
     {
         var times = SetupTimes.ByMachine<T>(records, MachineNames, Frame.UnitSeconds, _notation);
-        TimesAreReal |= records.Any(record => Durations.IsOne(record.Value));
+        TimesAreReal |= records.Any(record => Written.IsDuration(record.Value));
         return times;
     }
 

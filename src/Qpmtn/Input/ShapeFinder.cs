@@ -32,11 +32,11 @@ internal sealed class ShapeFinder(ItemKind kind, Selector name, Selector value, 
             return true;
         }
 
-        // @{ Work = 6; Dedline = 2 } is not two jobs.
+        // @{ Work = 6; Dedline = 2 } is not two jobs, but @{ Work = '6GB'; Release = '2GB' } is.
         bool IsAboutTheItem(string property) =>
             property.Equals(kind.ValueName, StringComparison.OrdinalIgnoreCase)
             || IsSpokenFor(property)
-            || StrayColumns.RuleFor(kind, property) is not null;
+            || (Rule(property) is not null && Written.DimensionOf(fields[property]).Matter() != Dimension.Bytes);
         if (fields.Has(kind.ValueName) && fields.Names.TrueForAll(IsAboutTheItem))
         {
             return true;
