@@ -10,6 +10,7 @@ Describe 'Jobs and machines' {
         @{ Kind = 'text'; Jobs = '1,5', '2KB'; Expected = 'J1=1.5 J2=2048' }
         @{ Kind = 'wrapped values'; Jobs = [psobject] 1, @([psobject] '2', 3); Expected = 'J1=1 J2=2 J3=3' }
         @{ Kind = 'a hashtable, by name'; Jobs = @{ b = 2; a = [psobject] 1; Size = 3 }; Expected = 'Size=3 a=1 b=2' }
+        @{ Kind = 'a hashtable of sizes, whatever their names'; Jobs = @{ Work = '1KB'; Release = '2KB' }; Expected = 'Release=2048 Work=1024' }
         @{ Kind = 'an ordered dictionary'; Jobs = [ordered] @{ b = 2; a = 1 }; Expected = 'b=2 a=1' }
         @{ Kind = 'dictionary entries'; Jobs = @(@{ a = 1 }.GetEnumerator()); Expected = 'a=1' }
         @{ Kind = 'hashtables'; Jobs = @{ Name = 'a'; Work = 1 }, @{ task = 'A'; size = '2' }; Expected = 'a=1 A=2' }
@@ -73,6 +74,7 @@ Describe 'Bad input' {
         @{ Id = 'ColumnNotFound'; Words = "'Rows'"; Command = { 'Table,Rows', '7,3' | ConvertFrom-Csv | New-QpmtnSchedule -Machine 1 } }
         @{ Id = 'ColumnNotFound'; Words = "'Rows'"; Command = { '[{ "Table": 7, "Rows": 3 }, { "Table": 8, "Rows": 1 }]' | ConvertFrom-Json | New-QpmtnSchedule -Machine 1 } }
         @{ Id = 'ColumnNotFound'; Words = "'Wrok'"; Command = { '[{ "Wrok": 3 }, { "Work": 1 }]' | ConvertFrom-Json | New-QpmtnSchedule -Machine 1 } }
+        @{ Id = 'ColumnNotFound'; Words = "'Makespan'"; Command = { New-QpmtnSchedule 1 1 | Measure-QpmtnSchedule | New-QpmtnSchedule -Machine 1 } }
         @{ Id = 'AmbiguousNumber'; Words = "'1,234'", '-Culture'; Command = { New-QpmtnSchedule '1,234' 1 } }
         @{ Id = 'UnitMismatch'; Words = "'J1'", "'M1'"; Command = { New-QpmtnSchedule '2h' '1MB/s' } }
         @{ Id = 'UnitMismatch'; Words = 'bytes'; Command = { Get-ChildItem $PSHOME -File | New-QpmtnSchedule -Machine '500/h' } }
@@ -85,6 +87,62 @@ Describe 'Bad input' {
         @{ Id = 'LimitExceeded'; Words = '9999'; Command = { New-QpmtnSchedule 1, 1e12 1 -StartTime 22:00 } }
     ) {
         Assert-Refused $Id $Command $Words
+    }
+}
+
+Describe 'Rows from Import-Csv' {
+    It 'leave out <Kind>' -ForEach @(
+        @{ Kind = 'a rule, an empty row and a row count'; Lines = 'name,size', '----,----', 'a,1', ',', 'b,2', '(2 rows affected)'; Warning = '^$' }
+        @{ Kind = 'a total'; Lines = 'name,size', 'a,1', 'b,2', 'Total,3'; Warning = "'Total' \(item 3\).*left out" }
+        @{ Kind = 'a total with its label elsewhere'; Lines = 'team,name,size', 'x,a,1', 'x,b,2', 'Total,,3'; Warning = 'left out' }
+        @{ Kind = 'a folder beside its contents'; Lines = 'name,size', './,3', 'a,1', 'b,2'; Warning = 'folder' }
+    ) {
+        $plan = $Lines | ConvertFrom-Csv | New-QpmtnSchedule -Machine 1 -WarningVariable warnings -WarningAction SilentlyContinue
+        Get-Work ($plan | Sort-Object Job) | Should -Be 'a=1 b=2'
+        "$warnings" | Should -Match $Warning
+    }
+
+    It 'keep their own deadline, columns and place when others are left out' {
+        $rows = 'name,size,deadline,dest', '-----,----,-----,----', '/v,4,,', '/v/a,3,,x', '/v/b,1,1,y' | ConvertFrom-Csv
+        $plan = $rows | New-QpmtnSchedule -Machine 1 -Property dest -WarningAction SilentlyContinue
+        $plan | ForEach-Object { "$($_.Job) $($_.dest) $($_.End)" } | Should -Be '/v/b y 1', '/v/a x 4'
+
+        $rows[3].size = 'much'
+        Assert-Refused InvalidWork { $rows | New-QpmtnSchedule -Machine 1 } "'/v/b' (item 4)"
+    }
+
+    It 'are not the names of a map, nor rows that an importer has kept' {
+        Get-Work (New-QpmtnSchedule ([ordered] @{ a = 1; Total = 1 }) 1 | Sort-Object Job) | Should -Be 'a=1 Total=1'
+
+        Set-Content TestDrive:/kept.csv 'name,size,team', 'a,1,x', 'Total,9,x'
+        Get-Warnings { Import-QpmtnJob TestDrive:/kept.csv | Get-QpmtnLowerBound -Machine 1 } | Should -HaveCount 1
+    }
+}
+
+Describe 'Values as tools give them' {
+    It 'may be objects whose text is a size: alone, in a map or in a property' {
+        Add-Type 'public class MailboxSize { public bool IsUnlimited { get { return false; } } public override string ToString() { return "1.2 KB (1,229 bytes)"; } }'
+        $live = [MailboxSize]::new()
+        $saved = [Management.Automation.PSSerializer]::Deserialize([Management.Automation.PSSerializer]::Serialize($live))
+
+        foreach ($size in $live, $saved) {
+            $jobs = @{ Name = 'a'; Size = $size }, $size, @{ b = $size }
+            Get-Work (New-QpmtnSchedule $jobs 1 | Sort-Object Job) | Should -Be 'a=1229 b=1229 J2=1229'
+        }
+    }
+
+    It 'bring a warning where they are in doubt: <_>' -ForEach @(
+        { Get-QpmtnLowerBound '1TB' '10G' }
+        { Get-QpmtnLowerBound @{ Work = 1; Deadline = 46085 } 1 -StartTime '2026-03-03 22:00' }
+        { Get-QpmtnLowerBound 1 1 -StartTime '03/04/2026 22:00' }
+        { '{ "work": "5GB", "home": "3GB" }' | ConvertFrom-Json | Get-QpmtnLowerBound -Machine 1 }
+    ) {
+        Get-Warnings $_ | Should -HaveCount 1
+    }
+
+    It 'follow -Culture in -StartTime, and not the culture of the computer' {
+        (New-QpmtnSchedule 1 1 -StartTime '03/04/2026 22:00' -Culture en-GB).StartTime | Should -Be ([datetime] '2026-04-03 22:00')
+        (Use-Culture th-TH { New-QpmtnSchedule 1 1 -StartTime '2026-03-03 22:00' }).StartTime.Year | Should -Be 2026
     }
 }
 

@@ -8,7 +8,7 @@ internal sealed class FirstOffsets
 {
     private readonly List<int> _jobs = [];
     private readonly QuantityColumn _given;
-    private readonly Dictionary<int, Quantity> _kept = [];
+    private Dictionary<int, Quantity> _kept = [];
 
     public FirstOffsets(Func<int, string> owner, Notation notation)
     {
@@ -38,6 +38,10 @@ internal sealed class FirstOffsets
     public void Keep(int job, Quantity offset) => _kept.Add(job, offset);
 
     public bool IsKept(int job) => _kept.ContainsKey(job);
+
+    /// <summary>Follows a list that is cut down to these jobs. None is, where offsets are given.</summary>
+    public void Renumber(int[] remaining) =>
+        _kept = _kept.ToDictionary(entry => Array.BinarySearch(remaining, entry.Key), entry => entry.Value);
 
     /// <summary>The offsets, once every job is in.</summary>
     public IEnumerable<(int Job, Quantity Offset)> Finish()

@@ -13,6 +13,10 @@ internal sealed class ItemList
 
     // Null until some item has a name, so that a million plain numbers cost no strings.
     private List<string?>? _names;
+    private Quantity[]? _finished;
+
+    // Where each item was before some were left out; null if none were.
+    private int[]? _kept;
 
     /// <param name="kind">Jobs or machines.</param>
     /// <param name="notation">How their text was written.</param>
@@ -40,7 +44,7 @@ internal sealed class ItemList
 
     public ItemKind Kind { get; }
 
-    public int Count => _values.Count;
+    public int Count => _kept?.Length ?? _values.Count;
 
     public MomentColumn Releases { get; }
 
@@ -55,10 +59,14 @@ internal sealed class ItemList
     public bool ValuesAreOptional { get; init; }
 
     /// <summary>The values, once every item is in.</summary>
-    public Quantity[] Values => field ??= _values.Finish();
+    public Quantity[] Values => _finished ??= _values.Finish();
+
+    /// <summary>The index that an item had when it was added.</summary>
+    public int AddedAt(int index) => _kept?[index] ?? index;
 
     public string? GivenName(int index)
     {
+        index = AddedAt(index);
         if (_names is null || index >= _names.Count)
         {
             return null;
@@ -67,12 +75,12 @@ internal sealed class ItemList
         return _names[index];
     }
 
-    public string NameOf(int index) => GivenName(index) ?? Kind.DefaultName(index);
+    public string NameOf(int index) => GivenName(index) ?? Kind.DefaultName(AddedAt(index));
 
     public string[] Names() => [.. Enumerable.Range(0, Count).Select(NameOf)];
 
     public string Owner(int index, string? role = null) =>
-        $"{Kind.Title} {Printable.Quote(NameOf(index))} ({_place(index, role)})";
+        $"{Kind.Title} {Printable.Quote(NameOf(index))} ({_place(AddedAt(index), role)})";
 
     public void Reserve(int more)
     {
@@ -104,7 +112,7 @@ internal sealed class ItemList
         Add(0);
     }
 
-    public bool IsLeftOut(int index) => _leftOut.Contains(index);
+    public bool IsLeftOut(int index) => _leftOut.Contains(AddedAt(index));
 
     /// <summary>Gives the items that have no value the median of the others, or 1.</summary>
     public void GuessLeftOutValues()
@@ -116,7 +124,7 @@ internal sealed class ItemList
 
         var given = Values.Where(value => value.Value > 0).OrderBy(value => value.Value).ToList();
         var guess = given.Count == 0 ? new Quantity(1) : given[given.Count / 2];
-        foreach (int index in _leftOut)
+        foreach (int index in Enumerable.Range(0, Count).Where(IsLeftOut))
         {
             Values[index] = guess;
         }
@@ -176,14 +184,25 @@ internal sealed class ItemList
         {
             AddOrLeaveOut(computedValue(), columns.Unit);
         }
-        else if (columns.Value is { } value)
+        else if (columns.Value is not null)
         {
-            AddOrLeaveOut(cell(value), columns.Unit);
+            AddOrLeaveOut(columns.ValueIn(cell), columns.Unit);
         }
         else
         {
             LeaveOutValue();
         }
+    }
+
+    /// <summary>Leaves out all items but these, once every item is in.</summary>
+    public void Keep(int[] kept)
+    {
+        var all = Values;
+        Releases.Keep(kept);
+        Deadlines.Keep(kept);
+        Offsets.Renumber(kept);
+        _finished = Array.ConvertAll(kept, index => all[index]);
+        _kept = kept;
     }
 
     public void CheckNamesDiffer(CancellationToken stop)
@@ -200,7 +219,7 @@ internal sealed class ItemList
             string name = NameOf(index);
             if (seen.TryGetValue(name, out int first))
             {
-                throw ItemErrors.DuplicateName(Kind, name, first, index);
+                throw ItemErrors.DuplicateName(Kind, name, AddedAt(first), AddedAt(index));
             }
 
             seen.Add(name, index);

@@ -55,6 +55,9 @@ public abstract class JobCmdlet : QpmtnCmdlet
     /// <summary>Whether machines may come without speeds, because the cmdlet measures them.</summary>
     private protected virtual bool SpeedsAreOptional => false;
 
+    /// <summary>How text is to be read. All readers share it, and leave their warnings there.</summary>
+    private protected Notation Notation => field ??= new Notation(Culture);
+
     private ItemReader Machines => field ??= NewMachineReader();
 
     private PropertyChoice? Properties => field ??= PropertyChoice.Of(PropertyArgument);
@@ -74,18 +77,34 @@ public abstract class JobCmdlet : QpmtnCmdlet
 
     private protected ProblemInput ReadProblem(Clock? clock = null, object? downtime = null)
     {
-        Machines.Add(Machine ?? Array.Empty<object>());
-        var jobs = Jobs.Finish();
-        var machines = Machines.Finish();
-        WriteWarnings(Jobs.Warnings.Concat(Machines.Warnings));
-
-        var windows = DowntimeReader.Read(downtime);
-        var frame = new TimeFrame(TimeUnit.Seconds(), clock);
-        var input = ProblemInput.Read(jobs, machines, windows, frame, new Notation(Culture), Stop);
+        var input = WithWarnings(() =>
+        {
+            Machines.Add(Machine ?? Array.Empty<object>());
+            var jobs = Jobs.Finish();
+            var machines = Machines.Finish();
+            var frame = new TimeFrame(TimeUnit.Seconds(), clock);
+            return ProblemInput.Read(jobs, machines, DowntimeReader.Read(downtime), frame, Notation, Stop);
+        });
         input.TimesAreReal = MyInvocation.BoundParameters.ContainsKey(nameof(TimeUnit));
         WriteVerbose(input.Describe());
         WriteWarnings([MissingUnit.Warning(input)]);
         return input;
+    }
+
+    /// <summary>Does a step that reads input, and writes the readers' warnings. They may explain its error.</summary>
+    private protected TResult WithWarnings<TResult>(Func<TResult> read)
+    {
+        try
+        {
+            return read();
+        }
+        finally
+        {
+            if (!Stop.IsCancellationRequested)
+            {
+                WriteWarnings(Notation.Warnings.Take());
+            }
+        }
     }
 
     /// <summary>The columns of -Property, if it was given.</summary>
@@ -121,7 +140,7 @@ public abstract class JobCmdlet : QpmtnCmdlet
     {
         try
         {
-            return Await("Solving", () => solve(input.ToProblem<T>()));
+            return WithWarnings(() => Await("Solving", () => solve(input.ToProblem<T>())));
         }
         catch (DeadlinesException failure)
         {
@@ -162,14 +181,13 @@ public abstract class JobCmdlet : QpmtnCmdlet
     private ItemReader NewJobReader()
     {
         var options = new ItemOptions { Offset = OffsetArgument, Properties = Properties };
-        return new ItemReader(ItemKind.Job, JobNameProperty, WorkProperty, options, new Notation(Culture), Stop);
+        return new ItemReader(ItemKind.Job, JobNameProperty, WorkProperty, options, Notation, Stop);
     }
 
     private ItemReader NewMachineReader()
     {
         var options = new ItemOptions { Properties = Properties, ValuesAreOptional = SpeedsAreOptional };
-        var notation = new Notation(Culture);
-        return new ItemReader(ItemKind.Machine, MachineNameProperty, SpeedProperty, options, notation, Stop);
+        return new ItemReader(ItemKind.Machine, MachineNameProperty, SpeedProperty, options, Notation, Stop);
     }
 
     private void WriteWarnings(IEnumerable<string?> warnings)

@@ -6,11 +6,17 @@ namespace Qpmtn.Commands;
 /// <summary>A cmdlet that takes the whole problem: jobs, machines, a start time and downtime.</summary>
 public abstract class ProblemCmdlet : JobCmdlet
 {
+    private readonly StartTimeArgument _start = new();
+
     private protected ProblemCmdlet() { }
 
     [Parameter]
     [Instant]
-    public DateTime? StartTime { get; set; }
+    public DateTime? StartTime
+    {
+        get => _start.Value;
+        set => _start.Value = value;
+    }
 
     [Parameter]
     public object? Downtime { get; set; }
@@ -19,7 +25,7 @@ public abstract class ProblemCmdlet : JobCmdlet
     {
         get
         {
-            if (StartTime is not { } start)
+            if (_start.Read(Notation) is not { } start)
             {
                 return null;
             }

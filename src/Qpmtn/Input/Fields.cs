@@ -47,7 +47,7 @@ internal sealed class Fields
         _members[index] switch
         {
             PSPropertyInfo property => ValueOf(property),
-            var value => JsonObjects.Revive(value),
+            var value => SavedValues.Revive(value),
         };
 
     public object? this[string name]
@@ -118,7 +118,7 @@ internal sealed class Fields
 
         try
         {
-            return JsonObjects.Revive(property.Value);
+            return SavedValues.Revive(property.Value);
         }
         catch (GetValueException)
         {

@@ -20,15 +20,17 @@ internal sealed class ItemReader
     private readonly ShapeFinder _shapes;
     private readonly LeftoverReader _leftovers;
     private readonly StrayWatch _strays;
+    private readonly ObjectMaps _maps;
+    private readonly TableRows _rows = new();
+    private readonly Warnings _warnings;
     private readonly Action<object?> _addOne;
     private readonly CancellationToken _stop;
 
     private ItemShape? _lastShape;
-    private int _rows;
-    private bool _sawRecord;
 
-    // The first object that was taken for a map of names, as ConvertFrom-Json makes them.
-    private Fields? _objectMap;
+    // Until some object proves to be one item, each may be a map of several.
+    private bool _sawRecord;
+    private string? _doubtAboutFirst;
 
     public ItemReader(
         ItemKind kind,
@@ -48,7 +50,7 @@ internal sealed class ItemReader
         CancellationToken stop
     )
     {
-        Items = new ItemList(kind, notation) { ValuesAreOptional = options.ValuesAreOptional };
+        Items = new ItemList(kind, notation, _rows.Place) { ValuesAreOptional = options.ValuesAreOptional };
         Properties = options.Properties is null ? null : new PropertyStore(options.Properties);
         _kind = kind;
         (_name, _value) = Selector.For(kind, nameProperty, valueProperty);
@@ -56,7 +58,9 @@ internal sealed class ItemReader
         _options = options;
         _shapes = new ShapeFinder(kind, _name, _value, _offset, options);
         _leftovers = new LeftoverReader(Items, notation);
-        _strays = new StrayWatch(Items, _shapes);
+        _strays = new StrayWatch(Items, _shapes, notation.Warnings);
+        _maps = new ObjectMaps(kind, _shapes, Usual);
+        _warnings = notation.Warnings;
         _addOne = AddOne;
         _stop = stop;
     }
@@ -66,7 +70,8 @@ internal sealed class ItemReader
     /// <summary>What -Property asks for, if it was given.</summary>
     public PropertyStore? Properties { get; }
 
-    public IEnumerable<string> Warnings => _strays.Warnings;
+    /// <summary>The place in the input of the object that is being read.</summary>
+    private int Row => _rows.NumberOf(Items.Count);
 
     /// <summary>Whether names and values are to be found where they usually are.</summary>
     private bool Usual => !_name.IsGiven && !_value.IsGiven;
@@ -88,7 +93,13 @@ internal sealed class ItemReader
     public ItemList Finish()
     {
         _leftovers.Finish();
+        _rows.DropSummaries(Items, _warnings);
         Items.GuessLeftOutValues();
+        if (Items.Count == 1 && _doubtAboutFirst is not null)
+        {
+            _warnings.Add(_doubtAboutFirst);
+        }
+
         return Items;
     }
 
@@ -98,8 +109,7 @@ internal sealed class ItemReader
     private void AddOne(object? item)
     {
         _stop.ThrowIfCancellationRequested();
-        _rows++;
-        object? value = JsonObjects.Revive(item);
+        object? value = SavedValues.Revive(item);
         switch (value)
         {
             case null:
@@ -118,14 +128,17 @@ internal sealed class ItemReader
             case IDictionary map when !IsRecord(map):
                 AddMap([.. Fields.Entries(map)]);
                 break;
-            case PSObject when !_sawRecord:
-                AddFirstObject(item!);
+            case PSObject record when !_sawRecord && ObjectMaps.IsUntyped(record):
+                AddUntyped(record);
                 break;
             case FileInfo { Exists: true } file when _kind.IsJob && IsAsItCame(item!) && !Has(item, "Work"):
                 AddKnown(item!, file.FullName, new Quantity(file.Length, Dimension.Bytes));
                 break;
             case DirectoryInfo folder when _kind.IsJob && !_value.IsGiven && !Has(item, "Work"):
-                throw ItemErrors.Folder($"item {_rows}", folder.FullName);
+                throw ItemErrors.Folder($"item {Row}", folder.FullName);
+            case var size when IsSizeObject(size):
+                AddScalar(item, size);
+                break;
             default:
                 AddRecord(item!);
                 break;
@@ -166,53 +179,46 @@ internal sealed class ItemReader
         Items.Add(value);
     }
 
-    /// <summary>Until one object proves to be an item, each may be a whole JSON document.</summary>
-    private void AddFirstObject(object item)
+    /// <summary>Whether an object's text is a quantity, such as "1.2 GB", and it has no column for a value.</summary>
+    private bool IsSizeObject(object value) =>
+        Usual && HasOwnText(value) && QuantityColumn.ReadsAsQuantity(value) && _shapes.LacksValue(new Fields(value));
+
+    /// <summary>The text of a plain record lists its properties, and takes longer to make than to read them.</summary>
+    private static bool HasOwnText(object value) =>
+        value switch
+        {
+            Job or Machine or Segment => false,
+            PSObject record => !record.TypeNames.Contains(typeof(PSCustomObject).FullName),
+            _ => true,
+        };
+
+    private void AddUntyped(PSObject item)
     {
         var fields = new Fields(item);
-        bool mayBeSeveral = _shapes.LacksValue(fields);
-        if (mayBeSeveral && JsonObjects.ListIn(fields, _kind) is { } list)
+        if (_maps.ListIn(fields) is { } list)
         {
-            _rows--;
             Add(list);
             _sawRecord = false;
-            return;
         }
-
-        bool isMap = JsonObjects.MapsNamesToObjects(fields) || (Usual && JsonObjects.MapsNamesToValues(fields));
-        isMap &= mayBeSeveral;
-        if (_objectMap is not null && (!isMap || _objectMap.Names.SequenceEqual(fields.Names)))
+        else if (_maps.IsMap(fields))
         {
-            // They are rows after all, and finding the columns of the first says what it lacks.
-            _shapes.Find(_objectMap, $"The first object among the {_kind.Noun}s");
-        }
-
-        if (isMap)
-        {
-            _objectMap ??= fields;
             AddMap([.. fields.Names.Zip(fields.Values, (name, value) => (name, value))]);
-            return;
         }
-
-        _sawRecord = true;
-        AddRecord(item);
-    }
-
-    private void AddMap(List<(string Name, object? Value)> entries)
-    {
-        // Each entry counts as an item, and the map itself does not.
-        _rows--;
-        foreach (var (name, value) in entries)
+        else
         {
-            _rows++;
-            AddNamed(name, value);
+            _sawRecord = true;
+            _doubtAboutFirst = _maps.Doubt(fields);
+            AddRecord(item);
         }
     }
+
+    private void AddMap(List<(string Name, object? Value)> entries) =>
+        entries.ForEach(entry => AddNamed(entry.Name, entry.Value));
 
     private void AddNamed(string name, object? entry)
     {
-        object? value = JsonObjects.Revive(entry);
-        if (value is IDictionary or PSObject)
+        object? value = SavedValues.Revive(entry);
+        if (value is IDictionary or PSObject && !QuantityColumn.ReadsAsQuantity(value))
         {
             AddRecord(value, () => name);
             return;
@@ -243,6 +249,7 @@ internal sealed class ItemReader
 
         var fields = new Fields(item);
         var shape = ShapeOf(fields);
+        bool isRow = name is null && imported is null && !_offset.IsGiven;
         name ??= _name.For(item, Items);
         if (shape.IsSegment)
         {
@@ -261,7 +268,18 @@ internal sealed class ItemReader
         }
 
         int index = Items.Count;
-        Items.Add(shape.Columns, Cell, name, _value.For(item, Items));
+        if (TableRows.IsNoItem(fields, shape.Columns, Cell))
+        {
+            _rows.PassOver(index);
+            return;
+        }
+
+        Items.Add(shape.Columns, Cell, name ?? TableRows.LabelOfTotal(fields, shape.Columns), _value.For(item, Items));
+        if (isRow && !(shape.Columns.Value is { } value && fields[value] is Quantity))
+        {
+            _rows.Add(index);
+        }
+
         if (_offset.IsGiven)
         {
             Items.Offsets.Give(index, OffsetOf(item, index, fields, shape), shape.Offset?.Unit);
@@ -280,8 +298,14 @@ internal sealed class ItemReader
             computeWork is null ? fields[shape.Columns.Value!.Value] : computeWork(),
             _value.IsGiven ? Notes.None : Notes.Of(item)
         );
-        int job = _leftovers.Add(_rows, fields, shape, values);
-        Properties?.KeepSegment(job, Printable.Plain(fields["Machine"]), fields);
+        int before = Items.Count;
+        int job = _leftovers.Add(Row, fields, shape, values);
+        if (job < before)
+        {
+            _rows.PassOver(before);
+        }
+
+        Properties?.KeepSegment(job, Items.NameOf(job), fields);
         _strays.Check(job, fields, shape);
     }
 
@@ -316,7 +340,7 @@ internal sealed class ItemReader
             RefuseForLackOfValue(fields);
         }
 
-        _lastShape = _shapes.Find(fields, $"Item {_rows} of the {_kind.Noun}s");
+        _lastShape = _shapes.Find(fields, $"Item {Row} of the {_kind.Noun}s");
         return _lastShape;
     }
 

@@ -45,12 +45,15 @@ internal sealed class OwnColumns
     {
         foreach (string name in Names)
         {
-            record.With(name, OfJob(job, name) ?? _machines.ValueOf(machine, name));
+            record.With(name, OfJob(_input.Jobs.AddedAt(job), name) ?? OfMachine(machine, name));
         }
     }
 
     private object? OfJob(int job, string column) =>
         _ofLeftovers.TryGetValue((job, column), out object? kept) ? kept : _jobs.ValueOf(job, column);
+
+    private object? OfMachine(int machine, string column) =>
+        _machines.ValueOf(_input.Machines.AddedAt(machine), column);
 
     private void SortOutLeftovers(string column)
     {
@@ -58,12 +61,12 @@ internal sealed class OwnColumns
         bool warned = false;
         foreach (var entry in _jobs.Segments)
         {
-            var (oldMachine, values) = entry.Value[0];
+            var (job, oldMachine, values) = entry.Value[0];
             object? value = values[column];
             var others = entry.Value.Where(part => Text(part.Values[column]) != Text(value)).ToList();
             if (!_machines.Has(column))
             {
-                CheckPartsAgree(entry.Key, column, value, others.ConvertAll(part => part.Values[column]));
+                CheckPartsAgree(job, column, value, others.ConvertAll(part => part.Values[column]));
                 _ofLeftovers[(entry.Key, column)] = value;
                 continue;
             }
@@ -82,17 +85,17 @@ internal sealed class OwnColumns
 
             if (!surelyTheJobs && machinesValue is { Length: > 0 } && !warned)
             {
-                Warnings.Add(Doubt(entry.Key, column, value, oldMachine));
+                Warnings.Add(Doubt(job, column, value, oldMachine));
                 warned = true;
             }
         }
     }
 
-    private void CheckPartsAgree(int job, string column, object? value, List<object?> others)
+    private static void CheckPartsAgree(string job, string column, object? value, List<object?> others)
     {
         if (others.Count > 0)
         {
-            throw OffsetErrors.PartsDisagree(_input.Jobs.NameOf(job), column, Text(value), Text(others[0]));
+            throw OffsetErrors.PartsDisagree(job, column, Text(value), Text(others[0]));
         }
     }
 
@@ -111,16 +114,16 @@ internal sealed class OwnColumns
     {
         if (MachinePositions.Contains(name))
         {
-            return Text(_machines.ValueOf(MachinePositions[name].First(), column));
+            return Text(OfMachine(MachinePositions[name].First(), column));
         }
 
         return IsName(column) ? name : null;
     }
 
-    private bool IsName(string column) => Text(_machines.ValueOf(0, column)) == _input.MachineNames[0];
+    private bool IsName(string column) => Text(OfMachine(0, column)) == _input.MachineNames[0];
 
-    private string Doubt(int job, string column, object value, string machine) =>
-        $"{_input.Jobs.Owner(job)} keeps the {Printable.Quote(column)} of its segments, "
+    private static string Doubt(string job, string column, object value, string machine) =>
+        $"The job {Printable.Quote(job)} keeps the {Printable.Quote(column)} of its segments, "
         + $"{Printable.Quote(Text(value))}, since their machine {Printable.Quote(machine)} has another. "
         + "If the machine's has changed, drop that column from the segments with Select-Object -ExcludeProperty.";
 }

@@ -23,6 +23,9 @@ internal sealed class Snapshot(string[] names, object?[] values)
     }
 }
 
+/// <summary>The properties of a segment that was given as a job, and where it ran.</summary>
+internal sealed record SegmentSnapshot(string Job, string Machine, Snapshot Values);
+
 /// <summary>Keeps the properties that -Property asks for, of each job or of each machine.</summary>
 internal sealed class PropertyStore(PropertyChoice choice)
 {
@@ -37,8 +40,8 @@ internal sealed class PropertyStore(PropertyChoice choice)
     /// <summary>Every property that some item has, in the order in which they were met.</summary>
     public List<string> Seen { get; } = [];
 
-    /// <summary>For each job that was given as segments, their properties and the machines that they were on.</summary>
-    public Dictionary<int, List<(string Machine, Snapshot Values)>> Segments { get; } = [];
+    /// <summary>For each job that was given as segments, what each of those had.</summary>
+    public Dictionary<int, List<SegmentSnapshot>> Segments { get; } = [];
 
     public bool Has(string property) => _seen.Contains(property);
 
@@ -47,7 +50,7 @@ internal sealed class PropertyStore(PropertyChoice choice)
 
     public void Keep(int item, Fields fields) => _items[item] = Take(fields);
 
-    public void KeepSegment(int job, string machine, Fields fields)
+    public void KeepSegment(int job, string name, Fields fields)
     {
         if (!Segments.TryGetValue(job, out var parts))
         {
@@ -55,7 +58,7 @@ internal sealed class PropertyStore(PropertyChoice choice)
             Segments.Add(job, parts);
         }
 
-        parts.Add((machine, Take(fields)));
+        parts.Add(new SegmentSnapshot(name, Fields.Text(fields["Machine"]), Take(fields)));
     }
 
     private Snapshot Take(Fields fields)

@@ -68,7 +68,7 @@ internal sealed class Selector(object? argument, string parameter, ErrorId failu
                 throw new RuntimeException($"It gave {results.Count} values where one is needed.");
             }
 
-            return JsonObjects.Revive(results.FirstOrDefault());
+            return SavedValues.Revive(results.FirstOrDefault());
         }
         catch (RuntimeException error) when (error is not PipelineStoppedException)
         {

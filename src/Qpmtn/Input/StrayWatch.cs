@@ -1,14 +1,13 @@
 using Qpmtn.Formats.Items;
+using Qpmtn.Formats.Messages;
 using Qpmtn.Formats.Quantities;
 
 namespace Qpmtn.Input;
 
 /// <summary>Gathers one warning for each property that looks as if it should count, and does not.</summary>
-internal sealed class StrayWatch(ItemList items, ShapeFinder shapes)
+internal sealed class StrayWatch(ItemList items, ShapeFinder shapes, Warnings warnings)
 {
     private readonly HashSet<string> _told = new(StringComparer.OrdinalIgnoreCase);
-
-    public List<string> Warnings { get; } = [];
 
     /// <summary>Whether a stray was added to an object whose own properties are known to hold none.</summary>
     public bool MayFind(object item)
@@ -32,7 +31,7 @@ internal sealed class StrayWatch(ItemList items, ShapeFinder shapes)
             if (!_told.Contains(property) && !QuantityColumn.IsBlank(fields[column]))
             {
                 _told.Add(property);
-                Warnings.Add(StrayColumns.Warning(items.Owner(item), property, rule));
+                warnings.Add(StrayColumns.Warning(items.Owner(item), property, rule));
             }
         }
     }
