@@ -9,7 +9,6 @@ internal static class ChartFile
 {
     /// <summary>With the script and the style sheet, this keeps a page under five megabytes.</summary>
     private const int MostBodyBytes = 4_600_000;
-    private const int LongestMachineName = 80;
 
     public static string Of(Gantt gantt, string title, bool asPage)
     {
@@ -20,15 +19,13 @@ internal static class ChartFile
             return $"{svg}\n";
         }
 
-        var figure = new Element("figure", svg);
-        var table = MachineTable(gantt);
-        int room = MostBodyBytes - Encoding.UTF8.GetByteCount($"{figure}{table}");
-        var script = Resource.Join("axis.js", "gantt.js", "controls.js");
+        Element[] parts = [.. Pictures(gantt, svg), MachineTable(gantt)];
+        int room = MostBodyBytes - parts.Sum(part => Encoding.UTF8.GetByteCount(part.ToString()));
+        var script = Resource.Join("axis.js", "words.js", "gantt.js", "controls.js");
 
         var body = Heading(title, Facts(gantt));
         body.Add(Resource.Join("tools.html"));
-        body.Add(figure);
-        body.Add(table);
+        body.Add(parts);
         body.Add(
             new Element("script", PageData.Of(gantt, picture, room))
             {
@@ -52,33 +49,58 @@ internal static class ChartFile
         return Page(title, body, script: Resource.Join());
     }
 
+    private static IEnumerable<Element> Pictures(Gantt gantt, Element svg)
+    {
+        if (gantt.Planned is not { } planned)
+        {
+            return [new Element("figure", svg)];
+        }
+
+        bool sharesAxis = planned.From == gantt.From && planned.To == gantt.To;
+        string axis = sharesAxis ? "on the same axis" : "on an axis of its own";
+        var caption = new Element("figcaption", $"As planned, {axis}: makespan {planned.LengthText}");
+        return
+        [
+            new Element("figure", new Element("figcaption", "As it ran"), svg),
+            new Element("figure", caption, GanttSvg.Of(planned).DrawBeside("The plan")) { ["id"] = "planned" },
+        ];
+    }
+
     private static IEnumerable<(string Label, string Value)> Facts(Gantt gantt)
     {
-        yield return ("Makespan", gantt.MakespanText);
+        yield return (gantt.LengthName, gantt.LengthText);
         if (gantt.Clock is not null)
         {
-            yield return ("Starts", gantt.When(0));
-            yield return ("Ends", gantt.When(gantt.Makespan));
+            yield return ("Starts", gantt.When(gantt.Span.Start));
+            yield return ("Ends", gantt.When(gantt.Span.End));
         }
 
         yield return ("Jobs", Figures.Count(gantt.Jobs.Count));
         yield return ("Machines", Figures.Count(gantt.Machines.Count));
-        yield return ("Segments", Figures.Count(gantt.Count));
-        yield return ("Preemptions", Figures.Count(gantt.Preemptions));
+        if (gantt.Outcomes is not { } outcomes)
+        {
+            yield return ("Segments", Figures.Count(gantt.Count));
+            yield return ("Preemptions", Figures.Count(gantt.Preemptions));
+            yield break;
+        }
+
+        foreach (var status in Outcomes.All)
+        {
+            yield return ($"{status}", Figures.Count(outcomes.Count(status)));
+        }
     }
 
     private static Element MachineTable(Gantt gantt)
     {
+        var counts = gantt.Outcomes is null ? ["Segments"] : Array.ConvertAll(Outcomes.All, status => $"{status}");
+        var header = new Element("tr");
+        header.Add(new Element("th", "Machine"));
+        header.Add(counts.Select(count => new Element("th", count)));
+        header.Add(new Element("th", "Ends"));
+        header.Add(new Element("th", "Utilization") { ["colspan"] = 2 });
+
         var table = new Element("table", new Element("caption", "Machines"));
-        table.Add(
-            new Element(
-                "tr",
-                new Element("th", "Machine"),
-                new Element("th", "Segments"),
-                new Element("th", "Ends"),
-                new Element("th", "Utilization") { ["colspan"] = 2 }
-            )
-        );
+        table.Add(header);
         table.Add(Enumerable.Range(0, gantt.Machines.Count).Select(machine => MachineRow(gantt, machine)));
         return table;
     }
@@ -86,17 +108,21 @@ internal static class ChartFile
     private static Element MachineRow(Gantt gantt, int machine)
     {
         var bars = gantt.Rows[machine];
-        string end = bars.Count == 0 ? "" : gantt.When(bars.Max(bar => bar.End));
+        int[] counts = [bars.Count];
+        if (gantt.Outcomes is { } outcomes)
+        {
+            counts = Array.ConvertAll(Outcomes.All, status => outcomes.Count(status, machine));
+        }
+
         double share = gantt.Utilization(machine);
         var filled = new Element("div", "") { ["style"] = Element.Coordinates($"width:{Math.Min(100 * share, 100)}%") };
-        return new Element(
-            "tr",
-            new Element("th", Printable.Fit(gantt.Machines[machine], LongestMachineName, Svg.Ellipsis)),
-            new Element("td", Figures.Count(bars.Count)),
-            new Element("td", end),
-            new Element("td", Figures.Percent(share)),
-            new Element("td", new Element("div", filled) { ["class"] = "meter" })
-        );
+        var row = new Element("tr");
+        row.Add(new Element("th", gantt.Machines[machine]));
+        row.Add(counts.Select(count => new Element("td", Figures.Count(count))));
+        row.Add(new Element("td", bars.Count == 0 ? "" : gantt.When(bars.Max(bar => bar.End))));
+        row.Add(new Element("td", Figures.Percent(share)));
+        row.Add(new Element("td", new Element("div", filled) { ["class"] = "meter" }));
+        return row;
     }
 
     /// <summary>A page's body, as far as the title and the main figures.</summary>

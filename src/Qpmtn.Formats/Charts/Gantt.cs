@@ -1,19 +1,18 @@
 using System.Globalization;
-using Qpmtn.Core.Checking;
-using Qpmtn.Core.Model;
-using Qpmtn.Core.Numbers;
 using Qpmtn.Formats.Messages;
 using Qpmtn.Formats.Plans;
-using Qpmtn.Formats.Quantities;
 using Qpmtn.Formats.Time;
 
 namespace Qpmtn.Formats.Charts;
 
 /// <summary>What every Gantt chart shows, whatever it is drawn with. Rows has each machine's bars, by start.</summary>
-internal sealed record Gantt(List<string> Jobs, List<string> Machines, List<Bar>[] Rows, Clock? Clock)
+internal sealed record Gantt(ShortNames Jobs, ShortNames Machines, List<Bar>[] Rows, Scale Scale, Clock? Clock)
 {
     /// <summary>The shortest axis that can still be divided into pixels.</summary>
     public const double ShortestAxis = 1e-300;
+
+    /// <summary>On an axis of fewer seconds than this, clock times have their milliseconds.</summary>
+    private const double BriefSeconds = 60;
 
     public Gantt(Plan plan, Clock? clock, CancellationToken stop)
         : this(Of(plan, clock, stop)) { }
@@ -22,114 +21,66 @@ internal sealed record Gantt(List<string> Jobs, List<string> Machines, List<Bar>
 
     public int Preemptions => Count - Jobs.Count;
 
-    public double Makespan { get; private init; }
+    /// <summary>When a plan or a run begins, and when its last bar ends.</summary>
+    public (double Start, double End) Span { get; init; }
 
-    public double From { get; private init; }
+    /// <summary>The ends of the axis.</summary>
+    public double From { get; init; }
 
-    public double To { get; private init; }
+    public double To { get; init; }
 
-    public IReadOnlyList<Shade> Downtime { get; private init; } = [];
+    public IReadOnlyList<Shade> Downtime { get; init; } = [];
 
-    public string MakespanText =>
-        Clock is null ? Figures.Short(Makespan) : Figures.Duration(Makespan * Clock.UnitSeconds);
+    /// <summary>By time, and including those that lie off the axis.</summary>
+    public IReadOnlyList<Deadline> Deadlines { get; init; } = [];
 
-    public string? Period => Clock is null ? null : $"{When(0)} to {When(Makespan)}";
+    /// <summary>How the segments ended, if they are the results of a run.</summary>
+    public Outcomes? Outcomes { get; init; }
 
-    public string Counts =>
-        string.Join(
-            ", ",
-            Figures.Count(Jobs.Count, "job"),
-            Figures.Count(Machines.Count, "machine"),
-            Figures.Count(Preemptions, "preemption")
-        );
+    /// <summary>The plan to set beside a run.</summary>
+    public Gantt? Planned { get; init; }
 
-    public static Gantt Of(Plan plan, Clock? clock, CancellationToken stop)
+    public string LengthName => Outcomes is null ? "Makespan" : "Ran for";
+
+    public string LengthText => Scale.Time(Span.End - Span.Start);
+
+    public string? Period => Clock is null ? null : $"{When(Span.Start)} to {When(Span.End)}";
+
+    public string Counts
     {
-        var rows = RowsOf(plan, stop);
-        var (from, to) = AxisOf(rows);
-
-        // The clock refuses a time that has no date.
-        clock?.At(to);
-        return new Gantt(plan.Jobs.Names, plan.Machines.Names, rows, clock)
+        get
         {
-            Makespan = Tally.Makespan(plan.Entries),
-            From = from,
-            To = to,
-        };
+            string rest = Outcomes?.ToString() ?? Figures.Count(Preemptions, "preemption");
+            return $"{Figures.Count(Jobs.Count, "job")}, {Figures.Count(Machines.Count, "machine")}, {rest}";
+        }
     }
 
-    /// <summary>A machine that is down for the whole plan has no segments, and gets an empty row.</summary>
-    public static Gantt WithDowntime(
-        Plan plan,
-        IReadOnlyList<DowntimeRecord> records,
-        int? unitSeconds,
-        Notation notation,
-        CancellationToken stop
-    )
+    public bool HasFailures => Rows.Any(row => row.Exists(bar => bar.Failures > 0));
+
+    public static Gantt Of(Plan plan, Clock? clock, CancellationToken stop) =>
+        GanttReader.Read(plan, new ChartOptions { Clock = clock }, stop);
+
+    /// <summary>Time spent on a call that failed is lost, and does not count.</summary>
+    public double Utilization(int machine)
     {
-        if (plan.Entries.Count == 0)
-        {
-            throw ChartErrors.NothingToDraw();
-        }
-
-        var clock = plan.Clock(unitSeconds);
-        foreach (string machine in records.SelectMany(record => record.Machines))
-        {
-            plan.Machines.Add(machine);
-        }
-
-        var gantt = Of(plan, clock, stop);
-        var frame = new TimeFrame(clock?.UnitSeconds ?? unitSeconds ?? 1, clock);
-        var downtime = Time.Downtime.Read<Real>(records, gantt.Machines, frame, notation);
-        var shades = downtime
-            .Once.Concat(downtime.RecurringUntil(gantt.To))
-            .Select(window => gantt.Clipped(window.Machine, window.Start.ToDouble(), window.End?.ToDouble()))
-            .Where(shade => shade.Start < shade.End);
-        return gantt with { Downtime = [.. shades] };
+        double length = Span.End - Span.Start;
+        return length > 0 ? Rows[machine].Where(bar => bar.Failures == 0).Sum(bar => bar.Length) / length : 0;
     }
 
-    public double Utilization(int machine) => Makespan > 0 ? Rows[machine].Sum(bar => bar.Length) / Makespan : 0;
+    public bool Shows(double time) => time >= From && time <= To;
 
-    public string When(double time) =>
-        Clock?.At(time).ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture) ?? Figures.Short(time);
+    public string When(double time)
+    {
+        if (Clock is null)
+        {
+            return Scale.Time(time);
+        }
+
+        bool isBrief = (To - From) * Clock.UnitSeconds < BriefSeconds;
+        string format = isBrief ? "yyyy-MM-dd HH:mm:ss.FFF" : "yyyy-MM-dd HH:mm:ss";
+        return Clock.At(time).ToString(format, CultureInfo.InvariantCulture);
+    }
 
     /// <summary>The rows with each run of bars that are shorter than a time merged into one.</summary>
     public List<Bar>[] Merged(double shortest) => Array.ConvertAll(Rows, row => Bar.Merge(row, shortest));
-
-    private static List<Bar>[] RowsOf(Plan plan, CancellationToken stop)
-    {
-        int[] partCounts = new int[plan.Jobs.Names.Count];
-        foreach (var entry in plan.Entries)
-        {
-            partCounts[entry.Job]++;
-        }
-
-        List<Bar>[] rows = [.. plan.Machines.Names.Select(_ => new List<Bar>())];
-        int[] partsSeen = new int[partCounts.Length];
-        foreach (var entry in Entry.ByStart(plan.Entries))
-        {
-            stop.ThrowIfCancellationRequested();
-            int part = ++partsSeen[entry.Job];
-            double end = Math.Max(entry.Start, entry.End);
-            rows[entry.Machine].Add(new Bar(entry.Job, entry.Start, end, entry.Work, part, partCounts[entry.Job]));
-        }
-
-        return rows;
-    }
-
-    private static (double From, double To) AxisOf(List<Bar>[] rows)
-    {
-        var bars = rows.SelectMany(row => row);
-        double from = Math.Min(0, bars.Min(bar => bar.Start));
-        double to = bars.Max(bar => bar.End);
-        if (to - from > double.MaxValue)
-        {
-            throw new OutOfRangeException(Magnitude.Makespan);
-        }
-
-        return to - from > ShortestAxis ? (from, to) : (from, from + 1);
-    }
-
-    private Shade Clipped(int? machine, double start, double? end) =>
-        new(machine, Math.Max(start, From), Math.Min(end ?? To, To));
 }

@@ -12,7 +12,8 @@ internal sealed class GanttSvg(Gantt gantt, Svg frame, List<Bar>[] bars, int pix
     public const int MostBars = 5000;
 
     private const int MostTallRows = 16;
-    private const double HatchSpacing = 7;
+    private const double LineHeight = 16;
+    private const double CrossWidth = 6;
 
     public Svg Frame => frame;
 
@@ -23,12 +24,20 @@ internal sealed class GanttSvg(Gantt gantt, Svg frame, List<Bar>[] bars, int pix
     /// <summary>Downtime as drawn: windows less than a pixel apart are one.</summary>
     public IEnumerable<Shade> Shades => gantt.Downtime.GroupBy(window => window.Machine).SelectMany(Joined);
 
+    /// <summary>The deadlines that are drawn: of those on one pixel of a row, the earliest speaks for the others.</summary>
+    public IEnumerable<(Deadline First, string Tip)> Flags =>
+        gantt
+            .Deadlines.Where(deadline => gantt.Shows(deadline.At))
+            .GroupBy(deadline => (deadline.Machine, deadline.IsMissed, Math.Floor(frame.X(deadline.At) / pixels)))
+            .Select(together => (together.First(), TipOf(together.First(), others: together.Count() - 1)));
+
     private double Bottom => Svg.Top + (RowHeight * bars.Length);
 
     public static GanttSvg Of(Gantt gantt)
     {
         Limits.ChartRows.Check(gantt.Machines.Count);
-        var frame = new Svg(Svg.MarginFor(gantt.Machines), gantt.From, gantt.To);
+        var labels = Enumerable.Range(0, gantt.Machines.Count).Select(machine => RowName(gantt, machine));
+        var frame = new Svg(Svg.MarginFor(labels), gantt.From, gantt.To);
         for (int pixels = 1; ; pixels *= 2)
         {
             var bars = gantt.Merged(pixels * frame.Pixel);
@@ -41,33 +50,35 @@ internal sealed class GanttSvg(Gantt gantt, Svg frame, List<Bar>[] bars, int pix
 
     public Element Draw(string title, bool inPage)
     {
-        var svg = Svg.Picture(title, Subtitle(), Bottom + 68, inPage);
-        svg.Add(Hatching());
-        svg.Add(Margins());
-        svg.Add(Plot());
-        svg.Add(frame.Note(Note(), Bottom + 54));
-        return svg;
+        var plot = new Element("g") { ["id"] = "plot" };
+        return Draw(title, inPage, plot, "down", (note, y) => frame.Note(note, y));
     }
 
-    private static Element Hatching()
-    {
-        static Element Stripe(double width, double opacity) =>
-            new("rect")
-            {
-                ["width"] = width,
-                ["height"] = HatchSpacing,
-                ["fill"] = "#8892a0",
-                ["opacity"] = opacity,
-            };
+    /// <summary>A second picture for a page, which its script leaves alone and which shares no id with the first.</summary>
+    public Element DrawBeside(string title) =>
+        Draw(title, inPage: true, new Element("g"), "down-beside", (note, y) => Svg.Faint(note, frame.Left, y));
 
-        return new Element("pattern", Stripe(HatchSpacing, 0.16), Stripe(1.5, 0.5))
-        {
-            ["id"] = "down",
-            ["width"] = HatchSpacing,
-            ["height"] = HatchSpacing,
-            ["patternUnits"] = "userSpaceOnUse",
-            ["patternTransform"] = "rotate(45)",
-        };
+    private static string RowName(Gantt gantt, int machine) =>
+        gantt.Machines.Within(machine, Svg.LongestRowLabel, Svg.Ellipsis);
+
+    private Element Draw(string title, bool inPage, Element plot, string hatching, Func<string, double, Element> note)
+    {
+        plot.Add(frame.TimeAxis(Bottom, gantt.Clock, gantt.Scale.UnitSeconds));
+        plot.Add(Shades.Select(shade => DrawShade(shade, hatching)));
+        plot.Add(bars.SelectMany((row, machine) => row.SelectMany(bar => DrawBar(bar, machine))));
+        plot.Add(bars.SelectMany(Crosses));
+        plot.Add(Flags.Select(flag => DrawFlag(flag.First, flag.Tip)));
+
+        string[] legend = [.. LegendLines()];
+        double LineAt(int line) => Bottom + 54 + (LineHeight * line);
+
+        var svg = Svg.Picture(title, Subtitle(), LineAt(legend.Length) + 14, inPage);
+        svg.Add(Marks.Hatching(hatching));
+        svg.Add(Margins());
+        svg.Add(plot);
+        svg.Add(legend.Select((text, line) => Svg.Faint(text, frame.Left, LineAt(line))));
+        svg.Add(note(MergingNote(), LineAt(legend.Length)));
+        return svg;
     }
 
     private double Middle(int machine) => Svg.Top + (RowHeight * (machine + 0.5));
@@ -75,7 +86,7 @@ internal sealed class GanttSvg(Gantt gantt, Svg frame, List<Bar>[] bars, int pix
     private string Subtitle()
     {
         string period = gantt.Period is null ? "" : $" ({gantt.Period})";
-        return $"Makespan {gantt.MakespanText}{period} · {gantt.Counts}";
+        return $"{gantt.LengthName} {gantt.LengthText}{period} · {gantt.Counts}";
     }
 
     /// <summary>Each machine's name to the left of its row, and how busy it is to the right.</summary>
@@ -86,40 +97,41 @@ internal sealed class GanttSvg(Gantt gantt, Svg frame, List<Bar>[] bars, int pix
         for (int machine = 0; machine < bars.Length; machine++)
         {
             string busy = Figures.Percent(gantt.Utilization(machine));
-            yield return frame.RowLabel(gantt.Machines[machine], Middle(machine));
+            yield return frame.RowLabel(RowName(gantt, machine), gantt.Machines[machine], Middle(machine));
             yield return Svg.Ink(busy, Edge, Middle(machine) + Svg.Baseline, "end");
         }
     }
 
-    private Element Plot()
+    private IEnumerable<string> LegendLines()
     {
-        var plot = new Element("g") { ["id"] = "plot" };
-        plot.Add(frame.TimeAxis(Bottom, gantt.Clock));
-        plot.Add(Shades.Select(DrawShade));
-        for (int machine = 0; machine < bars.Length; machine++)
+        var legend = new Legend(gantt, Svg.Ellipsis);
+        List<string> lines = [];
+        if (gantt.HasFailures)
         {
-            plot.Add(bars[machine].SelectMany(bar => DrawBar(bar, machine)));
+            lines.Add("A hollow bar that ends in a cross failed.");
         }
 
-        return plot;
-    }
-
-    private string Note()
-    {
-        string note = "";
-        long merged = bars.SelectMany(row => row).Where(bar => bar.Job is null).Sum(bar => (long)bar.Count);
-        if (merged > 0)
-        {
-            string least = pixels == 1 ? "a pixel" : $"{pixels} pixels";
-            note += $"{Figures.Count(merged)} segments thinner than {least} are merged into grey blocks. ";
-        }
-
+        lines.AddRange(legend.OfRun());
+        lines.AddRange(legend.OfDeadlines("A flag"));
         if (gantt.Downtime.Count > 0)
         {
-            note += "Hatching marks downtime.";
+            lines.Add("Hatching marks downtime.");
         }
 
-        return note;
+        int room = (int)((Svg.Width - frame.Left) / Svg.LetterWidth);
+        return lines.SelectMany(line => Legend.Wrap(line, room));
+    }
+
+    private string MergingNote()
+    {
+        long merged = bars.SelectMany(row => row).Where(bar => bar.Job is null).Sum(bar => (long)bar.Count);
+        if (merged == 0)
+        {
+            return "";
+        }
+
+        string least = pixels == 1 ? "a pixel" : $"{pixels} pixels";
+        return $"{Figures.Count(merged)} segments thinner than {least} are merged into grey blocks.";
     }
 
     private List<Shade> Joined(IEnumerable<Shade> windows)
@@ -141,7 +153,7 @@ internal sealed class GanttSvg(Gantt gantt, Svg frame, List<Bar>[] bars, int pix
         return shades;
     }
 
-    private Element DrawShade(Shade shade)
+    private Element DrawShade(Shade shade, string hatching)
     {
         int rows = shade.Machine is null ? bars.Length : 1;
         return new Element("rect")
@@ -151,42 +163,85 @@ internal sealed class GanttSvg(Gantt gantt, Svg frame, List<Bar>[] bars, int pix
             ["y"] = Svg.Top + (RowHeight * (shade.Machine ?? 0)),
             ["width"] = frame.X(shade.End) - frame.X(shade.Start),
             ["height"] = RowHeight * rows,
-            ["fill"] = "url(#down)",
+            ["fill"] = $"url(#{hatching})",
         };
     }
 
     private IEnumerable<Element> DrawBar(Bar bar, int machine)
     {
         var palette = Palette.Of(bar.Job);
-        string caption = Caption(bar);
-        string tip = $"{caption}: {gantt.When(bar.Start)} to {gantt.When(bar.End)}";
         double x = frame.X(bar.Start);
         double width = Svg.WithGap(frame.X(bar.End) - x);
         double top = Middle(machine) - (RowHeight / 2) + 3;
-        var box = Svg.Bar(tip, x, top, width, RowHeight - 6, rounded: width > 6, palette.Fill);
+        var box = Svg.Bar(TipOf(bar), x, top, width, RowHeight - 6, rounded: width > 6, palette.Fill);
+        bool failed = bar.Failures > 0;
+        if (failed)
+        {
+            Marks.Hollow(box);
+            width -= CrossWidth;
+        }
 
+        yield return box;
+        if (LabelOf(bar, width) is { } label)
+        {
+            yield return Svg.BarLabel(label, x, Middle(machine), failed ? null : palette);
+        }
+    }
+
+    /// <summary>They come after all bars, so that the next bar does not cover one.</summary>
+    private IEnumerable<Element> Crosses(List<Bar> row, int machine) =>
+        row.Where(bar => bar.Failures > 0).Select(bar => Marks.Failure(frame.X(bar.End), Middle(machine)));
+
+    private Element DrawFlag(Deadline deadline, string tip)
+    {
+        double top = Svg.Top + (RowHeight * deadline.Machine);
+        string fill = Palette.Of(deadline.Job).Fill;
+        return Marks.Deadline(tip, frame.X(deadline.At), top, RowHeight, fill, deadline.IsMissed);
+    }
+
+    private string? LabelOf(Bar bar, double width)
+    {
         if (bar.Job is { } job)
         {
-            return [box, .. Svg.BarLabel(Printable.Leaf(gantt.Jobs[job]), x, width, Middle(machine), palette)];
+            return Svg.NameIn(width, gantt.Jobs, job);
         }
 
-        // A count is shown whole or not at all.
-        if (width < Svg.LetterWidth * (caption.Length + 2))
-        {
-            return [box];
-        }
-
-        return [box, .. Svg.BarLabel(caption, x, width, Middle(machine), palette)];
+        string count = Caption(bar);
+        return count.Length <= Svg.RoomIn(width) ? count : null;
     }
 
     private string Caption(Bar bar)
     {
         if (bar.Job is not { } job)
         {
-            return Figures.Count(bar.Count, "segment");
+            string failures = bar.Failures > 0 ? $", {Figures.Count(bar.Failures)} failed" : "";
+            return Figures.Count(bar.Count, "segment") + failures;
         }
 
-        string name = Printable.Fit(gantt.Jobs[job], Svg.LongestTip, Svg.Ellipsis);
-        return bar.PartCount > 1 ? $"{name}, part {bar.Part} of {bar.PartCount}" : name;
+        string caption = gantt.Jobs.Within(job, Svg.LongestTip, Svg.Ellipsis);
+        if (bar.PartCount > 1)
+        {
+            caption += $", part {bar.Part} of {bar.PartCount}";
+        }
+
+        return bar.Failures > 0 ? $"{caption}, failed" : caption;
+    }
+
+    private string TipOf(Bar bar)
+    {
+        string tip = $"{Caption(bar)}: {gantt.When(bar.Start)} to {gantt.When(bar.End)}";
+        return bar.Work is { } work && gantt.Scale.WorkUnit != WorkUnit.Plain ? $"{tip}, {gantt.Scale.Work(work)}" : tip;
+    }
+
+    private string TipOf(Deadline deadline, int others)
+    {
+        string jobs = gantt.Jobs.Within(deadline.Job, Svg.LongestTip, Svg.Ellipsis);
+        if (others > 0)
+        {
+            jobs += $" and {Figures.Count(others)} more";
+        }
+
+        string kind = deadline.IsMissed ? "Missed deadline" : "Deadline";
+        return $"{kind} of {jobs}: {gantt.When(deadline.At)}";
     }
 }

@@ -5,7 +5,7 @@ namespace Qpmtn.Formats.Charts;
 /// <summary>
 /// The textbook picture of the Level algorithm: levels that fall and merge, above the machines that each group shares.
 /// </summary>
-internal sealed class LevelSvg(Levels levels, Svg frame)
+internal sealed class LevelSvg(Levels levels, Scale scale, ShortNames jobs, ShortNames machines, Svg frame)
 {
     private const double PlotHeight = 320;
     private const double RowHeight = 30;
@@ -15,80 +15,85 @@ internal sealed class LevelSvg(Levels levels, Svg frame)
     private const int MostLevelTicks = 8;
     private const int MostJobsInMargin = 40;
     private const int MostJobsNamed = 8;
-    private const string Legend =
+    private const string Explanation =
         "A level is a job's remaining work. A dashed job waits. "
         + "Jobs whose levels have met share machines, and keep the colour of the largest.";
 
     public (string Label, string Value)[] Facts =>
         [
-            ("Makespan", Figures.Short(levels.Makespan)),
+            ("Makespan", scale.Time(levels.Makespan)),
             ("Jobs", Figures.Count(levels.Jobs.Names.Count)),
             ("Machines", Figures.Count(levels.Machines.Names.Count)),
             ("Phases", Figures.Count(levels.Phases)),
         ];
 
-    public static LevelSvg Of(Levels levels)
+    public static LevelSvg Of(Levels levels, Scale scale)
     {
-        var jobs = levels.Jobs.Names.Take(MostJobsInMargin).Select(Printable.Leaf);
-        double margin = Svg.MarginFor(levels.Machines.Names.Concat(jobs));
-        return new LevelSvg(levels, new Svg(margin, 0, levels.Makespan));
+        var jobs = new ShortNames(levels.Jobs.Names, arePaths: true);
+        var machines = new ShortNames(levels.Machines.Names, arePaths: false);
+        var jobLabels = Enumerable.Range(0, Math.Min(jobs.Count, MostJobsInMargin)).Select(job => RowName(jobs, job));
+        var machineLabels = Enumerable.Range(0, machines.Count).Select(machine => RowName(machines, machine));
+        double margin = Svg.MarginFor(machineLabels.Concat(jobLabels));
+        return new LevelSvg(levels, scale, jobs, machines, new Svg(margin, 0, levels.Makespan));
     }
 
     public Element Draw(string title, bool inPage)
     {
-        var machines = levels.Machines.Names;
         double bottom = MachinesTop + (RowHeight * machines.Count);
         string subtitle = string.Join(" · ", Facts.Select(fact => $"{fact.Label} {fact.Value}"));
 
         var svg = Svg.Picture(title, subtitle, bottom + 58, inPage);
-        svg.Add(frame.TimeAxis(bottom, clock: null));
+        svg.Add(frame.TimeAxis(bottom, clock: null, scale.UnitSeconds));
         svg.Add(LevelAxis());
         svg.Add(DrawWaits());
         svg.Add(levels.Spans.SelectMany(DrawSpan));
-        svg.Add(machines.Select((name, row) => frame.RowLabel(name, MachinesTop + (RowHeight * (row + 0.5)))));
-        svg.Add(Svg.Faint(Legend, frame.Left, bottom + 42));
+        svg.Add(Enumerable.Range(0, machines.Count).Select(MachineLabel));
+        svg.Add(Svg.Faint(Explanation, frame.Left, bottom + 42));
         return svg;
     }
 
-    private static string NamesOf(LevelRow span)
+    private static string RowName(ShortNames names, int index) => names.Within(index, Svg.LongestRowLabel, Svg.Ellipsis);
+
+    private Element MachineLabel(int row) =>
+        frame.RowLabel(RowName(machines, row), machines[row], MachinesTop + (RowHeight * (row + 0.5)));
+
+    private string NamesOf(LevelRow span)
     {
         if (span.Jobs.Count > MostJobsNamed)
         {
             return Figures.Count(span.Jobs.Count, "job");
         }
 
-        return string.Join(", ", span.Jobs.Select(Printable.Leaf));
+        return string.Join(", ", span.Jobs.Select(levels.Jobs.Add).Select(job => RowName(jobs, job)));
     }
 
-    private static string Details(LevelRow span) =>
-        $"{Printable.Fit(NamesOf(span), Svg.LongestTip, Svg.Ellipsis)}: "
-        + $"level {Figures.Short(span.StartLevel)} to {Figures.Short(span.EndLevel)}, "
-        + $"time {Figures.Short(span.Start)} to {Figures.Short(span.End)}";
+    private string Details(LevelRow span) =>
+        $"{NamesOf(span)}: level {scale.Work(span.StartLevel)} to {scale.Work(span.EndLevel)}, "
+        + $"time {scale.Time(span.Start)} to {scale.Time(span.End)}";
 
     /// <summary>A group's names if they all fit, and else their number if that does.</summary>
-    private static string? LabelOf(LevelRow span, double width)
+    private string? LabelOf(LevelRow span, double width)
     {
-        bool Fits(string text) => Printable.Width(text) * Svg.LetterWidth <= width - 9;
-
-        string names = NamesOf(span);
-        if (span.Jobs.Count == 1 || Fits(names))
+        if (span.Jobs.Count == 1)
         {
-            return names;
+            return Svg.NameIn(width, jobs, levels.Jobs.Add(span.Jobs[0]));
         }
 
-        string count = Figures.Count(span.Jobs.Count, "job");
-        return Fits(count) ? count : null;
+        string[] labels = [NamesOf(span), Figures.Count(span.Jobs.Count, "job")];
+        return Array.Find(labels, label => Printable.Width(label) <= Svg.RoomIn(width));
     }
 
     private double Y(double level) => Svg.Top + (PlotHeight * (1 - (level / levels.Highest)));
 
     private IEnumerable<Element> LevelAxis()
     {
-        yield return Svg.Faint("level", Svg.Right + 8, Svg.Top - 12);
-        foreach (var tick in Ticks.Between(0, levels.Highest, MostLevelTicks))
+        var (size, unit) = scale.UnitForAxis(levels.Highest);
+        yield return Svg.Faint(unit.Length == 0 ? "level" : unit, Svg.Right + 8, Svg.Top - 12);
+        foreach (var tick in Ticks.Between(0, levels.Highest / size, MostLevelTicks))
         {
-            yield return Svg.Rule($"M{frame.Left} {Y(tick.At)}H{Svg.Right + 4}");
-            yield return Svg.Faint(tick.Label, Svg.Right + 8, Y(tick.At) + Svg.Baseline);
+            double y = Y(tick.At * size);
+            yield return Svg.Rule($"M{frame.Left} {y}H{Svg.Right + 4}");
+            yield return Svg.Faint(tick.Label, Svg.Right + 8, y + Svg.Baseline);
         }
     }
 
@@ -110,13 +115,13 @@ internal sealed class LevelSvg(Levels levels, Svg frame)
             {
                 lastLabel = y;
                 string others = same.Count() > 1 ? $" +{same.Count() - 1}" : "";
-                yield return frame.RowLabel(Printable.Leaf(levels.Jobs.Names[job]) + others, y);
+                yield return frame.RowLabel(RowName(jobs, job) + others, jobs[job] + others, y);
             }
         }
     }
 
     private Element DrawWait(int job, double level, double until) =>
-        new("path", new Element("title", $"{levels.Jobs.Names[job]} waits at {Figures.Short(level)}"))
+        new("path", new Element("title", $"{jobs[job]} waits at {scale.Work(level)}"))
         {
             ["d"] = Element.Coordinates($"M{frame.Left} {Y(level)}H{frame.X(until)}"),
             ["stroke"] = Palette.Of(job).Fill,
@@ -146,14 +151,9 @@ internal sealed class LevelSvg(Levels levels, Svg frame)
         // Thin blocks overlap a little, so that no seams show between them.
         double drawnWidth = width > 3 ? width - 1 : width + 0.5;
         yield return Svg.Bar(details, x, top + 2, drawnWidth, height - 4, rounded: width > 6, palette.Fill);
-        if (LabelOf(span, width) is not { } label)
+        if (LabelOf(span, width) is { } label)
         {
-            yield break;
-        }
-
-        foreach (var text in Svg.BarLabel(label, x, width, top + (height / 2), palette))
-        {
-            yield return text;
+            yield return Svg.BarLabel(label, x, top + (height / 2), palette);
         }
     }
 }

@@ -14,7 +14,6 @@ internal static class PageData
     // Times are whole steps of this grid over the chart, written as differences, which compress well.
     private const double Grid = 1e10;
     private const int MostSegments = 400_000;
-    private const int LongestName = 300;
 
     // A change of the clock is looked for at so many places, and then pinned down to one of so many steps.
     private const int ClockSamples = 2000;
@@ -59,8 +58,16 @@ internal static class PageData
             ("clock", gantt.Clock is { } clock ? ClockOf(clock, gantt) : "null"),
             ("clockSteps", List(Ticks.ClockSteps, step => Number(step))),
             ("downtime", List(picture.Shades, shade => Numbers([shade.Machine ?? -1, shade.Start, shade.End]))),
-            ("machines", List(gantt.Machines, Name)),
-            ("jobs", List(jobs, job => Name(gantt.Jobs[job]))),
+            ("unitSeconds", Number(gantt.Scale.UnitSeconds ?? 0)),
+            ("workUnit", Text($"{gantt.Scale.WorkUnit}")),
+            ("deadlines", List(picture.Flags, flag => Flag(flag.First, flag.Tip))),
+            ("machines", List(gantt.Machines.All, Text)),
+            ("jobs", List(jobs, job => Text(gantt.Jobs[job]))),
+            ("omissions", List(jobs, job => Number((int)gantt.Jobs.ShorteningOf(job).Omission))),
+            ("tailLetters", List(jobs, job => Number(gantt.Jobs.ShorteningOf(job).TailLetters))),
+            ("headLetters", List(jobs, job => Number(gantt.Jobs.ShorteningOf(job).HeadLetters))),
+            ("sharedLetters", Number(gantt.Jobs.SharedLetters)),
+            ("failures", List(bars, bar => Number(bar.Failures))),
             ("colours", List(jobs, job => Number(job % Palette.All.Length))),
             ("rowLengths", List(rows, row => Number(row.Count))),
             ("references", Numbers(references)),
@@ -169,6 +176,12 @@ internal static class PageData
         return Convert.ToBase64String(packed.ToArray());
     }
 
+    private static string Flag(Deadline deadline, string tip)
+    {
+        string fill = Text(Palette.Of(deadline.Job).Fill);
+        return $"[{Number(deadline.Machine)},{Number(deadline.At)},{(deadline.IsMissed ? 1 : 0)},{fill},{Text(tip)}]";
+    }
+
     private static string Work(Bar bar) =>
         bar.Work is { } work && !double.IsInfinity(work) ? Figures.Format(work, "G7") : "null";
 
@@ -178,8 +191,6 @@ internal static class PageData
     private static string Numbers(IEnumerable<double> values) => List(values, Number);
 
     private static string Number(double value) => Printable.Plain(value);
-
-    private static string Name(string name) => Text(Printable.Fit(name, LongestName, Svg.Ellipsis));
 
     private static string Text(string text) => '"' + text.Replace("\\", "\\\\").Replace("\"", "\\\"") + '"';
 }

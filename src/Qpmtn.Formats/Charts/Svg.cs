@@ -14,16 +14,16 @@ internal sealed class Svg(double left, double from, double to)
     public const double Top = 76;
     public const double LetterWidth = 7;
     public const string Ellipsis = "…";
-    public const int LongestTip = 200;
+    public const string InkColour = "#1c2430";
+    public const int LongestTip = 1000;
+    public const int LongestRowLabel = 60;
 
     /// <summary>From the middle of a line of text down to where its letters stand.</summary>
     public const double Baseline = 4;
 
     private const int LongestTitle = 100;
-    private const int LongestRowLabel = 28;
     private const int FewestUsefulLetters = 6;
     private const int MostTicks = 11;
-    private const string InkColour = "#1c2430";
     private const string FaintColour = "#5b6673";
     private const string RuleColour = "#d9dee5";
 
@@ -34,7 +34,7 @@ internal sealed class Svg(double left, double from, double to)
 
     public static double MarginFor(IEnumerable<string> labels)
     {
-        int widest = labels.Max(label => Printable.Width(Shortened(label)));
+        int widest = labels.Max(label => Printable.Width(label));
         return 32 + (LetterWidth * Math.Max(widest, 4));
     }
 
@@ -67,15 +67,26 @@ internal sealed class Svg(double left, double from, double to)
     /// <summary>A wide bar leaves a gap before the next, and a thin one is widened until it shows.</summary>
     public static double WithGap(double width) => width > 3 ? width - 1 : Math.Max(width, 1);
 
-    /// <summary>A label inside a bar, if enough of it fits to be of use.</summary>
-    public static IEnumerable<Element> BarLabel(string name, double x, double width, double middle, Palette palette)
+    /// <summary>The columns of text that fit inside a bar.</summary>
+    public static int RoomIn(double width) => (int)((width - 8) / LetterWidth);
+
+    /// <summary>A name for inside a bar; null if too little of it fits to be of use.</summary>
+    public static string? NameIn(double width, ShortNames names, int index)
     {
-        int room = (int)((width - 8) / LetterWidth);
-        if (room >= Math.Min(Printable.Width(name), FewestUsefulLetters))
+        int room = RoomIn(width);
+        if (room < 1 || names.Label(index, room, Ellipsis) is not { } label)
         {
-            var label = new Element("text", Printable.Label(name, room, Ellipsis)) { ["class"] = "label" };
-            yield return Placed(label, x + 5, middle + Baseline, anchor: null, palette.Ink);
+            return null;
         }
+
+        return room < FewestUsefulLetters && label.Contains(Ellipsis) ? null : label;
+    }
+
+    /// <summary>Text inside a bar, in the ink that reads on it, or in that of the paper if the bar is hollow.</summary>
+    public static Element BarLabel(string text, double x, double middle, Palette? palette)
+    {
+        var label = new Element("text", text) { ["class"] = palette is null ? "label ink" : "label" };
+        return Placed(label, x + 5, middle + Baseline, anchor: null, palette?.Ink ?? InkColour);
     }
 
     /// <summary>A picture with only its heading. A page has its own, so there the top is cut off.</summary>
@@ -105,19 +116,19 @@ internal sealed class Svg(double left, double from, double to)
 
     public double X(double time) => left + ((time - from) / Pixel);
 
-    public Element RowLabel(string name, double middle)
+    public Element RowLabel(string text, string name, double middle)
     {
-        var label = new Element("text", new Element("title", name), Shortened(name)) { ["class"] = "ink" };
+        var label = new Element("text", new Element("title", name), text) { ["class"] = "ink" };
         return Placed(label, left - 10, middle + Baseline, "end", InkColour);
     }
 
-    /// <summary>The line under the axis that explains the marks. A page's script finds it by its id.</summary>
+    /// <summary>The line under the axis that tells of merged bars. A page's script finds it by its id.</summary>
     public Element Note(string text, double y) =>
         Placed(new Element("text", text) { ["id"] = "note", ["class"] = "faint" }, left, y, anchor: null, FaintColour);
 
-    public IEnumerable<Element> TimeAxis(double bottom, Clock? clock)
+    public IEnumerable<Element> TimeAxis(double bottom, Clock? clock, int? unitSeconds)
     {
-        foreach (var tick in Ticks.Between(from, to, MostTicks, clock))
+        foreach (var tick in Ticks.Between(from, to, MostTicks, clock, unitSeconds))
         {
             double x = X(tick.At);
             yield return Rule($"M{x} {Top}V{bottom + 5}");
@@ -128,8 +139,6 @@ internal sealed class Svg(double left, double from, double to)
             }
         }
     }
-
-    private static string Shortened(string label) => Printable.Fit(label, LongestRowLabel, Ellipsis);
 
     private static Element Placed(Element text, double x, double y, string? anchor, string colour)
     {

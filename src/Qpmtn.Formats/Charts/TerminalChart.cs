@@ -11,25 +11,32 @@ internal sealed class TerminalChart(Gantt gantt, int width, bool colour)
     private const char Idle = '.';
     private const char Busy = '=';
     private const char Crowded = '#';
+    private const char Failed = 'x';
+    private const char FailedEnd = 'X';
+    private const char Due = 'D';
     private const char Edge = '|';
     private const string Ellipsis = "~";
     private const int FewestCellsOfBar = 2;
     private const int FewestUsefulLetters = 4;
     private const int CellsOfNumberTick = 7;
     private const int CellsOfClockTick = 10;
+    private const int CellsOfDurationTick = 12;
+
+    /// <summary>Machines' names are shortened only to leave the bars this many cells.</summary>
+    private const int EnoughCells = 50;
 
     private int? _margin;
 
     /// <summary>The columns for the machines' names.</summary>
     private int Margin =>
-        _margin ??= Math.Min(gantt.Machines.Max(name => Printable.Width(Printable.Clean(name))), width / 4);
+        _margin ??= Math.Min(gantt.Machines.All.Max(Printable.Width), Math.Max(width / 4, width - EnoughCells - 2));
 
     private int Cells => width - Margin - 2;
 
     public IEnumerable<string> Lines()
     {
         var rows = gantt.Merged(FewestCellsOfBar * (gantt.To - gantt.From) / Cells);
-        return [.. rows.Select(Row), .. Axis(), .. Notes().SelectMany(Wrap)];
+        return [.. rows.Select(Row), .. Axis(), .. Notes().SelectMany(note => Legend.Wrap(note, width))];
     }
 
     private static string Padded(string text, int width, char filler) =>
@@ -43,39 +50,90 @@ internal sealed class TerminalChart(Gantt gantt, int width, bool colour)
 
     private string Row(List<Bar> bars, int machine)
     {
-        string name = Printable.Fit(gantt.Machines[machine], Margin, Ellipsis);
+        string name = gantt.Machines.Within(machine, Margin, Ellipsis);
         var line = new StringBuilder(Padded(name, Margin + 1, ' '));
         int cell = 0;
-        foreach (var bar in bars.Where(bar => bar.Length > 0))
+        foreach (var (bar, start, end) in Placed(bars))
         {
-            // Anything that lasts gets a cell, even at the cost of its neighbour's first.
-            int start = Math.Min(Math.Max(CellAt(bar.Start), cell), Cells);
-            int end = Math.Min(Math.Max(CellAt(bar.End), CellAt(bar.Start) + 1), Cells);
-            if (end > start)
-            {
-                line.Append(Idle, start - cell).Append(Draw(bar, end - start));
-                cell = end;
-            }
+            line.Append(Idle, start - cell).Append(Draw(bar, end - start));
+            cell = end;
         }
 
         return line.Append(Idle, Cells - cell).Append(Edge).ToString();
     }
 
+    /// <summary>
+    /// The cells of each bar. Anything that lasts gets one, even at the cost of its neighbour's first. A failure
+    /// gets one even if it took no time, and takes the last cell before it if there is no other.
+    /// </summary>
+    private List<(Bar Bar, int Start, int End)> Placed(List<Bar> bars)
+    {
+        List<(Bar Bar, int Start, int End)> placed = [];
+        int cell = 0;
+        foreach (var bar in bars.Where(bar => bar.Length > 0 || bar.Failures > 0))
+        {
+            int start = Math.Min(Math.Max(CellAt(bar.Start), cell), Cells);
+            int end = Math.Min(Math.Max(CellAt(bar.End), CellAt(bar.Start) + 1), Cells);
+            if (end <= start && bar.Failures > 0)
+            {
+                end = start;
+                start--;
+                TakeCell(placed, start);
+            }
+
+            if (end > start)
+            {
+                placed.Add((bar, start, end));
+                cell = end;
+            }
+        }
+
+        return placed;
+    }
+
+    private static void TakeCell(List<(Bar Bar, int Start, int End)> placed, int cell)
+    {
+        if (placed.Count == 0 || placed[^1].End <= cell)
+        {
+            return;
+        }
+
+        var last = placed[^1];
+        placed.RemoveAt(placed.Count - 1);
+        if (last.Start < cell)
+        {
+            placed.Add(last with { End = cell });
+        }
+    }
+
     private string Draw(Bar bar, int cells)
     {
-        if (bar.Job is not { } job || IsThin(bar))
+        if (bar.Failures > 0)
+        {
+            return Painted(Padded(Opening(bar, cells - 1), cells - 1, Failed), Palette.Of(bar.Job))
+                + Painted($"{FailedEnd}", Palette.Failure);
+        }
+
+        if (bar.Job is null || IsThin(bar))
         {
             return Painted(new string(Crowded, cells), Palette.Merged);
         }
 
-        string name = Printable.Clean(Printable.Leaf(gantt.Jobs[job]));
-        string text = Edge.ToString();
-        if (cells > Math.Min(Printable.Width(name), FewestUsefulLetters))
+        return Painted(Padded(Opening(bar, cells), cells, colour ? ' ' : Busy), Palette.Of(bar.Job));
+    }
+
+    /// <summary>A bar's edge, and its job's name if enough of that fits to be of use.</summary>
+    private string Opening(Bar bar, int cells)
+    {
+        if (bar.Job is not { } job || cells == 0)
         {
-            text += Printable.Label(name, cells - 1, Ellipsis);
+            return "";
         }
 
-        return Painted(Padded(text, cells, colour ? ' ' : Busy), Palette.Of(job));
+        int room = cells - 1;
+        string label = gantt.Jobs.Label(job, room, Ellipsis) ?? "";
+        bool isScrap = room < FewestUsefulLetters && label.Contains(Ellipsis);
+        return isScrap ? $"{Edge}" : Edge + label;
     }
 
     private string Painted(string text, Palette palette) =>
@@ -83,12 +141,23 @@ internal sealed class TerminalChart(Gantt gantt, int width, bool colour)
 
     private IEnumerable<string> Axis()
     {
-        int cellsOfTick = gantt.Clock is null ? CellsOfNumberTick : CellsOfClockTick;
-        var ticks = Ticks.Between(gantt.From, gantt.To, Math.Max(Cells / cellsOfTick, 1), gantt.Clock);
+        int cellsOfTick = gantt switch
+        {
+            { Clock: not null } => CellsOfClockTick,
+            { Scale.UnitSeconds: not null } => CellsOfDurationTick,
+            _ => CellsOfNumberTick,
+        };
+        int most = Math.Max(Cells / cellsOfTick, 1);
+        var ticks = Ticks.Between(gantt.From, gantt.To, most, gantt.Clock, gantt.Scale.UnitSeconds);
         char[] rule = [.. Enumerable.Repeat('-', Cells + 1)];
         foreach (var tick in ticks)
         {
             rule[Math.Min(CellAt(tick.At), Cells)] = '+';
+        }
+
+        foreach (var deadline in gantt.Deadlines.Where(deadline => gantt.Shows(deadline.At)))
+        {
+            rule[CellAt(deadline.At)] = Due;
         }
 
         string[] lines =
@@ -124,33 +193,20 @@ internal sealed class TerminalChart(Gantt gantt, int width, bool colour)
         return line.ToString();
     }
 
-    private IEnumerable<string> Notes()
+    private List<string> Notes()
     {
-        yield return $"Makespan {gantt.MakespanText}: {gantt.Counts}.";
-        if (gantt.Period is { } period)
+        List<string> notes = [$"{gantt.LengthName} {gantt.LengthText}: {gantt.Counts}.", gantt.Period ?? ""];
+        if (gantt.Rows.Any(row => row.Any(bar => bar.Length > 0 && bar.Failures == 0 && IsThin(bar))))
         {
-            yield return period;
+            notes.Add($"{Crowded} marks segments too short to draw apart.");
         }
 
-        if (gantt.Rows.Any(row => row.Any(bar => bar.Length > 0 && IsThin(bar))))
+        if (gantt.HasFailures)
         {
-            yield return $"{Crowded} marks segments too short to draw apart.";
-        }
-    }
-
-    private IEnumerable<string> Wrap(string text)
-    {
-        while (text.Length > width)
-        {
-            int space = text.LastIndexOf(' ', width);
-            int end = space > 0 ? space : width;
-            yield return text.Substring(0, end);
-            text = text.Substring(end).TrimStart();
+            notes.Add($"{Failed}{Failed}{FailedEnd} marks segments that failed.");
         }
 
-        if (text.Length > 0)
-        {
-            yield return text;
-        }
+        var legend = new Legend(gantt, Ellipsis);
+        return [.. notes, .. legend.OfRun(), .. legend.OfDeadlines($"{Due} on the axis")];
     }
 }

@@ -9,11 +9,12 @@ internal readonly record struct Tick(double At, string Label, string? Date = nul
 
 internal static class Ticks
 {
-    private const int Minute = 60;
-    private const int Hour = 3600;
-    private const int Day = 86_400;
+    private const int Minute = Figures.Minute;
+    private const int Hour = Figures.Hour;
+    private const int Day = Figures.Day;
     private const int FourWeeks = 28 * Day;
     private const double ShortestClockStep = 0.001;
+    private const double LongestDurationStep = 1e12;
     private const string DayFormat = "ddd d MMM";
 
     /// <summary>Added to a mark's time, so that rounding cannot show it as the second before.</summary>
@@ -28,8 +29,8 @@ internal static class Ticks
         .. Multiples(Day, [1, 2, 7, 14, 28]),
     ];
 
-    /// <summary>At most about this many marks, at round numbers or at round times on the clock.</summary>
-    public static List<Tick> Between(double from, double to, int most, Clock? clock = null)
+    /// <summary>At most about this many marks: at round times on a clock, at round durations, or at round numbers.</summary>
+    public static List<Tick> Between(double from, double to, int most, Clock? clock = null, int? unitSeconds = null)
     {
         double least = (to - from) / Math.Max(most, 1);
         if (clock is not null)
@@ -37,11 +38,26 @@ internal static class Ticks
             return OnClock(from, to, ClockStep(least * clock.UnitSeconds), clock);
         }
 
-        double step = RoundStep(least);
+        if (unitSeconds is not { } unit || least * unit > LongestDurationStep)
+        {
+            return Every(RoundStep(least), from, to, most, at => new Scale(WorkUnit.Plain, unitSeconds).Time(at));
+        }
+
+        double seconds = least * unit;
+        double step = seconds is < 1 or > Day ? RoundDuration(seconds) : ClockStep(seconds);
+        return Every(step / unit, from, to, most, at => Figures.WholeDuration(Math.Round(at * unit / step) * step));
+    }
+
+    /// <summary>Parts of a second and numbers of days are counted in tens.</summary>
+    private static double RoundDuration(double leastSeconds) =>
+        leastSeconds > Day ? Day * RoundStep(leastSeconds / Day) : RoundStep(leastSeconds);
+
+    private static List<Tick> Every(double step, double from, double to, int most, Func<double, string> label)
+    {
         double first = Math.Ceiling(from / step);
         double last = to + (step * 1e-9);
         var places = Enumerable.Range(0, most + 2).Select(index => (first + index) * step);
-        return [.. places.Where(at => at <= last).Select(at => new Tick(at, Figures.Short(at)))];
+        return [.. places.Where(at => at <= last).Select(at => new Tick(at, label(at)))];
     }
 
     private static IEnumerable<int> Multiples(int unit, int[] counts) => counts.Select(count => count * unit);

@@ -95,6 +95,32 @@ internal static class Figures
             _ => InTwoUnits(seconds, (Day, "d"), (Hour, "h")),
         };
 
+    /// <summary>A round length of time in as many units as it needs, such as "1 d 2 h 30 min".</summary>
+    public static string WholeDuration(double seconds)
+    {
+        if (seconds is < Minute or > MostSecondsInDays)
+        {
+            return Short(seconds) + " s";
+        }
+
+        long whole = (long)Math.Round(seconds);
+        (long Count, string Name)[] parts =
+        [
+            (whole / Day, "d"),
+            (whole % Day / Hour, "h"),
+            (whole % Hour / Minute, "min"),
+            (whole % Minute, "s"),
+        ];
+        return string.Join(" ", parts.Where(part => part.Count > 0).Select(part => $"{Count(part.Count)} {part.Name}"));
+    }
+
+    /// <summary>The largest unit of which there is at least one in so many bytes.</summary>
+    public static (double Size, string Name) ByteUnit(double bytes)
+    {
+        int power = Math.Min(Reduced(bytes, Kilobyte).Power, ByteUnits.Length - 1);
+        return (Math.Pow(Kilobyte, power), ByteUnits[power]);
+    }
+
     public static string Format(double value, string format) => value.ToString(format, CultureInfo.InvariantCulture);
 
     private static bool IsWhole(double value) => Math.Abs(value - Math.Round(value)) <= Noise * Math.Abs(value);

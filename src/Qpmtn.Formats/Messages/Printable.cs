@@ -8,7 +8,6 @@ internal static class Printable
 {
     private const int LongestQuote = 120;
     private const int MostListed = 12;
-    private const int LongestExtension = 4;
 
     /// <summary>Allows for pairs of surrogates and for marks that take no room.</summary>
     private const int MostLettersOfColumn = 4;
@@ -66,30 +65,35 @@ internal static class Printable
             return text;
         }
 
+        string mark = ellipsis.Substring(0, Math.Min(ellipsis.Length, Math.Max(width, 0)));
+        return mark + Tail(text, width - ellipsis.Length);
+    }
+
+    /// <summary>As much of the end of a text as fits in so many columns.</summary>
+    public static string Tail(string text, int room)
+    {
         int start = text.Length;
-        int room = width - ellipsis.Length;
         while (start > 0 && Width(text[start - 1]) <= room)
         {
             start--;
             room -= Width(text[start]);
         }
 
-        return ellipsis.Substring(0, Math.Min(ellipsis.Length, Math.Max(width, 0))) + text.Substring(start);
+        return text.Substring(start);
     }
 
-    /// <summary>The last part of a path; other names as they are.</summary>
-    public static string Leaf(string name) => name.Substring(name.TrimEnd('/', '\\').LastIndexOfAny(['/', '\\']) + 1);
-
-    /// <summary>A job's name for a bar. Where room is short, an extension goes first: most files share it.</summary>
-    public static string Label(string name, int width, string ellipsis)
+    /// <summary>As much of the start of a text as fits in so many columns.</summary>
+    public static string Head(string text, int room)
     {
-        string label = Leaf(name);
-        if (Width(label) > width)
+        int end = 0;
+        while (end < text.Length && Width(text[end]) <= room)
         {
-            label = WithoutExtension(label);
+            room -= Width(text[end]);
+            end++;
         }
 
-        return Fit(label, width, ellipsis);
+        bool splitsPair = end > 0 && char.IsHighSurrogate(text[end - 1]);
+        return text.Substring(0, splitsPair ? end - 1 : end);
     }
 
     public static int Width(string text)
@@ -101,14 +105,6 @@ internal static class Printable
         }
 
         return width;
-    }
-
-    private static string WithoutExtension(string leaf)
-    {
-        int dot = leaf.LastIndexOf('.');
-        string extension = leaf.Substring(dot + 1);
-        bool hasOne = dot > 0 && extension.Length <= LongestExtension && extension.Any(char.IsLetter);
-        return hasOne ? leaf.Substring(0, dot) : leaf;
     }
 
     private static bool IsUnsafe(string text, int index)

@@ -74,6 +74,20 @@ internal sealed record Scale(WorkUnit WorkUnit, int? UnitSeconds)
     /// <summary>For messages: a time to twelve digits if it has no unit, and else as people read it.</summary>
     public string LongTime(double time) => UnitSeconds is null ? Figures.Long(time) : Time(time);
 
+    /// <summary>One unit for an axis that runs up to this much work: its size in the plan's numbers, and its name.</summary>
+    public (double Size, string Name) UnitForAxis(double work)
+    {
+        double unit = UnitSeconds ?? 1;
+        return (WorkUnit, work * unit) switch
+        {
+            (WorkUnit.Bytes, _) => Figures.ByteUnit(work),
+            (WorkUnit.Time, >= Figures.Hour) => (Figures.Hour / unit, "h"),
+            (WorkUnit.Time, >= Figures.Minute) => (Figures.Minute / unit, "min"),
+            (WorkUnit.Time, _) => (1 / unit, "s"),
+            _ => (1, WorkSymbol),
+        };
+    }
+
     private static string ItemRate(double perSecond) =>
         perSecond switch
         {

@@ -3,7 +3,6 @@ using System.Globalization;
 using Qpmtn.Formats.Charts;
 using Qpmtn.Formats.Messages;
 using Qpmtn.Formats.Plans;
-using Qpmtn.Formats.Quantities;
 using Qpmtn.Formats.Time;
 using Qpmtn.Input;
 
@@ -14,6 +13,7 @@ namespace Qpmtn.Commands;
 public sealed class ExportQpmtnChartCommand() : SegmentCmdlet(withClock: true)
 {
     private readonly List<LevelRow> _levels = [];
+    private Scale? _levelScale;
     private string _file = "";
 
     [Parameter(Mandatory = true, Position = 0, ParameterSetName = "Path")]
@@ -73,6 +73,7 @@ public sealed class ExportQpmtnChartCommand() : SegmentCmdlet(withClock: true)
     {
         if (IsTraceRow(item))
         {
+            _levelScale ??= Notes.Of(item).Scale;
             _levels.Add(ReadTraceRow(new Fields(item!)));
         }
         else
@@ -130,12 +131,22 @@ public sealed class ExportQpmtnChartCommand() : SegmentCmdlet(withClock: true)
         }
 
         string title = Title ?? "The Level algorithm";
-        return Await("Drawing", () => ChartFile.Of(LevelSvg.Of(Levels.Of(_levels, Stop)), title, AsPage));
+        var scale = _levelScale! with { UnitSeconds = TimeUnit?.Seconds() ?? _levelScale.UnitSeconds };
+        return Await("Drawing", () => ChartFile.Of(LevelSvg.Of(Levels.Of(_levels, Stop), scale), title, AsPage));
     }
 
-    private string DrawSegments(List<DowntimeRecord> windows) => Await("Drawing", () =>
+    private string DrawSegments(List<DowntimeRecord> windows)
+    {
+        var options = new ChartOptions
         {
-            var gantt = Gantt.WithDowntime(Segments.Plan, windows, TimeUnit?.Seconds(), new Notation(Culture), Stop);
-            return ChartFile.Of(gantt, Title ?? "Schedule", AsPage);
-        });
+            UnitSeconds = TimeUnit?.Seconds(),
+            Culture = Culture,
+            Downtime = windows,
+            WithPlan = AsPage,
+        };
+        var gantt = Await("Drawing", () => GanttReader.Read(Segments.Plan, options, Stop));
+        options.Warnings.ForEach(WriteWarning);
+        string title = Title ?? (gantt.Outcomes is null ? "Schedule" : "Run");
+        return Await("Drawing", () => ChartFile.Of(gantt, title, AsPage));
+    }
 }

@@ -1,4 +1,4 @@
-// The plan's data, and its times as text. The three scripts are joined into one module.
+// The plan's data, and its times as text. The scripts are joined into one module.
 
 const SECOND = 1000;
 const MINUTE = 60 * SECOND;
@@ -30,16 +30,26 @@ const wallAt = time => new Date(Math.round(startMs + time * unitMs + offsetAt(ti
 const dayOf = wall => wall.toUTCString().replace(/^(\w+), 0?(\d+ \w+).*/, '$1 $2');
 
 function when(time) {
-  if (!plan.clock) return figure(time);
-  return wallAt(time).toISOString().slice(0, 19).replace('T', ' ');
+  if (!plan.clock) return howLong(time);
+  const isBrief = (plan.to - plan.from) * unitMs < MINUTE;
+  return wallAt(time).toISOString().slice(0, isBrief ? 23 : 19).replace('T', ' ');
 }
 
 function howLong(time) {
-  if (!plan.clock) return figure(time, 6);
-  const ms = time * unitMs;
-  if (ms < 2 * MINUTE) return `${figure(ms / SECOND, 3)} s`;
-  if (ms < 2 * HOUR) return `${figure(ms / MINUTE, 3)} min`;
-  return `${figure(ms / HOUR, 3)} h`;
+  return plan.unitSeconds ? duration(time * plan.unitSeconds * SECOND) : figure(time);
+}
+
+// A length of time in all the units that it needs. From a minute on, parts of a second show only if asked for.
+function duration(ms, finest = SECOND) {
+  if (ms < MINUTE) return `${figure(ms / SECOND, finest < SECOND ? 12 : 3)} s`;
+  let rest = Math.round(ms / finest) * finest;
+  const parts = [];
+  for (const [size, name] of [[DAY, 'd'], [HOUR, 'h'], [MINUTE, 'min']]) {
+    if (rest >= size) parts.push(`${count(Math.floor(rest / size))} ${name}`);
+    rest %= size;
+  }
+  if (rest > 0) parts.push(`${figure(rest / SECOND)} s`);
+  return parts.join(' ');
 }
 
 function roundStep(least) {
@@ -50,13 +60,25 @@ function roundStep(least) {
 function ticksBetween(from, to) {
   const least = (to - from) / MOST_TICKS;
   if (plan.clock) return clockTicks(from, to, clockStep(least * unitMs));
+  if (!plan.unitSeconds) return ticksEvery(roundStep(least), from, to, at => figure(at, 12));
 
-  const step = roundStep(least);
+  const ms = plan.unitSeconds * SECOND;
+  const step = durationStep(least * ms);
+  return ticksEvery(step / ms, from, to, at => duration(at * ms, Math.min(step, SECOND)));
+}
+
+// Parts of a second and numbers of days are counted in tens.
+function durationStep(leastMs) {
+  if (leastMs < SECOND) return roundStep(leastMs);
+  return leastMs > DAY ? DAY * roundStep(leastMs / DAY) : clockStep(leastMs);
+}
+
+function ticksEvery(step, from, to, labelOf) {
   const first = Math.ceil(from / step);
   // Adding zero turns -0 into 0.
   return Array.from({ length: MOST_TICKS + 2 }, (_, index) => (first + index) * step + 0)
     .filter(at => at <= to + step * ROUNDING)
-    .map(at => ({ at, label: figure(at, 12) }));
+    .map(at => ({ at, label: labelOf(at) }));
 }
 
 function clockStep(leastMs) {

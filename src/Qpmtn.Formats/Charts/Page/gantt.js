@@ -1,6 +1,6 @@
 // Draws the plot for the part of the plan that is in view. Names reach the page only as textContent.
 
-const FEWEST_USEFUL_LETTERS = 6;
+const CROSS_WIDTH = 6;
 
 const [left, right, top, rowHeight, letterWidth, mostBars] = plan.frame;
 const chart = document.querySelector('.chart');
@@ -31,6 +31,7 @@ function unpackRows() {
         start: timeAt(start),
         end: timeAt(position),
         count: Math.max(-plan.references[index], 1),
+        failures: plan.failures[index],
         work: plan.works[index],
         part: plan.parts[index],
         partCount: plan.partCounts[index],
@@ -64,6 +65,7 @@ function join(block, bar) {
   block.job = null;
   block.end = Math.max(block.end, bar.end);
   block.count += bar.count;
+  block.failures += bar.failures;
   block.work = bar.work === null ? null : block.work + bar.work;
   block.found ||= isMatch(bar);
 }
@@ -90,7 +92,9 @@ function barsInView() {
 }
 
 function nameOf(bar) {
-  return bar.job === null ? `${count(bar.count)} segments` : plan.jobs[bar.job];
+  if (bar.job !== null) return plan.jobs[bar.job];
+  const segments = `${count(bar.count)} segments`;
+  return bar.failures > 0 ? `${segments}, ${count(bar.failures)} failed` : segments;
 }
 
 function placeOf(bar) {
@@ -101,22 +105,18 @@ function placeOf(bar) {
 
 function details(bar) {
   let amounts = `Duration ${howLong(bar.end - bar.start)}`;
-  if (bar.work !== null) amounts += `, work ${figure(bar.work)}`;
-  return [nameOf(bar), placeOf(bar), `${when(bar.start)} to ${when(bar.end)}`, amounts];
+  if (bar.work !== null) amounts += `, work ${howMuch(bar.work)}`;
+  const lines = [nameOf(bar), placeOf(bar), `${when(bar.start)} to ${when(bar.end)}`, amounts];
+  if (bar.job !== null && bar.failures > 0) lines.push('Failed');
+  return lines;
 }
 
-// The last part of a path, if enough of it fits to be of use. An extension goes first; a count is never cut.
+// A count is shown whole or not at all.
 function labelOf(bar, width) {
-  const name = nameOf(bar).replace(/^.*[\\/](?=.*[^\\/])/, '');
-  const hasWideLetters = /[\u2e80-\uffff]/.test(name);
-  const room = Math.floor((width - 8) / letterWidth / (hasWideLetters ? 2 : 1));
-  if (name.length <= room) return name;
-  if (bar.job === null) return null;
-
-  const letters = [...name.replace(/(?<=.)\.(?=\d*[a-z])\w{1,4}$/i, '')];
-  if (letters.length <= room) return letters.join('');
-  if (room < FEWEST_USEFUL_LETTERS) return null;
-  return '…' + letters.slice(1 - room).join('');
+  const columns = (width - 8) / letterWidth;
+  if (columns < 1) return null;
+  if (bar.job !== null) return shortName(bar.job, columns);
+  return nameOf(bar).length <= columns ? nameOf(bar) : null;
 }
 
 // A wide bar leaves a gap before the next, and a thin one is widened until it shows.
@@ -145,10 +145,32 @@ function drawBar(bar) {
   });
   barOf.set(rect, bar);
 
-  const drawn = [rect];
-  const label = labelOf(bar, width);
-  if (label) drawn.push(add('text', { class: 'label', x: x + 5, y: y + rowHeight / 2 + 4, fill: ink }, label));
+  const failed = bar.failures > 0;
+  const label = labelOf(bar, failed ? width - CROSS_WIDTH : width);
+  const text = label && add('text', { class: 'label', x: x + 5, y: y + rowHeight / 2 + 4, fill: ink }, label);
+  const drawn = [rect, text].filter(Boolean);
+  if (failed) {
+    rect.classList.add('hollow');
+    if (text) text.classList.add('ink');
+  }
   if (view.matches && !bar.found) drawn.forEach(element => element.classList.add('dim'));
+}
+
+// The marks are those of Marks.cs.
+function drawCross(bar) {
+  const x = xOf(bar.end);
+  const y = top + rowHeight * (bar.machine + 0.5);
+  add('path', { class: 'failed', d: `M${x - 5} ${y - 5}l10 10m0 -10l-10 10` });
+}
+
+function drawDeadlines() {
+  for (const [machine, at, isMissed, fill, tip] of plan.deadlines) {
+    if (at < view.from || at > view.to) continue;
+    const y = top + rowHeight * machine;
+    const flag = add('path', { class: 'deadline', d: `M${xOf(at)} ${y + rowHeight}V${y}l-9 5l9 5`, fill });
+    flag.classList.toggle('missed', Boolean(isMissed));
+    flag.appendChild(add('title', {}, tip));
+  }
 }
 
 function drawAxis() {
@@ -186,11 +208,8 @@ function mergingNote(hidden, pixels) {
 }
 
 function writeNote(bars, pixels) {
-  const notes = [];
   const hidden = bars.filter(bar => bar.job === null).reduce((sum, bar) => sum + bar.count, 0);
-  if (hidden > 0) notes.push(mergingNote(hidden, pixels));
-  if (plan.downtime.length > 0) notes.push('Hatching marks downtime.');
-  document.getElementById('note').textContent = notes.join(' ');
+  document.getElementById('note').textContent = hidden > 0 ? mergingNote(hidden, pixels) : '';
 }
 
 function draw() {
@@ -201,5 +220,7 @@ function draw() {
   // What the search found is drawn last, and so on top.
   const { bars, pixels } = barsInView();
   bars.sort((a, b) => a.found - b.found).forEach(drawBar);
+  bars.filter(bar => bar.failures > 0).forEach(drawCross);
+  drawDeadlines();
   writeNote(bars, pixels);
 }

@@ -1,0 +1,85 @@
+using Qpmtn.Formats.Messages;
+
+namespace Qpmtn.Formats.Charts;
+
+/// <summary>Sentences under a chart, about what its bars cannot show.</summary>
+internal sealed class Legend(Gantt gantt, string ellipsis)
+{
+    private const int MostNamed = 3;
+    private const int LongestName = 24;
+
+    /// <summary>A sentence in lines of at most so many columns, broken at a space where there is one.</summary>
+    public static IEnumerable<string> Wrap(string text, int width)
+    {
+        while (Printable.Width(text) > width)
+        {
+            int fitting = Printable.Head(text, width).Length;
+            int space = text.LastIndexOf(' ', fitting);
+            int end = space > 0 ? space : fitting;
+            yield return text.Substring(0, end);
+            text = text.Substring(end).TrimStart();
+        }
+
+        if (text.Length > 0)
+        {
+            yield return text;
+        }
+    }
+
+    /// <summary>What a run's chart leaves out, or shows otherwise than it seems to.</summary>
+    public IEnumerable<string> OfRun()
+    {
+        if (gantt.Outcomes is not { } outcomes)
+        {
+            yield break;
+        }
+
+        if (!outcomes.HaveRealTimes && gantt.Count > 0)
+        {
+            yield return "The results have no Started and Ended, so the times are the planned ones.";
+        }
+
+        if (outcomes.NotDrawn.Count > 0)
+        {
+            string segments = Figures.Count(outcomes.NotDrawn.Count, "segment");
+            yield return $"Never run, and not drawn: {segments} of {Some([.. outcomes.NotDrawn.Distinct().OrderBy(job => job)], Name)}.";
+        }
+    }
+
+    /// <summary>What the mark of a deadline looks like, and the deadlines that are missed or that have no mark.</summary>
+    public IEnumerable<string> OfDeadlines(string mark)
+    {
+        var met = gantt.Deadlines.Where(deadline => !deadline.IsMissed).ToLookup(deadline => gantt.Shows(deadline.At));
+        if (gantt.Deadlines.Any(deadline => gantt.Shows(deadline.At)))
+        {
+            string which = met[true].Any() ? $": {Some([.. met[true]], Describe)}" : "";
+            yield return $"{mark} marks a deadline{which}.";
+        }
+
+        if (met[false].Any())
+        {
+            yield return $"Deadlines off the axis: {Some([.. met[false]], Describe)}.";
+        }
+
+        if (gantt.Deadlines.Any(deadline => deadline.IsMissed))
+        {
+            yield return $"Missed deadlines: {Some([.. gantt.Deadlines.Where(deadline => deadline.IsMissed)], Describe)}.";
+        }
+    }
+
+    private static string Some<TItem>(List<TItem> items, Func<TItem, string> describe)
+    {
+        string first = string.Join(", ", items.Take(MostNamed).Select(describe));
+        return items.Count > MostNamed ? $"{first} and {Figures.Count(items.Count - MostNamed)} more" : first;
+    }
+
+    private string Name(int job) => gantt.Jobs.Within(job, LongestName, ellipsis);
+
+    private string Describe(Deadline deadline)
+    {
+        // A deadline that stands for "never" may lie past the calendar.
+        const double MostSecondsOnClock = 1e10;
+        bool hasDate = Math.Abs(deadline.At) * (gantt.Scale.UnitSeconds ?? 1) < MostSecondsOnClock;
+        return $"{Name(deadline.Job)} at {(hasDate ? gantt.When(deadline.At) : gantt.Scale.Time(deadline.At))}";
+    }
+}
