@@ -58,7 +58,10 @@ internal readonly record struct Bar(
     }
 
     private Bar JoinedWith(Bar next) =>
-        new(Job: null, Start, Math.Max(End, next.End), Work + next.Work, Part: 0, PartCount: 0, Count + 1) { Failures = Failures + next.Failures };
+        new(Job: null, Start, Math.Max(End, next.End), Work + next.Work, Part: 0, PartCount: 0, Count + 1)
+        {
+            Failures = Failures + next.Failures,
+        };
 }
 
 /// <summary>A window of downtime as drawn. With no machine it spans all rows.</summary>

@@ -81,13 +81,20 @@ internal sealed class GanttReader(Plan plan, ChartOptions options, Notation nota
             throw new OutOfRangeException(Magnitude.Makespan);
         }
 
-        return gantt with { From = from, To = to - from > Gantt.ShortestAxis ? to : from + Math.Max(1, Math.Abs(from) * Tolerance.Promised) };
+        return gantt with
+        {
+            From = from,
+            To = to - from > Gantt.ShortestAxis ? to : from + Math.Max(1, Math.Abs(from) * Tolerance.Promised),
+        };
     }
 
     private Gantt Chart(Plan source)
     {
         var clock = options.Clock ?? source.Clock(options.UnitSeconds);
-        var scale = source.Units with { UnitSeconds = clock?.UnitSeconds ?? options.UnitSeconds ?? source.Units.UnitSeconds };
+        var scale = source.Units with
+        {
+            UnitSeconds = clock?.UnitSeconds ?? options.UnitSeconds ?? source.Units.UnitSeconds,
+        };
         var jobs = new ShortNames(plan.Jobs.Names, arePaths: true);
         var blank = new Gantt(jobs, new ShortNames(plan.Machines.Names, arePaths: false), [], scale, clock);
         if (source.Run(options.UnitSeconds, options.Culture) is not { } run)
@@ -120,7 +127,10 @@ internal sealed class GanttReader(Plan plan, ChartOptions options, Notation nota
             planned = planned with { From = real.From, To = real.To, Scale = real.Scale, Clock = real.Clock };
         }
 
-        return Shaded(real, frame) with { Planned = Shaded(planned, frame) };
+        return Shaded(real, frame) with
+        {
+            Planned = Shaded(planned, frame),
+        };
     }
 
     private void ReadDeadlines(Plan source, TimeFrame frame) =>
@@ -209,7 +219,9 @@ internal sealed class GanttReader(Plan plan, ChartOptions options, Notation nota
     {
         var entries = plan.Entries;
         var names = plan.Jobs.Names;
-        var bound = Enumerable.Range(0, entries.Count).Where(index => _deadlines.ContainsKey(names[entries[index].Job]));
+        var bound = Enumerable
+            .Range(0, entries.Count)
+            .Where(index => _deadlines.ContainsKey(names[entries[index].Job]));
         List<Deadline> deadlines = [];
         foreach (var parts in bound.GroupBy(index => entries[index].Job))
         {

@@ -230,7 +230,9 @@ internal sealed class GanttSvg(Gantt gantt, Svg frame, List<Bar>[] bars, int pix
     private string TipOf(Bar bar)
     {
         string tip = $"{Caption(bar)}: {gantt.When(bar.Start)} to {gantt.When(bar.End)}";
-        return bar.Work is { } work && gantt.Scale.WorkUnit != WorkUnit.Plain ? $"{tip}, {gantt.Scale.Work(work)}" : tip;
+        return bar.Work is { } work && gantt.Scale.WorkUnit != WorkUnit.Plain
+            ? $"{tip}, {gantt.Scale.Work(work)}"
+            : tip;
     }
 
     private string TipOf(Deadline deadline, int others)

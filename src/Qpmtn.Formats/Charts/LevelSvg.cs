@@ -52,7 +52,8 @@ internal sealed class LevelSvg(Levels levels, Scale scale, ShortNames jobs, Shor
         return svg;
     }
 
-    private static string RowName(ShortNames names, int index) => names.Within(index, Svg.LongestRowLabel, Svg.Ellipsis);
+    private static string RowName(ShortNames names, int index) =>
+        names.Within(index, Svg.LongestRowLabel, Svg.Ellipsis);
 
     private Element MachineLabel(int row) =>
         frame.RowLabel(RowName(machines, row), machines[row], MachinesTop + (RowHeight * (row + 0.5)));

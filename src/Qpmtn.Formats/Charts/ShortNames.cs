@@ -154,7 +154,10 @@ internal sealed class ShortNames(IReadOnlyList<string> names, bool arePaths)
             shared--;
         }
 
-        return ([.. omissions.Select((omission, index) => new Shortening(omission, tails[index], heads[index]))], shared);
+        return (
+            [.. omissions.Select((omission, index) => new Shortening(omission, tails[index], heads[index]))],
+            shared
+        );
     }
 
     /// <summary>The end if that tells the name apart, else its start, and else what follows the start of them all.</summary>

@@ -46,7 +46,9 @@ public sealed class ShowQpmtnScheduleCommand() : SegmentCmdlet(withClock: true)
         int width = Width ?? WindowWidth();
         bool colour = UsesColour;
         var options = new ChartOptions();
-        var lines = Await("Drawing", () => new TerminalChart(GanttReader.Read(plan, options, Stop), width, colour).Lines());
+        var lines = Await("Drawing", () =>
+            new TerminalChart(GanttReader.Read(plan, options, Stop), width, colour).Lines()
+        );
         options.Warnings.ForEach(WriteWarning);
         WriteObject(lines, enumerateCollection: true);
     }
