@@ -60,7 +60,7 @@ Describe 'The ssh recipe' {
         $results = Invoke-Recipe $plan $westDown
         ($results | Where-Object Machine -eq east).Status | Should -Be Succeeded
         ($results | Where-Object Machine -eq west).Status | Should -Be Failed
-        "$(($results | Where-Object Machine -eq west).Error)" | Should -BeLike '*refused*'
+        "$(($results | Where-Object Machine -eq west).Error)" | Should -BeLike '*west*SSH*'
 
         $loginsBefore = Get-LoginCount
         $results = Invoke-Recipe $plan $allUp
