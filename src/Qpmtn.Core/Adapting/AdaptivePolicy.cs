@@ -67,7 +67,7 @@ internal sealed class AdaptivePolicy : IPolicy
 
         var slice = portion.Job.SliceFor(state, portion.Work);
         _backlog.Move(portion.Job, Stage.Running);
-        
+
         _fleet.Start(state, new RunningCall(slice, portion.Job, now, portion.IsTrial));
         _lastEvent = now;
         _watch.Look(now);

@@ -20,7 +20,7 @@ internal sealed class DeadlineWatch(Workload workload, Fleet fleet, Backlog back
     private readonly HashSet<int> _reported = [];
     private double _longestDelay;
     private double _lastLook = double.NegativeInfinity;
- private int _eventsSince;
+    private int _eventsSince;
 
     public void JobFinished(JobState job, double now) => Report(job, now);
 

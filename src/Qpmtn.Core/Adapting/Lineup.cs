@@ -14,8 +14,6 @@ internal sealed class Lineup
     /// <summary>With more machines than this, only swaps between about equal ones are made, as they need no rating.</summary>
     private const int MostRated = 24;
 
-    
-
     private readonly Rounds _rounds;
     private readonly double _now;
     private readonly double _workAfterRound;
@@ -54,8 +52,7 @@ internal sealed class Lineup
     }
 
     private static bool CanBeCountedOn(MachineState machine, Fleet fleet, double now) =>
-        machine is { AbsentSince: null, HasDeclined: false, Health.IsFailing: false }
-        && fleet.IsUp(machine, now);
+        machine is { AbsentSince: null, HasDeclined: false, Health.IsFailing: false } && fleet.IsUp(machine, now);
 
     private bool IsFreeInTime(MachineState machine) =>
         machine.Running is null || machine.FreeAt(_now) < _rounds.End - (Rounds.Tail * _rounds.Length);
@@ -81,7 +78,7 @@ internal sealed class Lineup
 
     private double Capacity(Taker taker) => taker.Speed * (_rounds.End - taker.FreeAt);
 
- private JobState?[] JobsByLevel(Backlog backlog, IEnumerable<MachineState> soonFree, int teamSize)
+    private JobState?[] JobsByLevel(Backlog backlog, IEnumerable<MachineState> soonFree, int teamSize)
     {
         var own = _takers.Select(taker => taker.Machine.OwnJob).OfType<JobState>();
         var running = soonFree.Select(machine => machine.Running!.Job).Where(job => job.LeftAfterCall > 0);
@@ -111,7 +108,9 @@ internal sealed class Lineup
     private void UndoMovesThatDoNotPay()
     {
         double least = _takers.Length <= MostRated ? Cost() : 0;
-        var owners = Enumerable.Range(0, _takers.Length).Where(position => _takers[position].Machine.OwnJob is not null);
+        var owners = Enumerable
+            .Range(0, _takers.Length)
+            .Where(position => _takers[position].Machine.OwnJob is not null);
         foreach (int position in owners.OrderByDescending(position => _takers[position].Machine.OwnJob!.LeftAfterCall))
         {
             int holder = Array.IndexOf(_jobs, _takers[position].Machine.OwnJob);
@@ -143,7 +142,8 @@ internal sealed class Lineup
     {
         double level = _jobs[position]!.LeftAfterCall;
         var free = Enumerable.Range(0, _jobs.Length).Where(other => _jobs[other] is { Stage: Stage.Waiting });
-        var sides = free.OrderBy(other => Math.Abs(_jobs[other]!.Left - level)).GroupBy(other => _jobs[other]!.Left > level);
+        var sides = free.OrderBy(other => Math.Abs(_jobs[other]!.Left - level))
+            .GroupBy(other => _jobs[other]!.Left > level);
         (int Other, double Cost) best = (position, Cost() - (Knob.Tol * _rounds.RunTime));
         foreach (int other in sides.Select(side => side.First()))
         {

@@ -29,15 +29,14 @@ internal sealed class PaceEstimate(Pace? learnt)
     private const double TellingContrast = 3;
 
     private const int MostCallsToSettle = 6;
- private const double SlowedShare = 0.6;
+    private const double SlowedShare = 0.6;
 
     private readonly CallCostFit _costFit = new();
     private double _work;
     private double _time;
- private double _weight;
- private double _bestSpeed;
+    private double _weight;
+    private double _bestSpeed;
     private double _variance = FirstNoise * FirstNoise;
-    
 
     /// <summary>Null until there is something to go by.</summary>
     public Pace? Pace { get; private set; } = learnt;
@@ -52,7 +51,7 @@ internal sealed class PaceEstimate(Pace? learnt)
 
     public double ShortestTime { get; private set; } = double.PositiveInfinity;
 
- public double LastTime { get; private set; }
+    public double LastTime { get; private set; }
 
     public double TimeBeforeLast { get; private set; }
 
@@ -87,7 +86,7 @@ internal sealed class PaceEstimate(Pace? learnt)
         bool isTelling = time >= Math.Max(TellingContrast * ShortestTime, Jitter);
         IsSettled |= Pace is not null && (isTelling || Calls >= MostCallsToSettle);
         _bestSpeed = IsSettled ? Math.Max(_bestSpeed, Pace!.Value.Speed) : 0;
- LargestWork = Math.Max(LargestWork, work);
+        LargestWork = Math.Max(LargestWork, work);
         ShortestTime = Math.Min(ShortestTime, time);
         TimeBeforeLast = LastTime;
         LastTime = time;

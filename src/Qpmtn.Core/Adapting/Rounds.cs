@@ -148,16 +148,19 @@ internal sealed class Rounds(Workload workload, Fleet fleet, Backlog backlog, Ou
 
 internal static class Knob
 {
-    public static double Of(string name, double value) => Environment.GetEnvironmentVariable("K_" + name) is { } t ? double.Parse(t, System.Globalization.CultureInfo.InvariantCulture) : value;
+    public static double Of(string name, double value) =>
+        Environment.GetEnvironmentVariable("K_" + name) is { } t
+            ? double.Parse(t, System.Globalization.CultureInfo.InvariantCulture)
+            : value;
 
     public static readonly double Pow = Of("pow", 0.5);
- public static readonly double Bal = Of("bal", 0.5);
+    public static readonly double Bal = Of("bal", 0.5);
     public static readonly double Calls = Of("calls", 30);
     public static readonly double Robust = Of("robust", 0.2);
     public static readonly double Tol = Of("tol", 0.001);
     public static readonly double Hope = Of("hope", 1.5);
     public static readonly double Stick = Of("stick", 0.01);
- public static readonly double Halved = Of("halved", 0.3);
+    public static readonly double Halved = Of("halved", 0.3);
     public static readonly double Small = Of("small", 0.5);
     public static readonly double Gap = Of("gap", 0.3);
     public static readonly double Margin = Of("margin", 0.1);

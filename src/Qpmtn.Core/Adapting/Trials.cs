@@ -10,7 +10,7 @@ internal sealed class Trials(Fleet fleet, Backlog backlog, Rounds rounds, Slicer
     private const double FirstShare = 1e-4;
 
     private const double Growth = 4;
- private const double LeastGrowth = 2;
+    private const double LeastGrowth = 2;
 
     /// <summary>The growth when more work made no difference to the time.</summary>
     private const double FastGrowth = 32;
@@ -23,7 +23,7 @@ internal sealed class Trials(Fleet fleet, Backlog backlog, Rounds rounds, Slicer
 
     private const double LongestShare = 0.05;
 
-/// <summary>An idle machine is measured again after this share of the run, if that costs next to nothing.</summary>
+    /// <summary>An idle machine is measured again after this share of the run, if that costs next to nothing.</summary>
     private const double StaleShare = 0.3;
 
     private const double NegligibleShare = 0.003;
@@ -99,7 +99,7 @@ internal sealed class Trials(Fleet fleet, Backlog backlog, Rounds rounds, Slicer
         var measured = fleet.All.Where(machine => machine.Estimate.IsSettled);
         double callCost = measured.Select(machine => machine.Pace.CallCost).DefaultIfEmpty().Average();
         double delay = CallsToMeasure * callCost * fleet.All.Length / backlog.OpenCount;
- return delay <= AffordableShare * (rounds.Finish - now);
+        return delay <= AffordableShare * (rounds.Finish - now);
     }
 
     private bool IsHalfMeasured(MachineState machine) =>
@@ -130,7 +130,7 @@ internal sealed class Trials(Fleet fleet, Backlog backlog, Rounds rounds, Slicer
         double machinesPerJob = (double)fleet.All.Length / backlog.OpenCount;
         double delay = machinesPerJob * machine.Pace.TimeFor(WorkFor(machine));
         double affordableShare = machine.Estimate.HasSlowed ? CheapShare : NegligibleShare;
- return machinesPerJob > 1 && delay <= affordableShare * rounds.RunTime;
+        return machinesPerJob > 1 && delay <= affordableShare * rounds.RunTime;
     }
 
     private double WorkFor(MachineState machine)

@@ -2,7 +2,6 @@ using System.Globalization;
 using Qpmtn.Core.Checking;
 using Qpmtn.Core.Model;
 using Qpmtn.Core.Numbers;
-using Qpmtn.Formats.Messages;
 using Qpmtn.Formats.Plans;
 using Qpmtn.Formats.Quantities;
 using Qpmtn.Formats.Time;
