@@ -1,211 +1,129 @@
-using System.Text;
 using Qpmtn.Core.Checking;
 using Qpmtn.Core.Model;
 using Qpmtn.Core.Numbers;
 using Qpmtn.Core.Planning;
 using Qpmtn.Formats.Charts;
 using Qpmtn.Formats.Items;
-using Qpmtn.Formats.Plans;
 using Qpmtn.Formats.Quantities;
 using Qpmtn.Formats.Tables;
+using static Qpmtn.Benchmarks.Inputs;
 
 namespace Qpmtn.Benchmarks;
 
-/// <summary>What is measured. Prepare makes the input, which is not timed, and gives the work, which is.</summary>
+/// <summary>Prepare makes the input, which is not timed, and gives the work, which is.</summary>
+internal sealed record Workload(string? Baseline, Func<Action> Prepare);
+
+/// <summary>What is measured.</summary>
 internal static class Workloads
 {
     public const string Small = "Solve 10,000 x 16";
-    private const string Sort = "Array.Sort 1,000,000",
-        Large = "Solve 1,000,000 x 100",
-        Medium = "Solve 100,000 x 16";
 
-    public static OrderedDictionary<string, (string? Baseline, Func<Action> Prepare)> All { get; } = Listed();
+    private const string Sort = "Array.Sort 1,000,000";
+    private const string Large = "Solve 1,000,000 x 100";
+    private const string Medium = "Solve 100,000 x 16";
+    private const int Million = 1_000_000;
 
-    public static double[] Work(int count) => Draw(count, seed: 1, most: 1000);
+    static Workloads()
+    {
+        AddPlain();
+        AddAwkwardShapes();
+        AddWindows();
+        AddGrowth();
+    }
 
-    public static double[] Speeds(int count) => Draw(count, seed: 2, most: 10);
-
-    public static Problem<Real> Problem(double[] work, double[] speed) => new(Reals(work), Reals(speed));
+    public static OrderedDictionary<string, Workload> All { get; } = [];
 
     /// <summary>Makes the whole ordered schedule and reads every segment.</summary>
-    public static double Solve<T>(Problem<T> problem, Method<T> method = default)
-        where T : struct, IScalar<T>
+    public static double Solve(Problem<Real> problem, Method<Real> method = default)
     {
         double end = 0;
         foreach (var segment in Planner.Schedule(problem, method, default).Segments)
         {
-            end = segment.End > end ? segment.End : end;
+            end = Math.Max(end, segment.End);
         }
 
         return end;
     }
 
-    private static OrderedDictionary<string, (string?, Func<Action>)> Listed()
+    private static void AddPlain()
     {
-        OrderedDictionary<string, (string?, Func<Action>)> all = [];
-        void Add<TInput>(string name, string? baseline, Func<TInput> prepare, Action<TInput> run) =>
-            all.Add(name, (baseline, () => prepare() is var input ? () => run(input) : null));
+        AddSolve(Small, null, () => Problem(Work(10_000), Speeds(16)));
+        Add(Sort, null, () => (Work(Million), new double[Million]), SortCopy);
+        AddSolve(Large, Sort, () => Problem(Work(Million), Speeds(100)));
+        Add("Bound 1,000,000 x 100", Sort, () => Problem(Work(Million), Speeds(100)), Bound);
+    }
 
-        // Checking the input and summing it are part of solving, so the problem is made inside the timing.
-        void AddSolve(string name, string? baseline, Func<(double[] Work, double[] Speed)> prepare) =>
-            Add(
-                name,
-                baseline,
-                () => prepare() is var (work, speed) ? (Reals(work), Reals(speed)) : default,
-                input => Solve(new Problem<Real>(input.Item1, input.Item2))
-            );
+    private static void AddAwkwardShapes()
+    {
+        AddSolve("Solve sorted", Large, () => Problem([.. Work(Million).Order()], Speeds(100)));
+        AddSolve("Solve one giant among 1,000,000", Large, () => Problem([.. Work(Million), 1e12], Speeds(100)));
+        AddSolve("Solve 100,000 equal jobs on 100,000 speeds", Large, EqualJobs);
+        Add("Level 100,000 x 10, first 10 segments", Large, () => Problem(Work(100_000), Speeds(10)), BeginLevel);
 
-        void AddTenfold<TInput>(string name, Func<int, TInput> prepare, Action<TInput> run)
-        {
-            Add($"{name} 100,000", null, () => prepare(100_000), run);
-            Add($"{name} 1,000,000", $"{name} 100,000", () => prepare(1_000_000), run);
-        }
+        static Problem<Real> EqualJobs() => Problem([.. Enumerable.Repeat(7.0, 100_000)], Speeds(100_000));
+    }
 
-        AddSolve(Small, null, () => (Work(10_000), Speeds(16)));
-        Add(
-            Sort,
-            null,
-            () => (Work(1_000_000), new double[1_000_000]),
-            input =>
-            {
-                input.Item1.CopyTo(input.Item2, 0);
-                Array.Sort(input.Item2);
-            }
-        );
-        AddSolve(Large, Sort, () => (Work(1_000_000), Speeds(100)));
-        Add(
-            "Bound 1,000,000 x 100",
-            Sort,
-            () => Problem(Work(1_000_000), Speeds(100)),
-            problem => Planner.Bound(new Problem<Real>(problem.Work, problem.Speed), default)
-        );
-        AddSolve("Solve sorted", Large, () => ([.. Work(1_000_000).Order()], Speeds(100)));
-        AddSolve("Solve reversed", Large, () => ([.. Work(1_000_000).OrderDescending()], Speeds(100)));
-        AddSolve("Solve one giant among 1,000,000", Large, () => ([.. Work(1_000_000), 1e12], Speeds(100)));
-        AddSolve("Solve 10,000 equal jobs on 10,000 speeds", Large, () =>
-            ([.. Enumerable.Repeat(7.0, 10_000)], Speeds(10_000))
-        );
-        AddSolve("Solve 100,000 equal jobs on 100,000 speeds", Large, () =>
-            ([.. Enumerable.Repeat(7.0, 100_000)], Speeds(100_000))
-        );
-        Add(
-            "Level 100,000 x 10, first 10 segments",
-            Large,
-            () => Problem(Work(100_000), Speeds(10)),
-            problem => _ = Planner.Schedule(problem, new(Level: true), default).Segments.Take(10).ToList()
-        );
+    private static void AddWindows()
+    {
+        AddSolve(Medium, null, () => Problem(Work(100_000), Speeds(16)));
+        AddSolve("Windows: 1,000 of downtime, 100,000 x 16", Medium, () => Windowed(100_000, downtime: 1000));
+        AddSolve("Windows: 50 shared, 100,000 x 16", Medium, () => InSharedWindows(100_000, windows: 50));
+        AddSolve("Windows: release times, 10,000 x 16", Small, () => Windowed(10_000, releases: true));
+        AddSolve("Windows: deadlines, 10,000 x 16", Small, () => Windowed(10_000, deadlines: true));
+        AddSolve("Windows: both, 500 x 16", Small, () => Windowed(500, releases: true, deadlines: true));
+    }
 
-        AddSolve(Medium, null, () => (Work(100_000), Speeds(16)));
-        Add(
-            "Windows: 1,000 of downtime, 100,000 x 16",
-            Medium,
-            () => Windowed(100_000, downtime: 1000),
-            problem => Solve(problem.WithDowntime(problem.Downtime))
-        );
-        Add(
-            "Windows: release times, 10,000 x 16",
-            Small,
-            () => Windowed(10_000, releases: true),
-            problem => Solve(problem)
-        );
-        Add(
-            "Windows: deadlines, 10,000 x 16",
-            Small,
-            () => Windowed(10_000, deadlines: true),
-            problem => Solve(problem)
-        );
-        Add(
-            "Windows: both, 500 x 16",
-            Small,
-            () => Windowed(500, releases: true, deadlines: true),
-            problem => Solve(problem)
-        );
-
+    private static void AddGrowth()
+    {
         // On 128 machines both sizes are past the trial with whole jobs, which would flatter the ratio.
-        AddTenfold(
-            "Solve on 128,",
-            count => Problem(Work(count), Speeds(128)),
-            problem => Solve(new Problem<Real>(problem.Work, problem.Speed))
-        );
-        AddTenfold(
-            "Check",
-            count => (Problem(Work(count), Speeds(100)), Planned(count).Entries),
-            input => Checker.Check(input.Item1, input.Entries, default)
-        );
+        AddTenfold("Solve on 128,", count => Problem(Work(count), Speeds(128)), problem => Solve(Afresh(problem)));
+        AddTenfold("Check", ProblemAndEntries, input => Checker.Check(input.Problem, input.Entries, default));
         AddTenfold("Measure", Planned, plan => Tally.ByMachine(plan.Entries, 100, default));
-        AddTenfold("Import", Csv, bytes =>
-            ItemFile.Read(
-                TableFile.Open(new Source("jobs.csv", new ItemLayout(ItemKind.Job, default)), bytes),
-                ItemKind.Job,
-                default,
-                default,
-                new Notation(null)
-            )
-        );
+        AddTenfold("Import", Csv, Import);
         AddTenfold("Chart", Planned, plan => ChartFile.Of(Gantt.Of(plan, null, default), "Plan", asPage: false));
-        return all;
+
+        static (Problem<Real> Problem, List<Entry> Entries) ProblemAndEntries(int count) =>
+            (Problem(Work(count), Speeds(100)), Planned(count).Entries);
     }
 
-    private static double[] Draw(int count, int seed, double most)
+    private static void Add<TInput>(string name, string? baseline, Func<TInput> prepare, Action<TInput> run)
     {
-        var random = new Random(seed);
-        return [.. Enumerable.Range(0, count).Select(_ => 1 + (random.NextDouble() * (most - 1)))];
-    }
-
-    private static Real[] Reals(IEnumerable<double> values) => [.. values.Select(value => new Real(value))];
-
-    /// <summary>Work arrives as fast as the machines can do it, which is the hardest load.</summary>
-    private static Problem<Real> Windowed(int jobs, int downtime = 0, bool releases = false, bool deadlines = false)
-    {
-        var (work, speed, random) = (Work(jobs), Speeds(16), new Random(3));
-        double span = work.Sum() / speed.Sum(),
-            longest = work.Max() / speed.Average();
-        double[] release = [.. work.Select(_ => releases ? random.NextDouble() * span : 0)];
-        return new Problem<Real>(
-            Reals(work),
-            Reals(speed),
-            Reals(release),
-            [
-                .. release.Select(time =>
-                    deadlines ? new Real(time + (2 * longest) + (random.NextDouble() * span * 1.2)) : (Real?)null
-                ),
-            ],
-            [
-                .. Enumerable
-                    .Range(0, downtime)
-                    .Select(_ => random.NextDouble() * span)
-                    .Select(start => new Window<Real>(
-                        random.Next(16),
-                        new Real(start),
-                        new Real(start + (span / 500))
-                    )),
-            ]
-        );
-    }
-
-    private static Plan Planned(int count)
-    {
-        var plan = new Plan();
-        foreach (var segment in Planner.Schedule(Problem(Work(count), Speeds(100)), default, default).Segments)
+        Action Prepare()
         {
-            plan.Add(
-                $"J{segment.Job}",
-                $"M{segment.Machine}",
-                segment.Start,
-                segment.End,
-                segment.Work,
-                segment.Offset
-            );
+            var input = prepare();
+            return () => run(input);
         }
 
-        return plan.Renumbered(
-            [.. Enumerable.Range(0, count).Select(job => $"J{job}")],
-            [.. Enumerable.Range(0, 100).Select(machine => $"M{machine}")]
-        );
+        All.Add(name, new Workload(baseline, Prepare));
     }
 
-    private static byte[] Csv(int count) =>
-        Encoding.UTF8.GetBytes(
-            "Name,Work\n" + string.Concat(Work(count).Select((work, job) => $"job{job},{work:F2}\n"))
-        );
+    private static void AddSolve(string name, string? baseline, Func<Problem<Real>> prepare) =>
+        Add(name, baseline, prepare, problem => Solve(Afresh(problem)));
+
+    private static void AddTenfold<TInput>(string name, Func<int, TInput> prepare, Action<TInput> run)
+    {
+        Add($"{name} 100,000", null, () => prepare(100_000), run);
+        Add($"{name} 1,000,000", $"{name} 100,000", () => prepare(Million), run);
+    }
+
+    /// <summary>Checking the input and summing it are part of solving, so the problem is made inside the timing.</summary>
+    private static Problem<Real> Afresh(Problem<Real> problem) =>
+        new(problem.Work, problem.Speed, problem.Release, problem.Deadline, problem.Downtime);
+
+    private static void SortCopy((double[] Values, double[] Copy) input)
+    {
+        input.Values.CopyTo(input.Copy, 0);
+        Array.Sort(input.Copy);
+    }
+
+    private static void Bound(Problem<Real> problem) => Planner.Bound(Afresh(problem), default);
+
+    private static void BeginLevel(Problem<Real> problem) =>
+        _ = Planner.Schedule(problem, new(Level: true), default).Segments.Take(10).ToList();
+
+    private static void Import(byte[] bytes)
+    {
+        var table = TableFile.Open(new Source("jobs.csv", new ItemLayout(ItemKind.Job, default)), bytes);
+        ItemFile.Read(table, ItemKind.Job, default, default, new Notation(null));
+    }
 }

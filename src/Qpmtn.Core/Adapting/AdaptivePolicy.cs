@@ -88,7 +88,11 @@ internal sealed class AdaptivePolicy : IPolicy
             chance = Math.Min(chance, NextChanceOfWaitingWork(state, now));
         }
 
-        return _fleet.UpFrom(state, Math.Max(chance, now));
+        chance = _fleet.UpFrom(state, Math.Max(chance, now));
+
+        // A machine that goes down for good asks once more then, which may be what ends the run.
+        bool hasLastWord = double.IsInfinity(chance) && _backlog.OpenCount > 0 && _fleet.IsUp(state, now);
+        return hasLastWord ? _fleet.DownFrom(state, now) : chance;
     }
 
     public void End(Call call, Ending ending, double now)

@@ -39,11 +39,9 @@ internal sealed class Deadlines(Workload workload, Fleet fleet, Backlog backlog,
 
     public Portion? Choose(MachineState machine, double now)
     {
-        var booking = _plan?.Bookings.Find(booking => booking.Machine == machine);
-        if (_plannedInRound != rounds.Number || booking?.End < now)
+        if (_plannedInRound != rounds.Number || NextBooking(machine)?.End < now)
         {
             Plan(now);
-            booking = _plan?.Bookings.Find(booking => booking.Machine == machine);
         }
 
         if (_plan is null)
@@ -52,6 +50,8 @@ internal sealed class Deadlines(Workload workload, Fleet fleet, Backlog backlog,
         }
 
         double shortest = Shortest(machine, now);
+        _plan.Bookings.RemoveAll(each => each.Machine == machine && IsSliver(each, shortest));
+        var booking = NextBooking(machine);
         if (booking is null || booking.Start > now + shortest)
         {
             return Filler(machine, Math.Min(booking?.Start ?? rounds.End, rounds.End), shortest, now);
@@ -64,6 +64,13 @@ internal sealed class Deadlines(Workload workload, Fleet fleet, Backlog backlog,
     public double NextChance(MachineState machine, double now) =>
         _plan?.Bookings.Find(booking => booking.Machine == machine && booking.Start > now)?.Start
         ?? double.PositiveInfinity;
+
+    /// <summary>A turn that is too short for a call. Drawn out, it would keep the next turn from ever starting.</summary>
+    private static bool IsSliver(Booking booking, double shortest) =>
+        booking.End - booking.Start < shortest / 2
+        && booking.Machine.Pace.TimeFor(booking.Job.LeftAfterCall) > shortest;
+
+    private Booking? NextBooking(MachineState machine) => _plan?.Bookings.Find(booking => booking.Machine == machine);
 
     private bool IsInPlay(JobState job, double now) =>
         !fleet.Outages.IsEmpty || backlog.Unreleased.Count > 0 || job.Deadline < now + (Safety * (rounds.Finish - now));
@@ -100,14 +107,14 @@ internal sealed class Deadlines(Workload workload, Fleet fleet, Backlog backlog,
             return job.Stage is Stage.Running or Stage.Unreleased ? null : ByDeadline(machine, now);
         }
 
-        double time = Math.Max(end - start, shortest);
-        if (machine.Pace.TimeFor(job.LeastWork) > 2 * time)
+        double time = Math.Max(end - Math.Max(start, now), shortest / 2);
+        if (machine.Pace.TimeFor(job.LeastWork) > 2 * Math.Max(time, shortest))
         {
             return ByDeadline(machine, now);
         }
 
         _plan!.Bookings.Remove(booking);
-        time = Math.Max(Math.Min(time, rounds.End - now), shortest);
+        time = Math.Min(time, Math.Max(rounds.End - now, shortest));
         return slicer.Within(job, machine, time + (shortest / 2), time, now) ?? Replanned();
     }
 

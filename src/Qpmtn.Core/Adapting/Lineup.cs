@@ -14,6 +14,15 @@ internal sealed class Lineup
     /// <summary>With more machines than this, only swaps between about equal ones are made, as they need no rating.</summary>
     private const int MostRated = 24;
 
+    /// <summary>A move pays if it saves this share of the run.</summary>
+    private const double LeastGain = 0.001;
+
+    /// <summary>A wait is filled with other work if it lasts this share of a round.</summary>
+    private const double LeastWaitFilled = 0.3;
+
+    private const double AlikeWithin = 0.01;
+    private const double NoisesOfDoubt = 1.5;
+
     private readonly Rounds _rounds;
     private readonly double _now;
     private readonly double _workAfterRound;
@@ -69,7 +78,7 @@ internal sealed class Lineup
         double noise = machines.OrderByDescending(machine => machine.Estimate.Calls).First().Estimate.Noise;
         Taker TakerOf(MachineState machine)
         {
-            double doubt = Knob.Hope * noise / Math.Sqrt(Math.Max(machine.Estimate.Evidence, 1));
+            double doubt = NoisesOfDoubt * noise / Math.Sqrt(Math.Max(machine.Estimate.Evidence, 1));
             return new Taker(machine, machine.SpeedAt(_now) * (1 + doubt), machine.FreeAt(_now));
         }
 
@@ -127,7 +136,7 @@ internal sealed class Lineup
 
             double cost = _takers.Length <= MostRated ? Cost() : double.PositiveInfinity;
             least = Math.Min(least, cost);
-            if (cost > least + (Knob.Tol * _rounds.RunTime))
+            if (cost > least + (LeastGain * _rounds.RunTime))
             {
                 Swap(position, holder);
             }
@@ -135,7 +144,7 @@ internal sealed class Lineup
     }
 
     private bool AreAlike(int one, int other) =>
-        other < _takers.Length && Math.Abs(Math.Log(Capacity(_takers[one]) / Capacity(_takers[other]))) < Knob.Stick;
+        other < _takers.Length && Math.Abs(Math.Log(Capacity(_takers[one]) / Capacity(_takers[other]))) < AlikeWithin;
 
     /// <summary>Weighs the wait against the free jobs that are next above and next below.</summary>
     private void AvoidWaitThatDoesNotPay(int position)
@@ -144,7 +153,7 @@ internal sealed class Lineup
         var free = Enumerable.Range(0, _jobs.Length).Where(other => _jobs[other] is { Stage: Stage.Waiting });
         var sides = free.OrderBy(other => Math.Abs(_jobs[other]!.Left - level))
             .GroupBy(other => _jobs[other]!.Left > level);
-        (int Other, double Cost) best = (position, Cost() - (Knob.Tol * _rounds.RunTime));
+        (int Other, double Cost) best = (position, Cost() - (LeastGain * _rounds.RunTime));
         foreach (int other in sides.Select(side => side.First()))
         {
             Swap(position, other);
@@ -187,7 +196,7 @@ internal sealed class Lineup
     /// <summary>A machine that must wait a good while works on a free job until it, or that job, is wanted.</summary>
     private (JobState Job, double Until)? StandIn(int position, double until)
     {
-        double worthwhile = _now + Math.Max(Knob.Gap * _rounds.Length, _rounds.Shortest / 2);
+        double worthwhile = _now + Math.Max(LeastWaitFilled * _rounds.Length, _rounds.Shortest / 2);
         for (int other = 0; other < _jobs.Length; other++)
         {
             double end = other < _takers.Length ? Math.Min(until, _takers[other].FreeAt) : until;

@@ -48,6 +48,13 @@ internal sealed class Outlook(Fleet fleet, Backlog backlog)
     /// <summary>The work left of the released jobs, with running calls as far as they are thought to have got.</summary>
     public double ReleasedWork(double now) => backlog.WaitingWork + RunningJobs(now).Sum();
 
+    /// <summary>The work left of the largest job that gets no machine, when the largest get one each.</summary>
+    public double LargestLeftOut(int machines, double now)
+    {
+        var largest = backlog.Waiting.Take(machines + 1).Select(job => job.Left).Concat(RunningJobs(now));
+        return largest.OrderByDescending(left => left).Skip(machines).FirstOrDefault();
+    }
+
     private int ReleasedCount => backlog.Waiting.Count + backlog.Troubled.Count;
 
     /// <summary>Each machine is taken to get large and small jobs in the same mix.</summary>

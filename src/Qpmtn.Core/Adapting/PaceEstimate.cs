@@ -16,7 +16,7 @@ internal sealed class PaceEstimate(Pace? learnt)
 
     private const double Instant = 1e-6;
     private const double LeastSpeed = 1e-150;
-    private static readonly double Memory = Knob.Of("mem", 0.8);
+    private const double Memory = 0.8;
     private const double NoiseMemory = 0.75;
     private const double FirstNoise = 0.08;
     private const double NoisesInAChange = 3;
@@ -113,8 +113,9 @@ internal sealed class PaceEstimate(Pace? learnt)
         double workShare = WorkShareOf(work);
         bool hasChanged = IsSettled && workShare > 0.5 && ShowsChange(work, time);
         double kept = hasChanged ? 0 : 1 - ((1 - Memory) * workShare);
+
         // A long call tells more than a short one, but not in proportion: some noise hits a call as a whole.
-        double weight = workShare / Math.Pow(time + WarmUp, Knob.Pow);
+        double weight = workShare / Math.Sqrt(time + WarmUp);
         _work = (kept * _work) + (weight * work);
         _time = (kept * _time) + (weight * time);
         _weight = (kept * _weight) + weight;

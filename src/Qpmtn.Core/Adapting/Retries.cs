@@ -58,6 +58,17 @@ internal sealed class Retries(Fleet fleet, Backlog backlog, Rounds rounds, Slice
         return machine.Health.IsFailing ? Blamed : 1;
     }
 
+    /// <summary>Whether a try here could well succeed, so that a better machine is not worth a long wait.</summary>
+    private static bool IsFairTry(MachineState machine, Trouble trouble)
+    {
+        if (!trouble.Mishaps.TryGetValue(machine, out var mishap))
+        {
+            return !machine.Health.IsBlamed;
+        }
+
+        return mishap.Count == 1 && !machine.Health.IsFailing;
+    }
+
     private bool IsTurnOf(MachineState machine, JobState job, double now)
     {
         var trouble = job.Trouble!;
@@ -68,10 +79,13 @@ internal sealed class Retries(Fleet fleet, Backlog backlog, Rounds rounds, Slice
 
         int own = Suitability(machine, trouble);
         bool hasWaitedEnough = now >= trouble.LastFailure + Math.Max(RoundsToWait * rounds.Length, 1);
+        bool isFairTry = IsFairTry(machine, trouble);
         foreach (var other in fleet.All.Where(other => other != machine && IsOnHand(other, job, now)))
         {
             int theirs = Suitability(other, trouble);
-            if (theirs < own && (!hasWaitedEnough || (machine.Health.IsBlamed && !other.Health.IsFailing)))
+            bool isFarOff = isFairTry && other.FreeAt(now) > now + rounds.Shortest;
+            bool mustGiveWay = machine.Health.IsBlamed && !other.Health.IsFailing;
+            if (theirs < own && (mustGiveWay || !(hasWaitedEnough || isFarOff)))
             {
                 return false;
             }

@@ -9,6 +9,10 @@ namespace Qpmtn.Core.Adapting;
 /// </summary>
 internal sealed class RoundCost(double[] fastestFirst)
 {
+    private const double WeightOfHalving = 0.3;
+    private const double WeightOfDeath = 0.2;
+    private const double WeightOfLargest = 0.1;
+
     private readonly double[] _halved = [.. fastestFirst.Skip(1).Append(fastestFirst[0] / 2).OrderByDescending(s => s)];
     private readonly double[] _dead = [.. fastestFirst.Skip(1)];
 
@@ -18,9 +22,9 @@ internal sealed class RoundCost(double[] fastestFirst)
     {
         Array.Sort(largest);
         return LeastMakespan(largest, total, fastestFirst)
-            + (Knob.Halved * LeastMakespan(largest, total, _halved))
-            + (Knob.Robust * LeastMakespan(largest, total, _dead))
-            + (Knob.Margin * TimeForLargest(largest, fastestFirst));
+            + (WeightOfHalving * LeastMakespan(largest, total, _halved))
+            + (WeightOfDeath * LeastMakespan(largest, total, _dead))
+            + (WeightOfLargest * TimeForLargest(largest, fastestFirst));
     }
 
     private static double LeastMakespan(double[] smallestFirst, double total, double[] speeds) =>

@@ -8,13 +8,19 @@ namespace Qpmtn.Core.Adapting;
 /// </summary>
 internal sealed class Rounds(Workload workload, Fleet fleet, Backlog backlog, Outlook outlook)
 {
-    public static double ShareOfRun = Knob.Of("run", 0.1);
-    public static double ShareOfRest = Knob.Of("rest", 0.3);
-    public static double LeastShareOfRun = Knob.Of("least", 0.01);
+    private const double ShareOfRun = 0.1;
+    private const double ShareOfRest = 0.3;
+    private const double LeastShareOfRun = 0.01;
     private const double LeastTime = 0.05;
 
+    /// <summary>What a job that waits for its turn may add to the run.</summary>
+    private const double ShareLostToSwaps = 0.03;
+
     /// <summary>What the loss of the fastest machine's slice may add to the run.</summary>
-    public static double ShareAtRisk = Knob.Of("risk", 0.1);
+    private const double ShareAtRisk = 0.1;
+
+    /// <summary>A round may always be as long as the cost of this many calls, which keeps that cost small.</summary>
+    private const double CallCostsInRound = 30;
 
     /// <summary>A machine with less than this share of a round to go starts on the next one.</summary>
     public const double Tail = 0.35;
@@ -83,18 +89,19 @@ internal sealed class Rounds(Workload workload, Fleet fleet, Backlog backlog, Ou
         SafeLength = SafeLengthFor(team, rest, now);
         End = NextEnd(now);
         EndAt(Math.Max(NextChange(now), now + Shortest), now);
+        EndAt(Math.Max(LatestSwap(team, now), now + Shortest), now);
     }
 
     private double ShortestFor(double callCost)
     {
         // Shorter slices lose more to calls, and longer ones more to a ragged end. The two balance about here.
-        double balanced = Math.Sqrt(Knob.Bal * callCost * RunTime);
+        double balanced = Math.Sqrt(callCost * RunTime / 2);
         return Math.Max(Math.Max(LeastShareOfRun * RunTime, balanced), LeastTime);
     }
 
     private double LengthFor(double rest, double callCost)
     {
-        double longest = Math.Max(ShareOfRun * RunTime, Knob.Calls * callCost);
+        double longest = Math.Max(ShareOfRun * RunTime, CallCostsInRound * callCost);
         return Math.Max(Math.Min(longest, ShareOfRest * rest), Shortest);
     }
 
@@ -107,7 +114,10 @@ internal sealed class Rounds(Workload workload, Fleet fleet, Backlog backlog, Ou
         }
 
         double delayAllowed = ShareAtRisk * (RunTime - rest + restWithout);
-        return Math.Max(delayAllowed * rest / restWithout, Math.Max(Shortest, Knob.Calls * team[0].Pace.CallCost));
+        return Math.Max(
+            delayAllowed * rest / restWithout,
+            Math.Max(Shortest, CallCostsInRound * team[0].Pace.CallCost)
+        );
     }
 
     /// <summary>Running slices end with the old round, so its end is kept or built on where that is possible.</summary>
@@ -120,6 +130,18 @@ internal sealed class Rounds(Workload workload, Fleet fleet, Backlog backlog, Ou
         }
 
         return roundsToGo < Tail ? End + Length : End;
+    }
+
+    /// <summary>With more large jobs than machines, the one that is left out must get its turn in time.</summary>
+    private double LatestSwap(List<MachineState> team, double now)
+    {
+        if (team.Count == 0 || workload.WholeJobs)
+        {
+            return double.PositiveInfinity;
+        }
+
+        double timeNeeded = outlook.LargestLeftOut(team.Count, now) / team[0].Pace.Speed;
+        return Finish - timeNeeded + (ShareLostToSwaps * RunTime);
     }
 
     private void EndAt(double time, double now)
@@ -144,24 +166,4 @@ internal sealed class Rounds(Workload workload, Fleet fleet, Backlog backlog, Ou
 
         return change;
     }
-}
-
-internal static class Knob
-{
-    public static double Of(string name, double value) =>
-        Environment.GetEnvironmentVariable("K_" + name) is { } t
-            ? double.Parse(t, System.Globalization.CultureInfo.InvariantCulture)
-            : value;
-
-    public static readonly double Pow = Of("pow", 0.5);
-    public static readonly double Bal = Of("bal", 0.5);
-    public static readonly double Calls = Of("calls", 30);
-    public static readonly double Robust = Of("robust", 0.2);
-    public static readonly double Tol = Of("tol", 0.001);
-    public static readonly double Hope = Of("hope", 1.5);
-    public static readonly double Stick = Of("stick", 0.01);
-    public static readonly double Halved = Of("halved", 0.3);
-    public static readonly double Small = Of("small", 0.5);
-    public static readonly double Gap = Of("gap", 0.3);
-    public static readonly double Margin = Of("margin", 0.1);
 }

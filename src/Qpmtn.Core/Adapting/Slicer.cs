@@ -15,8 +15,15 @@ internal sealed class Slicer(Fleet fleet, Rounds rounds)
     /// <summary>A slice is planned to leave at least this share of the time before downtime unused.</summary>
     private const double LeastMargin = 0.05;
 
+    /// <summary>A job that takes at most this share of a round goes whole, even past the round's end.</summary>
+    private const double SmallShareOfRound = 0.5;
+
     private const double MostMargin = 0.5;
     private const double NoisesInMargin = 3;
+
+    // What a margin leaves over gets a call if it is this share of the shortest slice, and this many call costs.
+    private const double LeastShareLeftOver = 0.05;
+    private const double CallCostsLeftOver = 4;
 
     /// <summary>A slice of about some length; null if none fits before the machine goes down.</summary>
     public Portion? ForTime(JobState job, MachineState machine, double time, double now)
@@ -26,7 +33,7 @@ internal sealed class Slicer(Fleet fleet, Rounds rounds)
             time /= Math.Max(Math.Round(time / rounds.SafeLength), 1);
         }
 
-        double small = Math.Max(Knob.Small * rounds.Length, rounds.Shortest);
+        double small = Math.Max(SmallShareOfRound * rounds.Length, rounds.Shortest);
         double wholeWithin = Math.Max(time + (rounds.Shortest / 2), small + machine.Pace.CallCost);
         return Within(job, machine, wholeWithin, time, now);
     }
@@ -80,8 +87,9 @@ internal sealed class Slicer(Fleet fleet, Rounds rounds)
             return new Portion(job, work);
         }
 
-        // What a margin leaves over is not worth a further call, but a short spell of up time is worth one.
-        bool isLeftOver = machine.LastEdge == edge && room < rounds.Shortest;
+        // What a margin leaves over may not be worth a further call, but a short spell of up time is worth one.
+        double worthwhile = Math.Max(LeastShareLeftOver * rounds.Shortest, CallCostsLeftOver * pace.CallCost);
+        bool isLeftOver = machine.LastEdge == edge && room < worthwhile;
         double shortened = job.Cut(Math.Min(work, Math.Max(pace.WorkIn(room), WorkIn(pace, (edge - now) / 2))));
         if (isLeftOver || now + pace.TimeFor(shortened) > edge)
         {

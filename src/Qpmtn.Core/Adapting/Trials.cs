@@ -28,6 +28,9 @@ internal sealed class Trials(Fleet fleet, Backlog backlog, Rounds rounds, Slicer
 
     private const double NegligibleShare = 0.003;
 
+    /// <summary>A first call with this much of a machine's share of the work is made whatever the guess.</summary>
+    private const double TinyShare = 0.01;
+
     /// <summary>How many idle machines are due a trial. So many jobs must be left for them.</summary>
     public int Claims(double now) =>
         fleet.All.Count(machine =>
@@ -149,7 +152,14 @@ internal sealed class Trials(Fleet fleet, Backlog backlog, Rounds rounds, Slicer
             return machine.Health.IsFailing ? Math.Min(work, first) : work;
         }
 
-        return Math.Min(GrowthFor(estimate) * estimate.LargestWork, LongestShare * rounds.RunTime * machine.Pace.Speed);
+        double most = LongestShare * rounds.RunTime * machine.Pace.Speed;
+        bool mayBeAllWarmUp = estimate is { Calls: 1, LastTime: < PaceEstimate.WarmUp };
+        if (mayBeAllWarmUp)
+        {
+            most = Math.Max(most, LeastGrowth * estimate.LargestWork);
+        }
+
+        return Math.Min(GrowthFor(estimate) * estimate.LargestWork, most);
     }
 
     private static double GrowthFor(PaceEstimate estimate)
@@ -225,8 +235,8 @@ internal sealed class Trials(Fleet fleet, Backlog backlog, Rounds rounds, Slicer
             return now + time <= rounds.Finish || !blame.AnyWorks(now);
         }
 
-        // Only a machine hundreds of times slower than the rest is slow with so little, and that is likelier a bad guess.
-        bool isTinyPart = portion.Work <= NegligibleShare * backlog.TotalWork / fleet.All.Length;
+        // Only a machine a hundred times slower than the rest is slow with so little. A bad guess is likelier.
+        bool isTinyPart = portion.Work <= TinyShare * backlog.TotalWork / fleet.All.Length;
         bool isSmallPart = portion.Work <= CheapShare * backlog.WaitingWork && now + time <= rounds.Finish;
         return machine.Estimate.Calls == 0 && (isTinyPart || isSmallPart);
     }
