@@ -14,7 +14,8 @@ internal static class HeadingUnit
 
     // A prefix stays with its B, as in MiB and MBps, although the letter case changes inside.
     private static readonly Regex Word = new(
-        @"(?:[KMGTP]i?B|[КМГТП][иі]?Б)(?:ps|ytes?|its?)?(?!\p{Ll})|\p{Lu}+(?!\p{Ll})|\p{Lu}?\p{Ll}+|\p{L}+|[0-9]+|[/,]"
+        @"(?:(?:[KMGTP]i?|Kilo|Mega|Giga|Tera|Peta)B|[КМГТП][иі]?Б)(?:ps|PS|ytes?|its?)?(?!\p{Ll})"
+            + @"|\p{Lu}+(?!\p{Ll})|\p{Lu}?\p{Ll}+|\p{L}+|[0-9]+|[/,]"
     );
 
     /// <summary>Words for what is measured. A unit may follow one with no break, or be as short as "s".</summary>

@@ -55,6 +55,9 @@ internal static class Errors
             cause
         );
 
+    public static InputException WholeAndCut() =>
+        Incompatible("-NoPreemption", "-Granularity", "Choose one: whole jobs, or cuts after whole units.");
+
     public static InputException Incompatible(string first, string second, string cure) =>
         new(ErrorId.IncompatibleOptions, $"{first} cannot be used with {second}. {cure}");
 

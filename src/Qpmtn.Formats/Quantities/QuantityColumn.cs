@@ -269,7 +269,7 @@ internal sealed class QuantityColumn(Field field, Notation notation, bool forSpe
         value switch
         {
             string => "is not a number with a known unit",
-            bool => "is true or false, and not a number",
+            bool => "is a Boolean and not a number",
             DateTime or DateTimeOffset => "is a date and not a number",
             IEnumerable and not IDictionary => "is a list and not a number",
             _ => "is not a number",

@@ -163,7 +163,7 @@ internal static class DelimitedTable
             .ThenByDescending(split => split.Delimiter != ',' && split.Row.Width > 1)
             .ThenByDescending(split => split.Row.Width)
             .First();
-        var whole = Array.Find(first, split => split.Delimiter == DelimitedRows.None && split.Row.HasNumber);
+        var whole = Array.Find(first, IsOneValue);
         bool mayBeList = alone && widest.Row.Width > 1 && source.Culture is null;
         if (mayBeList && whole is not null && whole.Row.Texts[0].IndexOf('.') < 0)
         {
@@ -180,6 +180,10 @@ internal static class DelimitedTable
         );
         return Described(table, chosen.Delimiter);
     }
+
+    /// <summary>A tab parts cells, even where the two would make a quantity, as "4096" and "/d" do.</summary>
+    private static bool IsOneValue(Split split) =>
+        split is { Delimiter: DelimitedRows.None, Row.HasNumber: true } && split.Row.Texts[0].Trim().IndexOf('\t') < 0;
 
     private static IEnumerable<Row> RowsFrom(Body body, Split first) =>
         DelimitedRows.Read(body.Source, body.Text, first.Position, first.Row.Line, first.Delimiter);

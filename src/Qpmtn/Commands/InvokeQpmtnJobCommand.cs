@@ -102,11 +102,7 @@ public sealed class InvokeQpmtnJobCommand : ProblemCmdlet, IRunParameters
     {
         if (NoPreemption && Granularity is not null)
         {
-            throw Errors.Incompatible(
-                "-NoPreemption",
-                "-Granularity",
-                "Choose one: whole jobs, or cuts after whole units."
-            );
+            throw Errors.WholeAndCut();
         }
 
         if (NoPreemption && SliceTime is not null)

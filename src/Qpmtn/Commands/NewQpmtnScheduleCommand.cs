@@ -112,11 +112,7 @@ public sealed class NewQpmtnScheduleCommand : ProblemCmdlet
     {
         if (NoPreemption && Granularity is not null)
         {
-            throw Errors.Incompatible(
-                "-NoPreemption",
-                "-Granularity",
-                "Choose one: whole jobs, or cuts after whole units."
-            );
+            throw Errors.WholeAndCut();
         }
 
         var method = new Method<T>(

@@ -44,6 +44,20 @@ public class WholeJobsTests
             });
 
     [Fact]
+    public void Unequal_machines_that_can_be_packed_perfectly_are_and_always_alike()
+    {
+        foreach (var (work, speed, optimum) in Enumerable.Range(0, 12).Select(KnownOptimum.Packed))
+        {
+            var problem = new Case(work, speed);
+
+            var plan = problem.Plan(new(WholeJobs: true)).KeptInDoubles(problem);
+
+            Assert.Equal(optimum, plan.Makespan(), 1e-9);
+            Assert.Equal(plan, problem.Plan(new(WholeJobs: true)).KeptInDoubles(problem));
+        }
+    }
+
+    [Fact]
     public void Ten_jobs_on_three_machines_reach_the_true_optimum() =>
         Cases
             .Uniform(10, 3)
