@@ -60,6 +60,7 @@ function Build-Module {
 function Measure-Speed {
     Invoke-Program dotnet run --project tests/Qpmtn.Benchmarks --configuration Release
     Invoke-Script tests/Qpmtn.Benchmarks/Measure-Cmdlets.ps1
+    Invoke-Script tests/Qpmtn.Benchmarks/Measure-Runs.ps1
 }
 
 # From another shell, a list arrives as one text with commas.
