@@ -72,3 +72,64 @@ Describe 'Export-QpmtnChart' {
         Get-ChildItem -Force | Should -BeNullOrEmpty
     }
 }
+
+Describe 'Charts of results' {
+    BeforeAll {
+        # M2 fails at once and is reported first. M1 takes twice as long as planned, and each second part is skipped.
+        function New-Result($Segment, $Status, $Seconds) {
+            $started = if ($Seconds) { [datetime] '2026-04-03 22:00' }
+            $ended = if ($Seconds) { $started.AddSeconds($Seconds) }
+            $columns = [ordered] @{ Status = $Status; Started = $started; Ended = $ended; Output = $null; Error = $null }
+            $Segment | Select-Object * | Add-Member $columns -PassThru
+        }
+
+        function Get-Bars($Segments) {
+            $svg = [xml] (Get-Content ($Segments | Export-QpmtnChart TestDrive:/bars.svg -PassThru))
+            $svg.SelectNodes('//*[local-name()="rect" and starts-with(@class, "bar")]') |
+                Sort-Object { [double] $_.x }, { [double] $_.y }
+        }
+
+        $results = @(
+            New-Result $plan[1] Failed 0.5
+            New-Result $plan[2] Skipped
+            New-Result $plan[0] Succeeded 2
+            New-Result $plan[3] Skipped
+        )
+    }
+
+    It 'show real times, failures and what never ran in the terminal' {
+        $lines = $results | Show-QpmtnSchedule -Width 80 | Write-Output
+
+        $lines[0] | Should -Match '^M1 \|J1=+\|$'
+        $lines[1] | Should -MatchExactly '^M2 \|J2x{14,16}X\.+\|$'
+        "$lines" | Should -Match 'Ran for 2 s.*1 succeeded, 1 failed, 2 skipped.*Never run'
+    }
+
+    It 'keep the rows and colours of the plan in a picture' {
+        $planned = Get-Bars $plan | Select-Object -First 2
+        $ran = Get-Bars $results
+
+        $ran.y | Should -Be $planned.y
+        $ran.fill | Should -Be $planned.fill
+        [Math]::Round($ran[0].width / $ran[1].width) | Should -Be 4
+        $ran[1].class | Should -Match 'failed'
+    }
+
+    It 'set the plan beside them on a page' {
+        $page = Get-Content ($results | Export-QpmtnChart TestDrive:/run.html -PassThru) -Raw
+        $page | Should -Match '(?s)<dt>Failed</dt><dd>1</dd>.*As it ran.*As planned'
+    }
+}
+
+Describe 'Deadlines' {
+    BeforeAll { $due = New-QpmtnSchedule @{ Name = 'Report'; Work = '1h'; Deadline = '90min' }, '1h' 1 }
+
+    It 'are marked in the terminal' {
+        "$($due | Show-QpmtnSchedule -Width 80)" | Should -MatchExactly '-D-.*Report at 1 h 30 min'
+    }
+
+    It 'are marked in a picture' {
+        Get-Content ($due | Export-QpmtnChart TestDrive:/due.svg -PassThru) -Raw |
+            Should -Match 'A flag marks a deadline: Report at 1 h 30 min'
+    }
+}

@@ -110,3 +110,10 @@ Describe 'Columns from -Property' {
         $saved | Test-QpmtnSchedule $job $machine | Should -BeTrue
     }
 }
+
+Describe 'A table of violations' {
+    It 'shows amounts in their units' {
+        $verdict = New-QpmtnSchedule '1GB' '1MB/s' | Test-QpmtnSchedule '3GB' '1MB/s' -Detailed
+        $verdict.Violations | Out-String -Width 200 | Should -Match 'TooLittleWork +2 GB '
+    }
+}

@@ -1,4 +1,4 @@
-# Surface.txt lists what scripts may depend on. A line may be added to it, but never changed or removed.
+# Surface.txt lists what scripts may depend on. It may gain lines and columns, and never loses or changes one.
 BeforeAll {
     . $PSScriptRoot/Helpers.ps1
 
@@ -35,6 +35,10 @@ BeforeAll {
             'machine summary'        = $plan | Measure-QpmtnSchedule -By Machine
             'result machine summary' = $results | Measure-QpmtnSchedule -By Machine
             'result'                 = $results
+            'result summary'         = $results | Measure-QpmtnSchedule
+            'result job summary'     = $results | Measure-QpmtnSchedule -By Job
+            'call result'            = 1 | Invoke-QpmtnJob { 'output' } -Machine 1
+            'call'                   = (1 | Invoke-QpmtnJob { $_ } -Machine 1).Output
             'job'                    = Import-QpmtnJob TestDrive:/list.txt
             'machine'                = Import-QpmtnMachine TestDrive:/list.txt
             'deadline conflict'      = try { New-QpmtnSchedule @{ Work = 2; Deadline = 1 } 1 -Exact } catch { $_.TargetObject }

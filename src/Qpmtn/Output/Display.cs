@@ -19,6 +19,7 @@ public static class Display
             "Figures" => SegmentCells.Figures(row),
             "ClockFigures" => SegmentCells.ClockFigures(row),
             "Names" => SegmentCells.Names(row),
+            "Amount" when Wrapping.Unwrap(row) is Violation violation => violation.AmountText,
             _ => Cells.Of(row).Text(column),
         };
 
