@@ -112,7 +112,7 @@ Describe 'Charts of results' {
         $ran.y | Should -Be $planned.y
         $ran.fill | Should -Be $planned.fill
         [Math]::Round($ran[0].width / $ran[1].width) | Should -Be 4
-        $ran[1].class | Should -Match 'failed'
+        ([xml] (Get-Content TestDrive:/bars.svg)).SelectNodes('//*[@class="failed"]').Count | Should -Be 1
     }
 
     It 'set the plan beside them on a page' {

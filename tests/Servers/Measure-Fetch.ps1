@@ -75,11 +75,14 @@ function Save-WithGnuParallel([string[]] $Urls) {
 }
 
 # One file at a time from all servers at once, in the smallest pieces that aria2 allows.
+# It counts connections by the host's name, so each server gets its own spelling of the loopback address.
 function Save-WithAria2([string[]] $Urls) {
+    $spellings = '127.0.0.1', '127.0.1', '127.1'
+    $Urls = 0..($Urls.Count - 1) | ForEach-Object { $Urls[$_].Replace('127.0.0.1', $spellings[$_]) }
     Set-Content list ($Lengths.Keys | ForEach-Object { ($Urls -replace '$', "/$_") -join "`t" })
     $connections = '--max-concurrent-downloads=1', "--split=$($Urls.Count)", '--max-connection-per-server=1'
     $pieces = '--min-split-size=1M', '--file-allocation=none'
-    Invoke-Program aria2c --no-conf --quiet --input-file=list --dir=files $connections $pieces
+    Invoke-Program aria2c --no-conf --quiet --async-dns=false --input-file=list --dir=files $connections $pieces
 }
 
 # What a server gives one plain download, in bytes a second.
