@@ -52,10 +52,13 @@ Describe 'The manual' {
             Should -Be ($limits | ForEach-Object { "| $($_.Most.ToString('N0', [cultureinfo]::InvariantCulture)) | $($_.What) |" })
     }
 
-    It 'has the pictures that its examples draw' {
+    It 'has the table and the pictures that its examples make' {
         Use-Folder TestDrive:/pictures {
-            $example = [regex]::Match((Get-Content $Root/README.md -Raw), '(?s)```powershell\nImport-Module \S+(.*?)```').Groups[1].Value
-            $null = & ([scriptblock]::Create($example))
+            $example = @(Get-CodeBlocks README.md) -match 'Export-QpmtnChart'
+            $table = (& ([scriptblock]::Create($example)) | Out-String -Width 80) -replace '\e\[[\d;]*m|\r'
+            $shown = [regex]::Match((Get-Content $Root/README.md -Raw), '(?s)```text\n(.*?)```').Groups[1].Value
+            $shown.TrimEnd() | Should -BeExactly ($table -replace '(?m) +$').Trim("`n")
+
             Get-QpmtnLevelTrace 16, 15, 10, 7, 5, 1 3, 2, 1 | Export-QpmtnChart levels.svg
             'plan.svg', 'levels.svg' | ForEach-Object { Get-Content $_ | Should -Be (Get-Content $Root/docs/$_) }
         }
