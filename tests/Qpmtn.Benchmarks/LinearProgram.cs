@@ -2,7 +2,10 @@ using Google.OrTools.LinearSolver;
 
 namespace Qpmtn.Benchmarks;
 
-/// <summary>The problem as a linear program in the time that each job spends on each machine. It gives the makespan, but no timetable.</summary>
+/// <summary>
+/// The problem as a linear program in the time that each job spends on each machine. It gives the makespan, but no
+/// timetable.
+/// </summary>
 internal static class LinearProgram
 {
     public static double Solve(double[] work, double[] speed)

@@ -106,7 +106,9 @@ internal static class Workloads
         Add($"{name} 1,000,000", $"{name} 100,000", () => prepare(Million), run);
     }
 
-    /// <summary>Checking the input and summing it are part of solving, so the problem is made inside the timing.</summary>
+    /// <summary>
+    /// Checking the input and summing it are part of solving, so the problem is made inside the timing.
+    /// </summary>
     private static Problem<Real> Afresh(Problem<Real> problem) =>
         new(problem.Work, problem.Speed, problem.Release, problem.Deadline, problem.Downtime);
 

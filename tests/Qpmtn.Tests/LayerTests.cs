@@ -49,6 +49,11 @@ public class LayerTests
         Assert.All(Files, file => Assert.Contains($"namespace {Expected(file)};", file.Text));
     }
 
+    /// <summary>The formatter breaks neither comments nor strings.</summary>
+    [Fact]
+    public void No_line_passes_120_columns() =>
+        Assert.DoesNotContain(Files, file => file.Text.Split('\n').Any(line => line.Length > 120));
+
     [Fact]
     public void Every_folder_has_a_layer() => Assert.DoesNotContain(Files, file => LayerOf(file.Folder) < 0);
 

@@ -149,7 +149,9 @@ internal sealed class AdaptivePolicy : IPolicy
         return notices;
     }
 
-    /// <summary>What has been learnt of a machine, in this run or an earlier one; null if nothing reliable has.</summary>
+    /// <summary>
+    /// What has been learnt of a machine, in this run or an earlier one; null if nothing reliable has.
+    /// </summary>
     public Pace? PaceOf(int machine)
     {
         var estimate = _fleet.All[machine].Estimate;

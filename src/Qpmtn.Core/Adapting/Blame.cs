@@ -110,7 +110,9 @@ internal sealed class Blame(Workload workload, Fleet fleet, Backlog backlog, Rou
         return Stage.Over;
     }
 
-    /// <summary>Whether the machines are lost, or have all kept failing in a way that bad jobs do not explain.</summary>
+    /// <summary>
+    /// Whether the machines are lost, or have all kept failing in a way that bad jobs do not explain.
+    /// </summary>
     public bool NoMachineWorks(double now)
     {
         if (Array.TrueForAll(fleet.All, machine => machine.IsOut))
@@ -218,7 +220,9 @@ internal sealed class Blame(Workload workload, Fleet fleet, Backlog backlog, Rou
         return HaveHadLastChance(machines) && (trouble.IsProven || !NoMachineWorks(now));
     }
 
-    /// <summary>The more often failures have passed in this run, the more tries it takes to rule out bad luck.</summary>
+    /// <summary>
+    /// The more often failures have passed in this run, the more tries it takes to rule out bad luck.
+    /// </summary>
     private int TriesNeeded()
     {
         const double AssumedCalls = 10;

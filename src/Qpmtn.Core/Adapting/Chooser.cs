@@ -1,6 +1,8 @@
 namespace Qpmtn.Core.Adapting;
 
-/// <summary>What an idle machine does next: a range that failed, a trial, work for a deadline, or the largest jobs.</summary>
+/// <summary>
+/// What an idle machine does next: a range that failed, a trial, work for a deadline, or the largest jobs.
+/// </summary>
 internal sealed class Chooser
 {
     private readonly Workload _workload;
@@ -65,7 +67,9 @@ internal sealed class Chooser
         return _workload.WholeJobs ? Uncut(machine, now) : ByLevel(machine, now);
     }
 
-    /// <summary>While the largest job is tiny and many are waiting, the choice does not matter and must be quick.</summary>
+    /// <summary>
+    /// While the largest job is tiny and many are waiting, the choice does not matter and must be quick.
+    /// </summary>
     private bool IsOneOfMany(JobState largest, MachineState machine, double now)
     {
         double time = machine.Pace.TimeFor(largest.Left);

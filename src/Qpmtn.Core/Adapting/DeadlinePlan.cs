@@ -19,7 +19,9 @@ internal sealed class DeadlinePlan(List<Booking> bookings)
     private const int MostLargeJobs = 8;
     private const int MostAttempts = 8;
 
-    /// <summary>A deadline is put back by this much more than the solver says, so that rounding cannot undo it.</summary>
+    /// <summary>
+    /// A deadline is put back by this much more than the solver says, so that rounding cannot undo it.
+    /// </summary>
     private const double Cushion = 1.001;
 
     /// <summary>By start.</summary>

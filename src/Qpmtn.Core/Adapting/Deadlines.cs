@@ -6,7 +6,9 @@ namespace Qpmtn.Core.Adapting;
 /// </summary>
 internal sealed class Deadlines(Workload workload, Fleet fleet, Backlog backlog, Rounds rounds, Slicer slicer)
 {
-    /// <summary>A deadline is safe if the run would meet it even when it took this many times as long as expected.</summary>
+    /// <summary>
+    /// A deadline is safe if the run would meet it even when it took this many times as long as expected.
+    /// </summary>
     private const double Safety = 2;
 
     /// <summary>No slice of the plan need be shorter than this share of the time to the next deadline.</summary>
@@ -65,7 +67,9 @@ internal sealed class Deadlines(Workload workload, Fleet fleet, Backlog backlog,
         _plan?.Bookings.Find(booking => booking.Machine == machine && booking.Start > now)?.Start
         ?? double.PositiveInfinity;
 
-    /// <summary>A turn that is too short for a call. Drawn out, it would keep the next turn from ever starting.</summary>
+    /// <summary>
+    /// A turn that is too short for a call. Drawn out, it would keep the next turn from ever starting.
+    /// </summary>
     private static bool IsSliver(Booking booking, double shortest) =>
         booking.End - booking.Start < shortest / 2
         && booking.Machine.Pace.TimeFor(booking.Job.LeftAfterCall) > shortest;

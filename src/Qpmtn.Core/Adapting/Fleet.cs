@@ -11,7 +11,9 @@ internal sealed class Fleet
     /// <summary>How long such a machine keeps alive a run in which all others fail.</summary>
     private const double LongGrace = 30;
 
-    /// <summary>With no guess at all, everything is assumed to take this long, so that nothing looks too large.</summary>
+    /// <summary>
+    /// With no guess at all, everything is assumed to take this long, so that nothing looks too large.
+    /// </summary>
     private const double PlaceholderTime = 0.001;
 
     private readonly double _placeholderSpeed;
@@ -92,7 +94,9 @@ internal sealed class Fleet
     public List<MachineState> Remaining(double now) =>
         [.. All.Where(machine => IsExpected(machine, LongGrace, now) && UpFrom(machine, now) < double.MaxValue)];
 
-    /// <summary>The machines that plans count on, fastest first. One failure may be the job's, so it is let pass.</summary>
+    /// <summary>
+    /// The machines that plans count on, fastest first. One failure may be the job's, so it is let pass.
+    /// </summary>
     public List<MachineState> Team(double now) =>
         [
             .. All.Where(machine => IsExpected(machine, Grace, now) && machine.Health.Failures <= 1)
@@ -100,7 +104,9 @@ internal sealed class Fleet
                 .OrderByDescending(machine => machine.SpeedAt(now)),
         ];
 
-    /// <summary>The first moment from a time on at which a machine stays up for a while; infinity if there is none.</summary>
+    /// <summary>
+    /// The first moment from a time on at which a machine stays up for a while; infinity if there is none.
+    /// </summary>
     public double FirstFit(MachineState machine, double time, double duration)
     {
         const double RecurrenceSeenWithin = 15 * 86_400;

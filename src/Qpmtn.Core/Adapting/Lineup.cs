@@ -11,7 +11,9 @@ namespace Qpmtn.Core.Adapting;
 /// </summary>
 internal sealed class Lineup
 {
-    /// <summary>With more machines than this, only swaps between about equal ones are made, as they need no rating.</summary>
+    /// <summary>
+    /// With more machines than this, only swaps between about equal ones are made, as they need no rating.
+    /// </summary>
     private const int MostRated = 24;
 
     /// <summary>A move pays if it saves this share of the run.</summary>
@@ -72,7 +74,9 @@ internal sealed class Lineup
         return machine.Running!.Slice.Remaining + Math.Max(inHand, 0);
     }
 
-    /// <summary>Where calls are noisy, a machine that has made few gets the benefit of the doubt about its speed.</summary>
+    /// <summary>
+    /// Where calls are noisy, a machine that has made few gets the benefit of the doubt about its speed.
+    /// </summary>
     private Taker[] Ranked(List<MachineState> machines)
     {
         double noise = machines.OrderByDescending(machine => machine.Estimate.Calls).First().Estimate.Noise;

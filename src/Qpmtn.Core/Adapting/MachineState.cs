@@ -42,7 +42,9 @@ internal sealed class MachineState(int index, MachineGuess guess)
         }
     }
 
-    /// <summary>Whether it has turned down all that there is, with nothing running. Nobody may then count on it.</summary>
+    /// <summary>
+    /// Whether it has turned down all that there is, with nothing running. Nobody may then count on it.
+    /// </summary>
     public bool HasDeclined { get; set; }
 
     /// <summary>The start of the last downtime for which one of its slices was cut short.</summary>

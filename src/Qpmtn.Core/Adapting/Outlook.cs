@@ -45,7 +45,9 @@ internal sealed class Outlook(Fleet fleet, Backlog backlog)
         return lastCalls.Concat(lastReleased).Append(now + time).Max();
     }
 
-    /// <summary>The work left of the released jobs, with running calls as far as they are thought to have got.</summary>
+    /// <summary>
+    /// The work left of the released jobs, with running calls as far as they are thought to have got.
+    /// </summary>
     public double ReleasedWork(double now) => backlog.WaitingWork + RunningJobs(now).Sum();
 
     /// <summary>The work left of the largest job that gets no machine, when the largest get one each.</summary>

@@ -1,6 +1,8 @@
 namespace Qpmtn.Core.Adapting;
 
-/// <summary>Hands out the ranges that have failed: to another machine where there is one, and before other work.</summary>
+/// <summary>
+/// Hands out the ranges that have failed: to another machine where there is one, and before other work.
+/// </summary>
 internal sealed class Retries(Fleet fleet, Backlog backlog, Rounds rounds, Slicer slicer, Blame blame)
 {
     /// <summary>For how many rounds a range waits for another machine, before the same one may try it again.</summary>
@@ -111,7 +113,9 @@ internal sealed class Retries(Fleet fleet, Backlog backlog, Rounds rounds, Slice
         return start + other.Pace.TimeFor(work) < now + machine.Pace.TimeFor(work);
     }
 
-    /// <summary>A short slice, as this machine may be a poor one for the job; longer if the job keeps needing it.</summary>
+    /// <summary>
+    /// A short slice, as this machine may be a poor one for the job; longer if the job keeps needing it.
+    /// </summary>
     private Portion? PortionOf(JobState job, MachineState machine, double now)
     {
         if (!machine.Estimate.IsSettled)

@@ -9,7 +9,9 @@ internal sealed class Slicer(Fleet fleet, Rounds rounds)
     /// <summary>No call has more work than this many times the machine's largest so far.</summary>
     private const double MostGrowth = 64;
 
-    /// <summary>The speeds of an earlier run may be out of date, so the first call gets this share of a round.</summary>
+    /// <summary>
+    /// The speeds of an earlier run may be out of date, so the first call gets this share of a round.
+    /// </summary>
     private const double FirstShareOfRound = 0.25;
 
     /// <summary>A slice is planned to leave at least this share of the time before downtime unused.</summary>
@@ -59,7 +61,9 @@ internal sealed class Slicer(Fleet fleet, Rounds rounds)
         return BeforeDowntime(job, machine, work, now);
     }
 
-    /// <summary>A call whose cost takes up most of the time allowed still does some work, or the run would never end.</summary>
+    /// <summary>
+    /// A call whose cost takes up most of the time allowed still does some work, or the run would never end.
+    /// </summary>
     private static double WorkIn(Pace pace, double time)
     {
         const double LeastWorkShare = 0.25;

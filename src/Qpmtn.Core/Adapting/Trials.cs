@@ -6,7 +6,9 @@ namespace Qpmtn.Core.Adapting;
 /// </summary>
 internal sealed class Trials(Fleet fleet, Backlog backlog, Rounds rounds, Slicer slicer, Blame blame)
 {
-    /// <summary>Of a machine's share of the work. At a thousandth of the others' speed, it takes a tenth of the run.</summary>
+    /// <summary>
+    /// Of a machine's share of the work. At a thousandth of the others' speed, it takes a tenth of the run.
+    /// </summary>
     private const double FirstShare = 1e-4;
 
     private const double Growth = 4;

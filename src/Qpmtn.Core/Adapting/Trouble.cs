@@ -10,7 +10,9 @@ internal sealed class Trouble
     /// <summary>No machine tries the range before this time.</summary>
     public double NotBefore { get; set; }
 
-    /// <summary>Whether it has failed twice on a machine that did other work in between, which points at the job.</summary>
+    /// <summary>
+    /// Whether it has failed twice on a machine that did other work in between, which points at the job.
+    /// </summary>
     public bool IsProven { get; set; }
 
     public Dictionary<MachineState, Mishap> Mishaps { get; } = [];

@@ -88,7 +88,9 @@ internal readonly struct Ranges(double first, double work, bool whole)
 
     private static bool IsWhole(double value) => value == Math.Floor(value);
 
-    /// <summary>What a value may have lost in being computed and saved. Saving leaves a long number ending in 0.</summary>
+    /// <summary>
+    /// What a value may have lost in being computed and saved. Saving leaves a long number ending in 0.
+    /// </summary>
     private double Loss(double value)
     {
         double size = Math.Abs(value);

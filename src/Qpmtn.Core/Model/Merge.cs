@@ -158,6 +158,8 @@ internal sealed class Merge<T>
         return a.Key != Exhausted && Compare(_pieces, _runs[a.Run].Next, _runs[b.Run].Next) < 0;
     }
 
-    /// <summary>The pieces in [Next, End). A key is fetched one turn early, so that no match waits for memory.</summary>
+    /// <summary>
+    /// The pieces in [Next, End). A key is fetched one turn early, so that no match waits for memory.
+    /// </summary>
     private record struct Run(int Next, int End, long KeyAfterNext);
 }

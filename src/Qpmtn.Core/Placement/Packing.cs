@@ -37,7 +37,9 @@ internal sealed record Packing(double[] Work, double[] Speed, double[] Overhead)
 
     public double Makespan(int[] choice) => Loads(choice).Select((load, machine) => load / Speed[machine]).Max();
 
-    /// <summary>Each job goes to the machine that would finish it soonest. Null if that is after the latest time.</summary>
+    /// <summary>
+    /// Each job goes to the machine that would finish it soonest. Null if that is after the latest time.
+    /// </summary>
     public int[]? LargestFirst(double latest, CancellationToken stop)
     {
         double[] load = (double[])Overhead.Clone();

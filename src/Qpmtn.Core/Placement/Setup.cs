@@ -3,7 +3,9 @@ using Qpmtn.Core.Numbers;
 
 namespace Qpmtn.Core.Placement;
 
-/// <summary>The time that each machine spends at the start of every piece, doing no work. The default is none.</summary>
+/// <summary>
+/// The time that each machine spends at the start of every piece, doing no work. The default is none.
+/// </summary>
 internal readonly struct Setup<T>
     where T : struct, IScalar<T>
 {
@@ -45,7 +47,9 @@ internal readonly struct Setup<T>
         ];
     }
 
-    /// <summary>The same schedule with touching pieces of one job on one machine made one, which saves a set-up.</summary>
+    /// <summary>
+    /// The same schedule with touching pieces of one job on one machine made one, which saves a set-up.
+    /// </summary>
     public List<Piece<T>> Joined(IEnumerable<Piece<T>> pieces)
     {
         List<Piece<T>> joined = [];

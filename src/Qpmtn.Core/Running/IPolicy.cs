@@ -8,13 +8,17 @@ namespace Qpmtn.Core.Running;
 /// </summary>
 internal interface IPolicy
 {
-    /// <summary>Whether nothing runs and nothing more will start. A call that is stuck does not count as running.</summary>
+    /// <summary>
+    /// Whether nothing runs and nothing more will start. A call that is stuck does not count as running.
+    /// </summary>
     bool IsOver { get; }
 
     /// <summary>The call that an idle machine is to make now; null if it must wait.</summary>
     Call? TryStart(int machine, double now);
 
-    /// <summary>When a machine that must wait should ask again, if nothing happens before; infinity for never.</summary>
+    /// <summary>
+    /// When a machine that must wait should ask again, if nothing happens before; infinity for never.
+    /// </summary>
     double NextChance(int machine, double now);
 
     void End(Call call, Ending ending, double now);

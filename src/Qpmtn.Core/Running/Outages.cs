@@ -3,7 +3,9 @@ using Qpmtn.Core.Numbers;
 
 namespace Qpmtn.Core.Running;
 
-/// <summary>When machines are down, in seconds from the start of a run. Weekly windows are laid out as time passes.</summary>
+/// <summary>
+/// When machines are down, in seconds from the start of a run. Weekly windows are laid out as time passes.
+/// </summary>
 /// <param name="once">The windows that do not recur.</param>
 /// <param name="recurringUntil">Every recurring window that starts before a time; null if nothing recurs.</param>
 internal sealed class Outages(
@@ -57,7 +59,9 @@ internal sealed class Outages(
         return time;
     }
 
-    /// <summary>The first moment from a time on at which a machine is down; infinity if there is none in sight.</summary>
+    /// <summary>
+    /// The first moment from a time on at which a machine is down; infinity if there is none in sight.
+    /// </summary>
     public double DownFrom(int machine, double time)
     {
         if (NextSpell(machine, time) is not { } spell)

@@ -25,7 +25,9 @@ internal sealed record ChartOptions
     public List<string> Warnings { get; } = [];
 }
 
-/// <summary>Works out what a Gantt chart shows: a plan's segments at their times, or a run's at the real ones.</summary>
+/// <summary>
+/// Works out what a Gantt chart shows: a plan's segments at their times, or a run's at the real ones.
+/// </summary>
 internal sealed class GanttReader(Plan plan, ChartOptions options, Notation notation, CancellationToken stop)
 {
     /// <summary>A plan and its run share an axis if each takes at least this much of it.</summary>

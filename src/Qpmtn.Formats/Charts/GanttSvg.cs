@@ -24,7 +24,9 @@ internal sealed class GanttSvg(Gantt gantt, Svg frame, List<Bar>[] bars, int pix
     /// <summary>Downtime as drawn: windows less than a pixel apart are one.</summary>
     public IEnumerable<Shade> Shades => gantt.Downtime.GroupBy(window => window.Machine).SelectMany(Joined);
 
-    /// <summary>The deadlines that are drawn: of those on one pixel of a row, the earliest speaks for the others.</summary>
+    /// <summary>
+    /// The deadlines that are drawn: of those on one pixel of a row, the earliest speaks for the others.
+    /// </summary>
     public IEnumerable<(Deadline First, string Tip)> Flags =>
         gantt
             .Deadlines.Where(deadline => gantt.Shows(deadline.At))
@@ -54,7 +56,9 @@ internal sealed class GanttSvg(Gantt gantt, Svg frame, List<Bar>[] bars, int pix
         return Draw(title, inPage, plot, "down", (note, y) => frame.Note(note, y));
     }
 
-    /// <summary>A second picture for a page, which its script leaves alone and which shares no id with the first.</summary>
+    /// <summary>
+    /// A second picture for a page, which its script leaves alone and which shares no id with the first.
+    /// </summary>
     public Element DrawBeside(string title) =>
         Draw(title, inPage: true, new Element("g"), "down-beside", (note, y) => Svg.Faint(note, frame.Left, y));
 
@@ -230,9 +234,12 @@ internal sealed class GanttSvg(Gantt gantt, Svg frame, List<Bar>[] bars, int pix
     private string TipOf(Bar bar)
     {
         string tip = $"{Caption(bar)}: {gantt.When(bar.Start)} to {gantt.When(bar.End)}";
-        return bar.Work is { } work && gantt.Scale.WorkUnit != WorkUnit.Plain
-            ? $"{tip}, {gantt.Scale.Work(work)}"
-            : tip;
+        if (bar.Work is not { } work || gantt.Scale.WorkUnit == WorkUnit.Plain)
+        {
+            return tip;
+        }
+
+        return $"{tip}, {gantt.Scale.Work(work)}";
     }
 
     private string TipOf(Deadline deadline, int others)

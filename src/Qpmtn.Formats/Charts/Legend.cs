@@ -42,11 +42,14 @@ internal sealed class Legend(Gantt gantt, string ellipsis)
         if (outcomes.NotDrawn.Count > 0)
         {
             string segments = Figures.Count(outcomes.NotDrawn.Count, "segment");
-            yield return $"Never run, and not drawn: {segments} of {Some([.. outcomes.NotDrawn.Distinct().OrderBy(job => job)], Name)}.";
+            string jobs = Some([.. outcomes.NotDrawn.Distinct().OrderBy(job => job)], Name);
+            yield return $"Never run, and not drawn: {segments} of {jobs}.";
         }
     }
 
-    /// <summary>What the mark of a deadline looks like, and the deadlines that are missed or that have no mark.</summary>
+    /// <summary>
+    /// What the mark of a deadline looks like, and the deadlines that are missed or that have no mark.
+    /// </summary>
     public IEnumerable<string> OfDeadlines(string mark)
     {
         var met = gantt.Deadlines.Where(deadline => !deadline.IsMissed).ToLookup(deadline => gantt.Shows(deadline.At));
@@ -63,7 +66,8 @@ internal sealed class Legend(Gantt gantt, string ellipsis)
 
         if (gantt.Deadlines.Any(deadline => deadline.IsMissed))
         {
-            yield return $"Missed deadlines: {Some([.. gantt.Deadlines.Where(deadline => deadline.IsMissed)], Describe)}.";
+            string missed = Some([.. gantt.Deadlines.Where(deadline => deadline.IsMissed)], Describe);
+            yield return $"Missed deadlines: {missed}.";
         }
     }
 

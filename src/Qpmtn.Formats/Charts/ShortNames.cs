@@ -2,7 +2,9 @@ using Qpmtn.Formats.Messages;
 
 namespace Qpmtn.Formats.Charts;
 
-/// <summary>How much of a path can be left out without an ellipsis: nothing, its folder, or its extension too.</summary>
+/// <summary>
+/// How much of a path can be left out without an ellipsis: nothing, its folder, or its extension too.
+/// </summary>
 internal enum Omission
 {
     None,
@@ -117,7 +119,9 @@ internal sealed class ShortNames(IReadOnlyList<string> names, bool arePaths)
         return count;
     }
 
-    /// <summary>For each text, the fewest first letters that no other has. The likest ones are its sorted neighbours.</summary>
+    /// <summary>
+    /// For each text, the fewest first letters that no other has. The likest ones are its sorted neighbours.
+    /// </summary>
     private static int[] TellingLetters(string[] texts)
     {
         int[] order = [.. Enumerable.Range(0, texts.Length)];
@@ -160,7 +164,9 @@ internal sealed class ShortNames(IReadOnlyList<string> names, bool arePaths)
         );
     }
 
-    /// <summary>The end if that tells the name apart, else its start, and else what follows the start of them all.</summary>
+    /// <summary>
+    /// The end if that tells the name apart, else its start, and else what follows the start of them all.
+    /// </summary>
     private string? Cut(string name, Shortening shortening, int width, string ellipsis)
     {
         string tail = Printable.Tail(name, width - ellipsis.Length);

@@ -29,7 +29,9 @@ internal static class Ticks
         .. Multiples(Day, [1, 2, 7, 14, 28]),
     ];
 
-    /// <summary>At most about this many marks: at round times on a clock, at round durations, or at round numbers.</summary>
+    /// <summary>
+    /// At most about this many marks: at round times on a clock, at round durations, or at round numbers.
+    /// </summary>
     public static List<Tick> Between(double from, double to, int most, Clock? clock = null, int? unitSeconds = null)
     {
         double least = (to - from) / Math.Max(most, 1);

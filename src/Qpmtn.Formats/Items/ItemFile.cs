@@ -72,10 +72,15 @@ internal sealed class ItemFile
 
     public string Describe()
     {
-        string From(int? column) =>
-            column is { } index && _table.WrittenHeaders.Contains(Headers[index])
-                ? Printable.Quote(Headers[index])
-                : "no heading";
+        string From(int? column)
+        {
+            if (column is { } index && _table.WrittenHeaders.Contains(Headers[index]))
+            {
+                return Printable.Quote(Headers[index]);
+            }
+
+            return "no heading";
+        }
 
         string valueName = Items.Kind.ValueName.ToLowerInvariant();
         return $"Read {Figures.Count(Count, Items.Kind.Noun)}, with the name from {From(_columns?.Name)} and the "

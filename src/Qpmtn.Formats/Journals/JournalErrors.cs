@@ -11,7 +11,8 @@ internal static class JournalErrors
     public static InputException NotAJournal(string path) =>
         new(
             ErrorId.InvalidJournal,
-            $"The file {Quote(path)} is not a Qpmtn journal in UTF-8, and is left as it is. Give -Journal another path.",
+            $"The file {Quote(path)} is not a Qpmtn journal in UTF-8, and is left as it is. "
+                + "Give -Journal another path.",
             path
         );
 

@@ -26,7 +26,9 @@ internal sealed class JournalFile : IDisposable
     /// <summary>What the journal held when it was opened.</summary>
     public History History { get; }
 
-    /// <summary>Locks and reads a journal, which need not exist. Nothing is written before <see cref="Begin"/>.</summary>
+    /// <summary>
+    /// Locks and reads a journal, which need not exist. Nothing is written before <see cref="Begin"/>.
+    /// </summary>
     public static JournalFile Open(string path, CancellationToken stop)
     {
         var held = JournalLock.Take(path, stop);

@@ -96,7 +96,9 @@ internal static class JournalLine
         }
     }
 
-    /// <summary>On Windows PowerShell's runtime, the shortest form does not always read back as the same double.</summary>
+    /// <summary>
+    /// On Windows PowerShell's runtime, the shortest form does not always read back as the same double.
+    /// </summary>
     private static string Digits(double number)
     {
         string shortest = Printable.Plain(number);

@@ -67,9 +67,12 @@ internal static class Figures
         }
 
         var (size, power) = Reduced(count, 1000);
-        return power < CountPrefixes.Length
-            ? $"{ThreeDigits(size)}{CountPrefixes[power]} items"
-            : Short(count) + " items";
+        if (power >= CountPrefixes.Length)
+        {
+            return Short(count) + " items";
+        }
+
+        return $"{ThreeDigits(size)}{CountPrefixes[power]} items";
     }
 
     /// <summary>A number to three significant digits.</summary>

@@ -74,7 +74,9 @@ internal sealed record Scale(WorkUnit WorkUnit, int? UnitSeconds)
     /// <summary>For messages: a time to twelve digits if it has no unit, and else as people read it.</summary>
     public string LongTime(double time) => UnitSeconds is null ? Figures.Long(time) : Time(time);
 
-    /// <summary>One unit for an axis that runs up to this much work: its size in the plan's numbers, and its name.</summary>
+    /// <summary>
+    /// One unit for an axis that runs up to this much work: its size in the plan's numbers, and its name.
+    /// </summary>
     public (double Size, string Name) UnitForAxis(double work)
     {
         double unit = UnitSeconds ?? 1;

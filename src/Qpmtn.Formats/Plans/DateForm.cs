@@ -3,7 +3,9 @@ using Qpmtn.Formats.Time;
 
 namespace Qpmtn.Formats.Plans;
 
-/// <summary>One way to read the dates of a run. Export-Csv writes them in the culture of the day, and names none.</summary>
+/// <summary>
+/// One way to read the dates of a run. Export-Csv writes them in the culture of the day, and names none.
+/// </summary>
 internal sealed class DateForm(Func<string, DateTime?> read)
 {
     // The Buddhist, Hijri and Persian calendars give years far outside these.

@@ -112,7 +112,9 @@ internal sealed class DateReading
         return DateTime.SpecifyKind(wall - offset, DateTimeKind.Utc);
     }
 
-    /// <summary>A timestamp keeps the offset of where it was planned, while its local time moves with the row.</summary>
+    /// <summary>
+    /// A timestamp keeps the offset of where it was planned, while its local time moves with the row.
+    /// </summary>
     private TimeSpan OffsetWhereSaved(PlannedTime planned)
     {
         if (DateOf(planned.Local) is not { Kind: DateTimeKind.Unspecified } wall)

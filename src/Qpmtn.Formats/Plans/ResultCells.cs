@@ -37,5 +37,7 @@ internal sealed record ResultCells(
         };
 }
 
-/// <summary>A timestamp, and the cell that has it as a local time. They show the zone in which a row was saved.</summary>
+/// <summary>
+/// A timestamp, and the cell that has it as a local time. They show the zone in which a row was saved.
+/// </summary>
 internal readonly record struct PlannedTime(DateTimeOffset Stamp, object? Local);

@@ -4,7 +4,9 @@ using Qpmtn.Formats.Time;
 
 namespace Qpmtn.Formats.Plans;
 
-/// <summary>What the rows of a plan say of a run. Dates are read last, since one row may not settle their order.</summary>
+/// <summary>
+/// What the rows of a plan say of a run. Dates are read last, since one row may not settle their order.
+/// </summary>
 internal sealed class ResultRows
 {
     /// <summary>Starting a call takes a moment, so a run may be this much off its times and still be on time.</summary>
@@ -69,7 +71,9 @@ internal sealed class ResultRows
 
     private static double Grace(bool isCutOff) => isCutOff ? CutOffSeconds : GraceSeconds;
 
-    /// <summary>Real times beside their dates tell the unit. Planned times tell nothing, as a run may be any speed.</summary>
+    /// <summary>
+    /// Real times beside their dates tell the unit. Planned times tell nothing, as a run may be any speed.
+    /// </summary>
     private int UnitOf(IReadOnlyList<Entry> entries, RunDates dates, bool followsPlan)
     {
         if (followsPlan || FirstDated(dates) is not { } first)

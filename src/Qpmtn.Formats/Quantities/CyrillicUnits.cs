@@ -10,7 +10,8 @@ internal static class CyrillicUnits
 
     private static readonly Regex Word = new(@"\p{IsCyrillic}+\.?");
     private static readonly Regex Size = new(
-        "^(?:(?<prefix>[кмгтп])(?:(?<binary>[иі])|[иі]ло|ега|[иі]га|ера|ета)?)?(?<name>б|байт|б[иі]т)(?:а|ы|и|ов|ів|ах)?$"
+        "^(?:(?<prefix>[кмгтп])(?:(?<binary>[иі])|[иі]ло|ега|[иі]га|ера|ета)?)?"
+            + "(?<name>б|байт|б[иі]т)(?:а|ы|и|ов|ів|ах)?$"
     );
 
     private static readonly (string Latin, string[] Spellings)[] Words =

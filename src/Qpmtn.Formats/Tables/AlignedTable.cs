@@ -58,9 +58,8 @@ internal static class AlignedTable
     {
         static string[] Split(string line) => line.TrimEnd().Split(' ');
 
-        return Array.TrueForAll(lines, line => Split(line).Length == columns && !Split(line).Contains(""))
-            ? Split
-            : null;
+        bool fillsEveryColumn = lines.Select(Split).All(cells => cells.Length == columns && !cells.Contains(""));
+        return fillsEveryColumn ? Split : null;
     }
 
     private static Func<string, string[]>? SplitAtGaps(string[] lines, Match[] runs, Func<string, string> layOut)

@@ -32,9 +32,11 @@ internal sealed class NestedLists(Source source, JsonGroup root, JsonGroup read)
         }
 
         // An object that was taken for a map of names gives errors that would only mislead.
-        string fault = read.IsObject
-            ? $"The file {source.Name} is no list of {source.Layout.Plural}."
-            : failure.Message;
+        string fault = failure.Message;
+        if (read.IsObject)
+        {
+            fault = $"The file {source.Name} is no list of {source.Layout.Plural}.";
+        }
         return new InputException(failure.Id, $"{fault} {Advice(paths)}", failure.Target, failure);
     }
 

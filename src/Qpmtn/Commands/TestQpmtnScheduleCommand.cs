@@ -77,7 +77,8 @@ public sealed class TestQpmtnScheduleCommand : ProblemCmdlet
     }
 
     /// <summary>
-    /// The time by which a valid plan passes the bound. A run may end before it, if its machines were faster than given.
+    /// The time by which a valid plan passes the bound. A run may end before it, if its machines were faster than
+    /// given.
     /// </summary>
     private static double? GapOf(Findings findings)
     {

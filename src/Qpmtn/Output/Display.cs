@@ -37,9 +37,11 @@ public static class Display
     public static string Percent(object? value) => Wrapping.Unwrap(value) is double share ? Figures.Percent(share) : "";
 
     public static string Time(object? value, string format) =>
-        Wrapping.Unwrap(value) is DateTime time
-            ? time.ToString(format, CultureInfo.InvariantCulture)
-            : Text(value, format.Length);
+        Wrapping.Unwrap(value) switch
+        {
+            DateTime time => time.ToString(format, CultureInfo.InvariantCulture),
+            _ => Text(value, format.Length),
+        };
 
     public static string Text(object? value, int width) =>
         Printable.Fit(Printable.Plain(Wrapping.Unwrap(value)), width);

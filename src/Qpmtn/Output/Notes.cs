@@ -11,7 +11,9 @@ internal sealed record Notes(Scale Scale, double? Deadline = null)
 {
     public static Notes None { get; } = new(Scale.None);
 
-    /// <summary>Whether its work is known to be of a kind that may be cut anywhere. A saved one does not tell.</summary>
+    /// <summary>
+    /// Whether its work is known to be of a kind that may be cut anywhere. A saved one does not tell.
+    /// </summary>
     public bool IsDivisible { get; init; }
 
     /// <summary>The columns that the longest machine name takes, so that the rows of a table line up.</summary>

@@ -61,9 +61,11 @@ internal static class Records
 
     public static PSObject With(this PSObject record, string name, object? value)
     {
-        var property = value is Quantity quantity
-            ? new QuantityProperty(name, quantity)
-            : new PSNoteProperty(name, value);
+        var property = value switch
+        {
+            Quantity quantity => new QuantityProperty(name, quantity),
+            _ => new PSNoteProperty(name, value),
+        };
         record.Properties.Add(property, preValidated: true);
         return record;
     }

@@ -25,7 +25,9 @@ internal sealed class ChildPrograms(IReadOnlyList<(Process Parent, Process Child
         .Assembly.GetType("Microsoft.PowerShell.ProcessCodeMethods")
         ?.GetMethod("GetParentProcess");
 
-    /// <summary>They must be found before the script is stopped, since an orphan no longer shows whose it was.</summary>
+    /// <summary>
+    /// They must be found before the script is stopped, since an orphan no longer shows whose it was.
+    /// </summary>
     public static ChildPrograms Of(Runspace runspace)
     {
         HashSet<int> programs = [];
@@ -53,7 +55,9 @@ internal sealed class ChildPrograms(IReadOnlyList<(Process Parent, Process Child
         return new ChildPrograms(pairs);
     }
 
-    /// <summary>Each goes only after its parent, or a shell script would take that as its cue for the next line.</summary>
+    /// <summary>
+    /// Each goes only after its parent, or a shell script would take that as its cue for the next line.
+    /// </summary>
     public void Kill()
     {
         foreach (var (parent, child) in pairs)

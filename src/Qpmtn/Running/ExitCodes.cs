@@ -118,9 +118,11 @@ internal sealed class ExitCodes() : PSVariable("LASTEXITCODE", null)
         }
 
         var invocation = Wrapping.Unwrap(variables.GetValue("MyInvocation")) as InvocationInfo;
-        string script = invocation?.MyCommand is ExternalScriptInfo file
-            ? $"The script {Printable.Quote(file.Name)}"
-            : "A script";
+        string script = invocation?.MyCommand switch
+        {
+            ExternalScriptInfo file => $"The script {Printable.Quote(file.Name)}",
+            _ => "A script",
+        };
         return new Unread(
             $"{script} ended with exit code {code}.",
             Stands: string.IsNullOrEmpty(invocation?.ScriptName)

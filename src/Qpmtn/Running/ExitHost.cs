@@ -3,7 +3,9 @@ using System.Management.Automation.Host;
 
 namespace Qpmtn.Running;
 
-/// <summary>A host without a user. Only a host is told the code of an exit statement, which must not pass for success.</summary>
+/// <summary>
+/// A host without a user. Only a host is told the code of an exit statement, which must not pass for success.
+/// </summary>
 internal sealed class ExitHost : PSHost
 {
     public int ExitCode { get; set; }

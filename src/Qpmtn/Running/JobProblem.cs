@@ -14,7 +14,8 @@ namespace Qpmtn.Running;
 internal sealed record Slicing(bool WholeJobs, double? Granularity, double? SliceTime);
 
 /// <summary>
-/// A problem as the user gave it, in time units from its own start, put as a workload in seconds from the start of a run.
+/// A problem as the user gave it, in time units from its own start, put as a workload in seconds from the start of
+/// a run.
 /// </summary>
 internal sealed class JobProblem(ProblemInput input, RecurringProblem<Real> recurring, Slicing slicing)
 {
@@ -113,13 +114,14 @@ internal sealed class JobProblem(ProblemInput input, RecurringProblem<Real> recu
 
     private MachineGuess GuessFor(int machine, History history)
     {
-        double? speed = input.Machines.IsLeftOut(machine)
-            ? null
-            : Problem.Speed[machine].ToDouble() / Clock.UnitSeconds;
-        if (
-            history.Paces.TryGetValue(input.MachineNames[machine], out var learnt)
-            && learnt is { Speed: > 0, CallCost: >= 0 }
-        )
+        double? speed = null;
+        if (!input.Machines.IsLeftOut(machine))
+        {
+            speed = Problem.Speed[machine].ToDouble() / Clock.UnitSeconds;
+        }
+
+        history.Paces.TryGetValue(input.MachineNames[machine], out var learnt);
+        if (learnt is { Speed: > 0, CallCost: >= 0 })
         {
             return new MachineGuess(speed, new Pace(learnt.Speed, learnt.CallCost));
         }

@@ -177,8 +177,9 @@ internal sealed class JobRunner(RunSetting setting, JobProblem problem, SliceCol
     private void WarnOfRest(MachineRested rested)
     {
         _failureOfMachine.TryGetValue(rested.Machine, out var cause);
+        string failures = Figures.Count(rested.Failures, "failed call");
         Output.Warn(
-            $"The machine {Quote(Machines[rested.Machine])} is rested after {Figures.Count(rested.Failures, "failed call")}, "
+            $"The machine {Quote(Machines[rested.Machine])} is rested after {failures}, "
                 + $"and will be tried again now and then. The last said: {RunErrors.Reason(cause)}"
         );
     }

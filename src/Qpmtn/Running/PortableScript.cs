@@ -2,7 +2,9 @@ using System.Management.Automation.Runspaces;
 
 namespace Qpmtn.Running;
 
-/// <summary>A run's script blocks with what they need from their caller, in a form that other runspaces can use.</summary>
+/// <summary>
+/// A run's script blocks with what they need from their caller, in a form that other runspaces can use.
+/// </summary>
 internal sealed record PortableScript(string Call, string? Begin, string? End, object?[] Arguments)
 {
     public required string Location { get; init; }

@@ -55,8 +55,8 @@ internal static class RunErrors
     public static InputException JobFailed(string job, double offset, int tries, ErrorRecord? cause) =>
         new(
             ErrorId.JobFailed,
-            $"The job {Quote(job)} is given up at the offset {Plain(offset)}, after {Figures.Count(tries, "failed call")}. "
-                + $"The last said: {Reason(cause)}",
+            $"The job {Quote(job)} is given up at the offset {Plain(offset)}, "
+                + $"after {Figures.Count(tries, "failed call")}. The last said: {Reason(cause)}",
             job,
             cause?.Exception
         );
@@ -97,7 +97,8 @@ internal static class RunErrors
     public static ErrorRecord Stuck(double seconds) =>
         Unreported(
             new TimeoutException(
-                $"It passed the timeout of {Figures.Duration(seconds)} and could not be stopped, so it may still be at work."
+                $"It passed the timeout of {Figures.Duration(seconds)} and could not be stopped, "
+                    + "so it may still be at work."
             ),
             ErrorCategory.OperationTimeout
         );

@@ -84,9 +84,12 @@ internal sealed record RunOptions(PortableScript Script, RetryRule Retries, doub
             return null;
         }
 
-        return output.IsWhatIf
-            ? JournalFile.Preview(JournalPath, output.Stop)
-            : JournalFile.Open(JournalPath, output.Stop);
+        if (output.IsWhatIf)
+        {
+            return JournalFile.Preview(JournalPath, output.Stop);
+        }
+
+        return JournalFile.Open(JournalPath, output.Stop);
     }
 
     private static string JournalPathOf(SessionState session, string given)

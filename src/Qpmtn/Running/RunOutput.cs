@@ -29,7 +29,9 @@ internal sealed class RunOutput(
 
     public void Warn(string message) => cmdlet.WriteWarning(message);
 
-    /// <summary>An error that would end the command waits until running calls have ended and every result is out.</summary>
+    /// <summary>
+    /// An error that would end the command waits until running calls have ended and every result is out.
+    /// </summary>
     public void Fail(InputException failure)
     {
         if (StopsOnError)

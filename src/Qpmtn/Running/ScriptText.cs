@@ -7,7 +7,9 @@ internal static class ScriptText
 {
     public static ScriptBlockAst Parse(string text) => Parser.ParseInput(text, out _, out _);
 
-    /// <summary>Text that means the same as a block. A filter's text does not say that it runs for each input.</summary>
+    /// <summary>
+    /// Text that means the same as a block. A filter's text does not say that it runs for each input.
+    /// </summary>
     public static string Of(ScriptBlock block)
     {
         string text = block.ToString();

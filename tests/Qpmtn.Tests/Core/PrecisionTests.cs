@@ -9,7 +9,10 @@ using static Qpmtn.Tests.Support.Case;
 
 namespace Qpmtn.Tests.Core;
 
-/// <summary>Solving exactly mends whatever goes wrong in doubles, so these tests go beneath the planner to see that it is seldom needed.</summary>
+/// <summary>
+/// Solving exactly mends whatever goes wrong in doubles, so these tests go beneath the planner to see that it is seldom
+/// needed.
+/// </summary>
 public class PrecisionTests
 {
     [Fact]

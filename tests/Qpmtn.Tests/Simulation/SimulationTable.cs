@@ -1,6 +1,8 @@
 namespace Qpmtn.Tests.Simulation;
 
-/// <summary>Each scenario's finish over the hindsight optimum: for the policy, the fixed plan and a work queue.</summary>
+/// <summary>
+/// Each scenario's finish over the hindsight optimum: for the policy, the fixed plan and a work queue.
+/// </summary>
 internal static class SimulationTable
 {
     public static void Print(TextWriter output, int cases = 3000, int firstSeed = 5_000_000)

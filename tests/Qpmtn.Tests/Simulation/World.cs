@@ -53,7 +53,9 @@ internal sealed record World(params TrueMachine[] Machines)
     /// <summary>Each call takes up to this much longer.</summary>
     public double Jitter { get; init; }
 
-    /// <summary>Whether a call that its machine dies under fails only when it should have ended, and not at once.</summary>
+    /// <summary>
+    /// Whether a call that its machine dies under fails only when it should have ended, and not at once.
+    /// </summary>
     public bool DeathIsNoticedLate { get; init; }
 
     /// <summary>Calls that fail at once, by their slice and their start.</summary>

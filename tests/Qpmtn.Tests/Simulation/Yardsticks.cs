@@ -22,7 +22,9 @@ internal static class Yardsticks
             .Max(count => TimeFor(sizes.Take(count < most ? count : sizes.Length).Sum(), count, world));
     }
 
-    /// <summary>The optimal plan for the guessed speeds, run as it stands; infinity if one of its calls fails.</summary>
+    /// <summary>
+    /// The optimal plan for the guessed speeds, run as it stands; infinity if one of its calls fails.
+    /// </summary>
     public static double FixedPlan(Workload workload, World world)
     {
         var problem = new Problem<Real>(

@@ -138,7 +138,9 @@ internal sealed class LaneDraft<T>(Problem<T> problem, Setup<T> setup, Cancellat
         return true;
     }
 
-    /// <summary>Runs a job on the smallest lane that holds it until some moment, and then on the next smaller.</summary>
+    /// <summary>
+    /// Runs a job on the smallest lane that holds it until some moment, and then on the next smaller.
+    /// </summary>
     private bool TryPlaceAcross(int job)
     {
         T work = problem.Work[job];

@@ -88,7 +88,9 @@ internal sealed class Fit
     private double Load(int from, int to, int machine) =>
         _workFrom[from] - _workFrom[to] + ((to - from) * _packing.Overhead[machine]);
 
-    /// <summary>For the machines by falling overhead, how many jobs are done when each is full. It may be a fraction.</summary>
+    /// <summary>
+    /// For the machines by falling overhead, how many jobs are done when each is full. It may be a fraction.
+    /// </summary>
     private double[] Bands(double[] capacity)
     {
         double[] ends = new double[capacity.Length];
