@@ -43,7 +43,9 @@ internal sealed class DeadlinePlan(List<Booking> bookings)
         List<JobState> jobs = [.. due, .. LargeJobs(team, backlog, rounds, now).Except(due)];
         var remainder = new Remainder(fleet, team, now);
         remainder.AddRunningCalls();
-        remainder.AddOutages(due[^1].Deadline);
+
+        // Jobs that are late run past their deadlines, and must not be booked on a machine that is down then.
+        remainder.AddOutages(Math.Max(due[^1].Deadline, rounds.End) + (rounds.Finish - now));
         double slack = Math.Max(due.Min(job => job.Deadline - Math.Max(job.Release, 0)) / 2, 0);
         foreach (var job in jobs)
         {

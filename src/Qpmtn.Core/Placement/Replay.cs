@@ -41,8 +41,12 @@ internal sealed class Replay<T>(Problem<T> problem, Setup<T> setup, Pausing<T> p
         job.Planned += piece.Work;
         job.PartsLeft--;
 
+        if (SpellOf(piece) is not var (opens, closes))
+        {
+            return;
+        }
+
         T speed = problem.Speed[piece.Machine];
-        var (opens, closes) = SpellOf(piece);
         T jobReady = Scalar.Max(job.Free, problem.ReleaseOf(piece.Job));
         T machineReady = Scalar.Max(opens, _machineFree[piece.Machine]);
         T start = Scalar.Max(machineReady, jobReady);
@@ -86,11 +90,12 @@ internal sealed class Replay<T>(Problem<T> problem, Setup<T> setup, Pausing<T> p
         return goesOn ? cut : work;
     }
 
-    private (T Start, T? End) SpellOf(Piece<T> piece)
+    /// <summary>Null for a machine that is never up, where only a job without work can have been put.</summary>
+    private (T Start, T? End)? SpellOf(Piece<T> piece)
     {
         var spells = _upTimes[piece.Machine] ??= [.. problem.Timeline.UpTimes(piece.Machine)];
         int next = Search.First(spells.Length, index => spells[index].Start > piece.Start);
-        return spells[Math.Max(next - 1, 0)];
+        return spells.Length == 0 ? null : spells[Math.Max(next - 1, 0)];
     }
 
     private IEnumerable<Demand<T>> CrowdedOut()

@@ -37,6 +37,14 @@ public class SetupTimeTests
     }
 
     [Fact]
+    public void A_job_without_work_keeps_off_a_machine_that_is_never_up()
+    {
+        var problem = new Case([0], [1, 2, 3]) { Downtime = [(2, 2, null), (null, 0, 10)] };
+
+        Assert.Equal(1, Assert.Single(new Trial(problem, [3, 0, 3], Unit: 1).Plan()).Machine);
+    }
+
+    [Fact]
     public void Set_ups_that_only_rounding_makes_late_are_on_time() =>
         Assert.Equal(0.3, new Trial(new Case([0, 0, 0], [1]) { Deadline = [0.3, 0.3, 0.3] }, [0.1]).Plan().Makespan());
 
@@ -196,7 +204,8 @@ public class SetupTimeTests
             double[] machineFree = new double[Setup.Length];
             foreach (var part in free)
             {
-                double length = Setup[part.Machine] + (part.Work / Problem.Speed[part.Machine]);
+                // A last part's Work takes up its job's rounding, which a very slow machine would magnify.
+                double length = Setup[part.Machine] + part.Duration;
                 double start = Math.Max(jobFree[part.Job], machineFree[part.Machine]);
                 foreach (var down in Problem.Downtime.OrderBy(down => down.Start))
                 {

@@ -139,6 +139,18 @@ public class WindowTests
         Assert.InRange(run.Notices.Single(each => each.Notice is DeadlineAtRisk).Time, 100, 600);
     }
 
+    [Theory]
+    [InlineData(5000.0)]
+    [InlineData(null)]
+    public void A_job_that_is_late_does_not_wait_for_a_machine_that_is_down(double? upAgain)
+    {
+        var workload = Load([30_000, 1000], 400, 100).WithJob(0, job => job with { Deadline = 10 });
+
+        var run = Completed(workload with { Outages = new Outages([Down(0, 20, upAgain)]) }, World.Of(400, 100));
+
+        Assert.InRange(run.Now, 240, 240 * 1.02);
+    }
+
     [Fact]
     public void Many_lost_deadlines_bring_few_warnings()
     {
