@@ -42,6 +42,7 @@ Describe 'A saved journal' {
 
     It 'is gone on from after an editor has saved it with <How>' -ForEach @(
         @{ How = 'a mark and CRLF'; Save = { param($Lines) ($Lines -join "`r`n") + "`r`n" }; Encoding = 'utf8BOM' }
+        @{ How = 'CR alone'; Save = { param($Lines) ($Lines -join "`r") + "`r" }; Encoding = 'utf8' }
         @{ How = 'empty lines'; Save = { param($Lines) ($Lines -join "`n`n") + "`n`n" }; Encoding = 'utf8' }
         @{ How = 'no last line end'; Save = { param($Lines) $Lines -join "`n" }; Encoding = 'utf8' }
     ) {

@@ -17,6 +17,7 @@ internal sealed class ItemFile
 
     private ItemColumns? _columns;
     private Row _row;
+    private bool _formatsGiveUnits;
 
     // Null while every row counts.
     private int[]? _kept;
@@ -132,7 +133,9 @@ internal sealed class ItemFile
 
         if (column == _columns!.Value)
         {
-            return MarkedCells.AsValue(cell, mark, Items.Kind);
+            object? value = MarkedCells.AsValue(cell, mark, Items.Kind);
+            _formatsGiveUnits |= value is ValueWithUnit;
+            return value;
         }
 
         if (column == _columns.Release?.Column || column == _columns.Deadline?.Column)
@@ -164,6 +167,7 @@ internal sealed class ItemFile
     {
         bool endsInTotal = Items.Count > 0 && _columns!.Name is null && _row.Cells.Any(SummaryRows.IsTotal);
         _kept = SummaryRows.Kept(Items, Warnings, endsInTotal);
+        WarnOfLostFormat();
         if (_columns?.Release is not null)
         {
             Times.Add(("ReleaseTime", Items.Releases.Finish(Items.Count)));
@@ -172,6 +176,24 @@ internal sealed class ItemFile
         if (_columns?.Deadline is not null)
         {
             Times.Add(("Deadline", Items.Deadlines.Finish(Items.Count)));
+        }
+    }
+
+    /// <summary>A cell that is pasted or typed as text loses its number format, and with it its unit.</summary>
+    private void WarnOfLostFormat()
+    {
+        if (!_formatsGiveUnits)
+        {
+            return;
+        }
+
+        int plain = Array.FindIndex(Items.Values, value => value is { Dimension: Dimension.Plain, Value: > 0 });
+        if (plain >= 0)
+        {
+            Warnings.Add(
+                $"{Items.Owner(plain)} has {Figures.Long(Items.Values[plain].Value)} without a unit, though other "
+                    + "cells of its column show one by their number format. Give it that format, or write its unit."
+            );
         }
     }
 

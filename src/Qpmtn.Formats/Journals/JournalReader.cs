@@ -62,11 +62,14 @@ internal sealed class JournalReader
     {
         using var line = new MemoryStream();
         long length = file.Length;
+        int next = file.ReadByte();
         for (long end = 1; end <= length; end++)
         {
-            int next = file.ReadByte();
-            line.WriteByte((byte)next);
-            if (next == '\n' || end == length)
+            int last = next;
+            next = file.ReadByte();
+            line.WriteByte((byte)last);
+            bool endsLine = last == '\n' || (last == '\r' && next != '\n');
+            if (endsLine || end == length)
             {
                 yield return (Encoding.UTF8.GetString(line.GetBuffer(), 0, (int)line.Length).TrimStart('\uFEFF'), end);
                 line.SetLength(0);

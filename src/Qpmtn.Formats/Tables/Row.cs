@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Qpmtn.Formats.Messages;
 using Qpmtn.Formats.Quantities;
 
@@ -22,6 +23,8 @@ internal sealed record CellMark
 /// <summary>The cells of a row, and the line of the file on which it begins.</summary>
 internal readonly record struct Row(object?[] Cells, int Line)
 {
+    private static readonly Regex ErrorValue = new(@"^#(N/A|[A-Z/0]+[!?])(\W|$)");
+
     /// <summary>For each cell, a mark or null. Null itself where no cell has one.</summary>
     public CellMark?[]? Marks { get; init; }
 
@@ -29,7 +32,8 @@ internal readonly record struct Row(object?[] Cells, int Line)
 
     public string[] Texts => Array.ConvertAll(Cells, Printable.Plain);
 
-    public bool IsComment => Cells is [string and ['#', ..], ..];
+    /// <summary>A spreadsheet's error value, such as #N/A, begins as a comment does.</summary>
+    public bool IsComment => Cells is [string text and ['#', ..], ..] && !ErrorValue.IsMatch(text);
 
     public bool HasNumber => Cells.Any(QuantityText.Fits);
 

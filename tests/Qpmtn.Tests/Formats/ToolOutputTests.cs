@@ -145,6 +145,8 @@ public class ToolOutputTests
     [InlineData("[{\"size\": {\"x\": 1}}]", "is not a number")]
     [InlineData("{\"a\": 1, \"b\": \"x\"}", "line 1) has")]
     [InlineData("Name,Work\na,1\nb,-", "'b'")]
+    [InlineData("#N/A\t./a\n3\t./b", "'#N/A'")]
+    [InlineData("#DIV/0!\n3", "'#DIV/0!'")]
     [InlineData("Name  Size\n----  ----\na        1\na long name 2", "line up")]
     public void An_error_speaks_of_what_the_file_has(string text, string words)
     {

@@ -151,6 +151,14 @@ public class WorkbookTests
     }
 
     [Fact]
+    public void A_cell_that_lacks_the_unit_of_its_neighbours_format_warns() =>
+        Assert.Contains(
+            "without a unit",
+            Timed(sheet => sheet.Cell("B3").Style.NumberFormat.Format = "0 \"GB\"").Warning(),
+            StringComparison.Ordinal
+        );
+
+    [Fact]
     public void Merged_cells_that_have_no_one_reading_are_refused()
     {
         Input.Refuses("InvalidWork", () => Timed(sheet => sheet.Range("B2:B3").Merge()), "row 3", "merged");
