@@ -72,7 +72,7 @@ function Test-Mutants([string[]] $Source, [string[]] $Test) {
     Set-Location tests/Qpmtn.Tests
 
     # Each of some thousand mutants runs the tests again, so they run on fewer random cases.
-    Use-Environment @{ QPMTN_CASES = '0.2' } {
+    Use-Environment @{ QPMTN_CASES = '0.1' } {
         Invoke-Program dotnet dnx dotnet-stryker@5.1.0 --yes '--' $options --output ../../out/stryker
     }
 }

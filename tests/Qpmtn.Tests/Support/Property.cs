@@ -13,6 +13,9 @@ internal static class Property
         CultureInfo.InvariantCulture
     );
 
+    /// <summary>For a test whose limits hold for at most so many cases: that many, or fewer in a short run.</summary>
+    public static int AtMost(int cases) => (int)Math.Ceiling(cases * Math.Min(Scale, 1));
+
     /// <summary>Checks the same cases on every run: CsCheck's own sampling seeds only its first.</summary>
     public static void Holds<T>(this Gen<T> generator, int cases, Action<T> check, [CallerFilePath] string test = "")
     {

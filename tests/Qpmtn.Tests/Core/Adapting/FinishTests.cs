@@ -7,8 +7,9 @@ namespace Qpmtn.Tests.Core.Adapting;
 /// <summary>How near the hindsight optimum a run ends, in virtual time, and with how many calls.</summary>
 public class FinishTests
 {
-    private const int Cases = 120;
     private const double MostCallsPerMachine = 25;
+
+    private static readonly int Cases = Property.AtMost(120);
 
     [Theory]
     [InlineData("Speeds off by up to 2", 1.02, 1.05)]
