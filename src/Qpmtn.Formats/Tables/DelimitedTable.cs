@@ -36,6 +36,7 @@ internal static class DelimitedTable
         List<Split[]> top = [];
         if (HeaderFinder.Find(source.Layout, Lines(body, top), split => split.Row) is { } header)
         {
+            CheckIsSplit(source, header, top[0][^1]);
             return WithHeader(body, header);
         }
 
@@ -121,25 +122,28 @@ internal static class DelimitedTable
         || split.Row.Texts[0].StartsWith("#TYPE", StringComparison.OrdinalIgnoreCase)
         || Decoration.Is(split.Row.Cells, isFirst: false);
 
-    private static Table WithHeader(Body body, Split header)
+    /// <summary>Where no delimiter splits any line, any passes for the header, so the error shows line one.</summary>
+    private static void CheckIsSplit(Source source, Split header, Split firstLine)
     {
-        var source = body.Source;
-        bool isOneCell = header.Delimiter == DelimitedRows.None;
-        if (
-            isOneCell
-            && header.Row.Texts is [var only]
-            && only.IndexOf(' ') > 0
-            && source.Layout.Recognized([only]) == 0
-        )
+        if (header is not { Delimiter: DelimitedRows.None, Row.Texts: [var only] })
+        {
+            return;
+        }
+
+        if (only.IndexOf(' ') > 0 && source.Layout.Recognized([only]) == 0)
         {
             throw Errors.ColumnNotFound(
                 $"The file {source.Name}",
                 $"its {source.Layout.Plural}",
-                [only],
+                firstLine.Row.Texts,
                 "If spaces part the columns, give -Delimiter ' '. A header row must name them."
             );
         }
+    }
 
+    private static Table WithHeader(Body body, Split header)
+    {
+        var source = body.Source;
         var heading = header.Row;
         var rows = RowsFrom(body, header).Skip(1);
         if (header.Delimiter == '|' && heading.Cells[0] is "" && heading.Cells[^1] is "")

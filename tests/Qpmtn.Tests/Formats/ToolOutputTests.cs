@@ -146,6 +146,7 @@ public class ToolOutputTests
     [InlineData("{\"a\": 1, \"b\": \"x\"}", "line 1) has")]
     [InlineData("Name,Work\na,1\nb,-", "'b'")]
     [InlineData("#N/A\t./a\n3\t./b", "'#N/A'")]
+    [InlineData("NAME   SIZE\nsda   931.5G\nsdb   1.8T", "'NAME   SIZE'")]
     [InlineData("#DIV/0!\n3", "'#DIV/0!'")]
     [InlineData("Name  Size\n----  ----\na        1\na long name 2", "line up")]
     public void An_error_speaks_of_what_the_file_has(string text, string words)
