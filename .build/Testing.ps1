@@ -71,8 +71,9 @@ function Test-Mutants([string[]] $Source, [string[]] $Test) {
     $options = '--config-file', $settings, '--concurrency', [Environment]::ProcessorCount
     Set-Location tests/Qpmtn.Tests
 
-    # Each of some thousand mutants runs the tests again, so they run on fewer random cases.
-    Use-Environment @{ QPMTN_CASES = '0.1' } {
+    # Each of some thousand mutants runs the tests again, so they run on fewer random cases. The settings turn off
+    # Stryker's coverage analysis, under which the searches and simulations take hours. A mutant may allocate for ever.
+    Use-Environment @{ QPMTN_CASES = '0.1'; DOTNET_GCHeapHardLimit = '0x100000000' } {
         Invoke-Program dotnet dnx dotnet-stryker@5.1.0 --yes '--' $options --output ../../out/stryker
     }
 }
