@@ -5,11 +5,15 @@ namespace Qpmtn.Core.Running;
 /// <param name="clock">The time in seconds from the start of the run.</param>
 /// <param name="tell">Is given each notice in order, before any call that comes after it starts.</param>
 /// <param name="halts">Whether nothing more is to start after a notice.</param>
-internal sealed class Dispatcher(IPolicy policy, Func<double> clock, Action<Notice> tell, Func<Notice, bool> halts)
+/// <param name="longestWait">The computer may sleep while we wait, so the clock is read again after this long.</param>
+internal sealed class Dispatcher(
+    IPolicy policy,
+    Func<double> clock,
+    Action<Notice> tell,
+    Func<Notice, bool> halts,
+    double longestWait = 1
+)
 {
-    // The computer may sleep while we wait, so the clock is read again at least this often.
-    private const double LongestWaitSeconds = 1;
-
     private readonly object _gate = new();
     private readonly Dictionary<int, double> _waitingUntil = [];
     private int _running;
@@ -96,7 +100,7 @@ internal sealed class Dispatcher(IPolicy policy, Func<double> clock, Action<Noti
     private void Wait(int machine, double now)
     {
         double until = policy.NextChance(machine, now);
-        double seconds = Math.Min(Math.Max(until - now, 0), LongestWaitSeconds);
+        double seconds = Math.Min(Math.Max(until - now, 0), longestWait);
         _waitingUntil[machine] = until;
         Monitor.Wait(_gate, (int)(1000 * seconds) + 1);
         _waitingUntil.Remove(machine);

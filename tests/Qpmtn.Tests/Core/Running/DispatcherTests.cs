@@ -5,6 +5,8 @@ namespace Qpmtn.Tests.Core.Running;
 
 public class DispatcherTests
 {
+    private const double Day = 86_400;
+
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
 
     private readonly List<Notice> _told = [];
@@ -87,6 +89,70 @@ public class DispatcherTests
         Assert.True(dispatcher.IsOver);
     }
 
-    private Dispatcher Around(IPolicy policy, Func<Notice, bool>? halts = null) =>
-        new(policy, () => Volatile.Read(ref _now), _told.Add, halts ?? (_ => false));
+    [Fact]
+    public async Task The_end_of_a_call_wakes_the_machine_that_waits_for_its_job()
+    {
+        var dispatcher = Around(Following([new(0, 0, 0, 1), new(0, 1, 1, 2)]));
+        var call = dispatcher.Take(0);
+        var waiting = WaitingToTake(dispatcher, 1);
+
+        dispatcher.End(call, Ending.Succeeded);
+
+        Assert.Equal(new StepCall(0, 1, 1), await waiting);
+    }
+
+    [Fact]
+    public async Task What_one_machine_finds_out_while_taking_wakes_the_others()
+    {
+        var policy = Following([new(0, 0, 0, 1), new(0, 1, 1, 2), new(1, 1, 2, 1)], default, Down(0, 0, null));
+        var dispatcher = Around(policy);
+        var waiting = WaitingToTake(dispatcher, 1);
+
+        var stranded = Task.Run(() => dispatcher.Take(0));
+
+        dispatcher.End(await waiting, Ending.Succeeded);
+        Assert.Equal(new StepEnded(2, true), _told[^1]);
+        Assert.Null(await stranded.WaitAsync(Patience));
+    }
+
+    [Fact]
+    public async Task What_is_decided_while_reading_wakes_the_machines()
+    {
+        var policy = Following([new(0, 0, 0, 1, NotBefore: Day)]);
+        var dispatcher = Around(policy);
+        var waiting = WaitingToTake(dispatcher, 0);
+
+        dispatcher.Read(_ =>
+        {
+            policy.Decline(0);
+            return true;
+        });
+
+        Assert.Null(await waiting);
+    }
+
+    [Fact]
+    public async Task A_long_wait_ends_soon_after_the_computer_has_slept_through_it()
+    {
+        var policy = Following([new(0, 0, 0, 1, NotBefore: Day)]);
+        var waiting = WaitingToTake(Around(policy, longestWait: 0.01), 0);
+
+        Volatile.Write(ref _now, Day);
+
+        Assert.Equal(new StepCall(0, 0, 0), await waiting);
+    }
+
+    /// <summary>Returns once the machine is waiting.</summary>
+    private static Task<Call> WaitingToTake(Dispatcher dispatcher, int machine)
+    {
+        TaskCompletionSource<Call> taken = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        Thread thread = new(() => taken.SetResult(dispatcher.Take(machine))) { IsBackground = true };
+        thread.Start();
+        Assert.True(SpinWait.SpinUntil(() => thread.ThreadState.HasFlag(ThreadState.WaitSleepJoin), Patience));
+        return taken.Task.WaitAsync(Patience);
+    }
+
+    /// <summary>The longest wait is a day, so that no test passes because a machine looked again by itself.</summary>
+    private Dispatcher Around(IPolicy policy, Func<Notice, bool>? halts = null, double longestWait = Day) =>
+        new(policy, () => Volatile.Read(ref _now), _told.Add, halts ?? (_ => false), longestWait);
 }

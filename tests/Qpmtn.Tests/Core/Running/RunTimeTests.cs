@@ -44,6 +44,7 @@ public class RunTimeTests
     public void A_machine_that_is_down_all_week_is_never_up_but_a_long_outage_ends()
     {
         Assert.Equal(Never, new Outages([Down(0, 1, 50 * Day)], Daily(0, Day)).UpFrom(0, 5));
+        Assert.Equal(99 * Day, new Outages([Down(0, 1, 99 * Day)]).UpFrom(0, 5));
         Assert.Equal((99 * Day) + 60, new Outages([Down(0, 1, 99 * Day), Down(0, 0, 1)], Daily(0, 60)).UpFrom(0, 5));
     }
 
@@ -97,6 +98,16 @@ public class RunTimeTests
         Step[] steps = [new(0, 0, 0, 1), new(1, 1, 10, 1)];
 
         Assert.Equal(1, PlannedWaits.First(StepOrder.Of(steps, 2), [10, 11], (_, time) => time));
+    }
+
+    [Theory]
+    [InlineData(1e-7, null)]
+    [InlineData(1, 2)]
+    public void A_part_that_starts_within_rounding_of_the_one_before_does_not_wait(double gap, int? wait)
+    {
+        Step[] steps = [new(0, 0, 0, 1), new(1, 1, 0, 1), new(0, 1, 1e6 + gap, 2)];
+
+        Assert.Equal(wait, PlannedWaits.First(StepOrder.Of(steps, 2), [1e6, 1, 2e6], (_, time) => time));
     }
 
     [Fact]
