@@ -14,13 +14,13 @@ Platforms  runs the main paths on PowerShell 7.4, and on PowerShell's Windows bu
 Benchmark  prints each speed figure beside its baseline.
 Peers      times a fetch from three servers beside ForEach-Object -Parallel, GNU parallel and aria2.
 Soak       runs the property and fuzz tests on over a million cases.
-Mutate     runs Stryker.NET on the core.
+Mutate     runs Stryker.NET on the part of the core that -Source names.
 
 .PARAMETER Destination
 The module folder for Install.
 
 .PARAMETER Source
-For Mutate, the folders and files in src/Qpmtn.Core to mutate. By default, all.
+For Mutate, the folders and files in src/Qpmtn.Core to mutate.
 
 .PARAMETER Test
 For Mutate, parts of the names of the tests to run. By default, all tests of the core.
@@ -49,6 +49,7 @@ $ErrorActionPreference = 'Stop'
 
 . $PSScriptRoot/.build/Processes.ps1
 . $PSScriptRoot/.build/Testing.ps1
+. $PSScriptRoot/.build/Mutation.ps1
 . $PSScriptRoot/.build/Packaging.ps1
 . $PSScriptRoot/.build/Platforms.ps1
 

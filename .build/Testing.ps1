@@ -37,47 +37,6 @@ function Test-AtLength {
     Complete-Tests $result
 }
 
-# Stryker takes a filter for its tests only from a file, so the choices go into a copy of its settings.
-function Write-StrykerSettings([string[]] $Source, [string[]] $Test) {
-    $settings = Get-Content tests/Qpmtn.Tests/stryker-config.json -Raw | ConvertFrom-Json -AsHashtable
-    $choices = $settings['stryker-config']
-    if ($Source) {
-        $choices['mutate'] = @($Source | ForEach-Object { Get-MutationPattern $_ })
-    }
-    if ($Test) {
-        $choices['test-case-filter'] = @($Test | ForEach-Object { "FullyQualifiedName~$_" }) -join '|'
-    }
-
-    $path = Join-Path (New-EmptyFolder out/stryker) stryker-config.json
-    $settings | ConvertTo-Json | Set-Content -LiteralPath $path
-    $path
-}
-
-function Get-MutationPattern([string] $Source) {
-    $path = "src/Qpmtn.Core/$Source"
-    if (Test-Path -LiteralPath $path -PathType Container) {
-        return "**/Qpmtn.Core/$Source/**/*.cs"
-    }
-
-    if (-not (Test-Path -LiteralPath $path)) {
-        throw "There is no '$path' to mutate. Name a folder or a file in src/Qpmtn.Core."
-    }
-
-    "**/Qpmtn.Core/$Source"
-}
-
-function Test-Mutants([string[]] $Source, [string[]] $Test) {
-    $settings = Write-StrykerSettings $Source $Test
-    $options = '--config-file', $settings, '--concurrency', [Environment]::ProcessorCount
-    Set-Location tests/Qpmtn.Tests
-
-    # Each of some thousand mutants runs the tests again, so they run on fewer random cases. The settings turn off
-    # Stryker's coverage analysis, under which the searches and simulations take hours. A mutant may allocate for ever.
-    Use-Environment @{ QPMTN_CASES = '0.1'; DOTNET_GCHeapHardLimit = '0x100000000' } {
-        Invoke-Program dotnet dnx dotnet-stryker@5.1.0 --yes '--' $options --output ../../out/stryker
-    }
-}
-
 function Invoke-XUnit([string] $Filter, [string[]] $Environment = @()) {
     $results = New-EmptyFolder out/xunit
     $report = '--results-directory', $results, '--logger', 'trx;LogFileName=results.trx'
