@@ -17,7 +17,7 @@ function Test-Mutants([string[]] $Source, [string[]] $Test) {
 
     # Every mutant runs the tests again, so they run on fewer random cases. A mutant may allocate for ever.
     Set-Location -LiteralPath $output/copy/tests/Qpmtn.Tests
-    Use-Environment @{ QPMTN_CASES = '0.1'; DOTNET_GCHeapHardLimit = '0x100000000' } {
+    Use-Environment @{ QPMTN_CASES = '0.05'; DOTNET_TieredPGO = '0'; DOTNET_GCHeapHardLimit = '0x100000000' } {
         Invoke-Program dotnet dnx dotnet-stryker@5.1.0 --yes '--' $options
     }
 

@@ -6,6 +6,7 @@ using Qpmtn.Core.Planning;
 namespace Qpmtn.Tests.Core;
 
 /// <summary>What is promised of plans with set-up times.</summary>
+[Collection(SlowTestsLast.Slow + nameof(SetupTimeTests))]
 public class SetupTimeTests
 {
     private static readonly Gen<double> Times = Cases.Among(0, 0.01, 0.1, 0.25, 1, 3);

@@ -5,6 +5,7 @@ using static Qpmtn.Tests.Core.Adapting.Runs;
 namespace Qpmtn.Tests.Core.Adapting;
 
 /// <summary>How near the hindsight optimum a run ends, in virtual time, and with how many calls.</summary>
+[Collection(SlowTestsLast.Slow + nameof(FinishTests))]
 public class FinishTests
 {
     private const double MostCallsPerMachine = 25;

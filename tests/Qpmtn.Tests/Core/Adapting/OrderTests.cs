@@ -6,6 +6,7 @@ using static Qpmtn.Tests.Core.Adapting.Runs;
 namespace Qpmtn.Tests.Core.Adapting;
 
 /// <summary>Whatever fails, a job's successful calls tile it in order, and a job that is not done is told of.</summary>
+[Collection(SlowTestsLast.Slow + nameof(OrderTests))]
 public class OrderTests
 {
     private static readonly Gen<int> Seeds = Gen.Int.Uniform;
