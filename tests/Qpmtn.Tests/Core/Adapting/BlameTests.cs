@@ -117,6 +117,23 @@ public class BlameTests
     }
 
     [Theory]
+    [InlineData(0, new[] { 0.25, 0.5, 1, 1, 1 })]
+    [InlineData(4, new[] { 0.25, 0.5, 1, 2, 4 })]
+    public void A_machine_repeats_a_range_ever_later_within_a_quarter_of_its_trouble(double apart, double[] waits)
+    {
+        var books = new Books(Known([400, 400], 1) with { RetryCount = 20 });
+        double WaitAfterFailure(int call)
+        {
+            double now = 100 + (apart * call);
+            books.Succeed(1, 0, now);
+            books.Fail(0, 0, now);
+            return books.Jobs[0].Trouble.NotBefore - now;
+        }
+
+        Assert.Equal(waits, Enumerable.Range(0, 5).Select(WaitAfterFailure));
+    }
+
+    [Theory]
     [InlineData(1, 9, false)]
     [InlineData(2, 8.9, false)]
     [InlineData(2, 9, true)]

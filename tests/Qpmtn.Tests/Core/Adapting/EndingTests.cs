@@ -1,0 +1,105 @@
+using Qpmtn.Core.Adapting;
+using Qpmtn.Core.Running;
+using Qpmtn.Tests.Simulation;
+using static Qpmtn.Tests.Core.Adapting.Books;
+using static Qpmtn.Tests.Core.Adapting.Runs;
+
+namespace Qpmtn.Tests.Core.Adapting;
+
+/// <summary>A run ends when it must and no sooner, and tells what it has lost.</summary>
+public class EndingTests
+{
+    [Fact]
+    public void A_run_with_no_machine_that_may_work_is_over_at_once()
+    {
+        var policy = new AdaptivePolicy(Load([10], 0, 0));
+
+        Assert.True(policy.IsOver);
+        Assert.Equal(10, Assert.IsType<NoMachineWorks>(Assert.Single(policy.TakeNotices())).WorkLeft);
+    }
+
+    [Fact]
+    public void Losing_the_last_machine_is_no_failure_once_the_work_is_done_or_the_run_is_halted()
+    {
+        var done = new AdaptivePolicy(Load([10], 1).WithJob(0, job => job with { IsFinished = true }));
+        var halted = new AdaptivePolicy(Load([10], 1));
+        halted.Halt();
+        Assert.Equal(double.PositiveInfinity, halted.NextChance(0, 0));
+
+        done.Lose(0, 1);
+        halted.Lose(0, 1);
+
+        Assert.Empty(done.TakeNotices().Concat(halted.TakeNotices()));
+        Assert.Equal(10, done.Forecast(1).WorkDone);
+    }
+
+    [Fact]
+    public void Losing_the_only_machine_that_is_ever_up_ends_the_run()
+    {
+        var policy = new AdaptivePolicy(Known([10], 1, 1) with { Outages = new Outages([Down(1, 0, null)]) });
+
+        policy.Lose(0, 0);
+
+        Assert.IsType<NoUpTimeLeft>(Assert.Single(policy.TakeNotices()));
+    }
+
+    [Theory]
+    [InlineData(0, 0)]
+    [InlineData(20, 0)]
+    [InlineData(0, 5)]
+    public void A_job_that_never_fits_does_not_end_the_run_for_one_that_does(double release, double failsUntil)
+    {
+        var workload = Known([1000, 10], 1).WithJob(1, job => job with { Release = release });
+        var world = World.Of(1) with { Fails = (_, time) => time < failsUntil };
+
+        var run = VirtualRun.Of(workload with { WholeJobs = true, Outages = new Outages([Down(0, 100, null)]) }, world);
+
+        Assert.Equal([1], run.Finished());
+        Assert.Equal([0], Assert.Single(run.Told<NoUpTimeLeft>()).Jobs);
+    }
+
+    [Fact]
+    public void A_job_that_ends_late_without_notice_is_told_when_it_ends()
+    {
+        var workload = Load([100], [null]).WithJob(0, job => job with { Deadline = 4 });
+
+        var run = Completed(workload with { WholeJobs = true }, World.Of(10));
+
+        Assert.Equal([new DeadlineAtRisk(0, 6)], run.Told<Notice>());
+    }
+
+    [Fact]
+    public void A_job_is_not_given_up_while_a_working_machine_has_not_tried_it()
+    {
+        var books = new Books(Known([400, 400], 1, 1, 1));
+        for (int call = 0; call < 30; call++)
+        {
+            books.Succeed(1, call % 2, call);
+            Assert.Equal(Stage.Troubled, books.Fail(0, call % 2, call));
+        }
+
+        Assert.Equal(Stage.Over, books.Fail(0, 2, 30));
+    }
+
+    [Fact]
+    public void A_job_that_is_stuck_for_good_is_given_up_with_all_its_tries()
+    {
+        var policy = new AdaptivePolicy(Known([100], 1, 1));
+
+        policy.End(policy.TryStart(0, 0), Ending.Failed, 1);
+        policy.End(policy.TryStart(1, 2), Ending.Stuck, 3);
+
+        Assert.Equal([new JobGivenUp(0, 0, Tries: 2, IsStuck: true)], policy.TakeNotices());
+    }
+
+    [Fact]
+    public void One_call_gives_an_expected_end_but_no_pace_for_the_journal()
+    {
+        var policy = new AdaptivePolicy(Load([1e6, 1e6], null, null));
+
+        policy.End(policy.TryStart(0, 0), Ending.Succeeded, 0.1);
+
+        Assert.Null(policy.PaceOf(0));
+        Assert.NotNull(policy.Forecast(0.1).ExpectedEnd);
+    }
+}
