@@ -2,6 +2,7 @@ using Qpmtn.Core.Adapting;
 using Qpmtn.Core.Running;
 using static Qpmtn.Tests.Core.Adapting.Books;
 using static Qpmtn.Tests.Core.Adapting.Runs;
+using static Qpmtn.Tests.Support.Downtimes;
 
 namespace Qpmtn.Tests.Core.Adapting;
 

@@ -3,6 +3,7 @@ using Qpmtn.Core.Running;
 using Qpmtn.Tests.Simulation;
 using static Qpmtn.Tests.Core.Adapting.Books;
 using static Qpmtn.Tests.Core.Adapting.Runs;
+using static Qpmtn.Tests.Support.Downtimes;
 
 namespace Qpmtn.Tests.Core.Adapting;
 

@@ -2,6 +2,7 @@ using Qpmtn.Core.Adapting;
 using Qpmtn.Core.Running;
 using static Qpmtn.Tests.Core.Adapting.Books;
 using static Qpmtn.Tests.Core.Adapting.Runs;
+using static Qpmtn.Tests.Support.Downtimes;
 
 namespace Qpmtn.Tests.Core.Adapting;
 
@@ -9,7 +10,6 @@ namespace Qpmtn.Tests.Core.Adapting;
 public class FleetTests
 {
     private const double Never = double.PositiveInfinity;
-    private const double Day = 86_400;
 
     [Fact]
     public void Guesses_are_taken_to_be_as_wrong_as_the_measured_ones_and_no_guess_to_be_typical()
@@ -106,9 +106,7 @@ public class FleetTests
     [InlineData(0, 2 * Day, Never)]
     public void A_call_fits_the_first_spell_that_is_long_enough(double from, double duration, double start)
     {
-        var outages = new Outages([Down(0, 10, 20), Down(0, 40, 40 * Day)], horizon =>
-            Enumerable.Range(0, (int)(horizon / Day) + 1).Select(day => Down(0, (day + 0.5) * Day, (day + 1) * Day))
-        );
+        var outages = new Outages([Down(0, 10, 20), Down(0, 40, 40 * Day)], Daily(Day / 2, Day));
         var books = new Books(Known([100], 1) with { Outages = outages });
 
         Assert.Equal(start, books.Fleet.FirstFit(books.Machines[0], from, duration));

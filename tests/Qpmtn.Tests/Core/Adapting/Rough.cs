@@ -3,6 +3,7 @@ using Qpmtn.Core.Model;
 using Qpmtn.Core.Numbers;
 using Qpmtn.Core.Running;
 using Qpmtn.Tests.Simulation;
+using static Qpmtn.Tests.Support.Downtimes;
 
 namespace Qpmtn.Tests.Core.Adapting;
 
@@ -66,7 +67,7 @@ internal sealed class Rough(Random random)
     private Window<Real> Outage(int machines)
     {
         double start = Moment();
-        return Runs.Down(Sometimes() ? null : random.Next(machines), start, start + (Moment() / 5));
+        return Down(Sometimes() ? null : random.Next(machines), start, start + (Moment() / 5));
     }
 
     private World Faulty(World world, Workload workload)

@@ -1,6 +1,4 @@
 using Qpmtn.Core.Adapting;
-using Qpmtn.Core.Model;
-using Qpmtn.Core.Numbers;
 using Qpmtn.Core.Running;
 using Qpmtn.Tests.Simulation;
 
@@ -27,9 +25,6 @@ internal static class Runs
         {
             Jobs = [.. workload.Jobs.Select((each, index) => index == job ? change(each) : each)],
         };
-
-    public static Window<Real> Down(int? machine, double start, double? end) =>
-        new(machine, new Real(start), end is { } time ? new Real(time) : null);
 
     public static List<T> Told<T>(this VirtualRun run)
         where T : Notice => [.. run.Notices.Select(each => each.Notice).OfType<T>()];

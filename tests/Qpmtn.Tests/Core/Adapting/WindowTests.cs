@@ -2,6 +2,7 @@ using Qpmtn.Core.Adapting;
 using Qpmtn.Core.Running;
 using Qpmtn.Tests.Simulation;
 using static Qpmtn.Tests.Core.Adapting.Runs;
+using static Qpmtn.Tests.Support.Downtimes;
 
 namespace Qpmtn.Tests.Core.Adapting;
 
@@ -27,10 +28,7 @@ public class WindowTests
     [Fact]
     public void Recurring_downtime_is_kept_for_as_long_as_the_run_lasts()
     {
-        const double Day = 86_400;
-        var nights = new Outages([], horizon =>
-            Enumerable.Range(0, (int)(horizon / Day) + 1).Select(day => Down(null, (day + 0.5) * Day, (day + 1) * Day))
-        );
+        var nights = new Outages([], Daily(Day / 2, Day));
 
         var run = Completed(Load([20.25 * Day], 1) with { Outages = nights }, World.Of(1));
 

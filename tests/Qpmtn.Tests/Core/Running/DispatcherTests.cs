@@ -1,12 +1,11 @@
 using Qpmtn.Core.Running;
 using static Qpmtn.Tests.Core.Running.PlanPolicyTests;
+using static Qpmtn.Tests.Support.Downtimes;
 
 namespace Qpmtn.Tests.Core.Running;
 
 public class DispatcherTests
 {
-    private const double Day = 86_400;
-
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
 
     private readonly List<Notice> _told = [];

@@ -1,6 +1,7 @@
 using Qpmtn.Core.Model;
 using Qpmtn.Core.Numbers;
 using Qpmtn.Core.Running;
+using static Qpmtn.Tests.Support.Downtimes;
 
 namespace Qpmtn.Tests.Core.Running;
 
@@ -221,9 +222,6 @@ public class PlanPolicyTests
             [.. plan.Select(segment => new Step(segment.Job, segment.Machine, segment.Start, segment.Part))],
             machines
         );
-
-    internal static Window<Real> Down(int? machine, double start, double? end) =>
-        new(machine, new Real(start), end is null ? null : new Real(end.Value));
 
     internal static PlanPolicy Following(Step[] steps, RetryRule retries = default, params Window<Real>[] downtime) =>
         new(StepOrder.Of(steps, 2), new Outages(downtime), retries);

@@ -1,14 +1,13 @@
 using Qpmtn.Core.Model;
-using Qpmtn.Core.Numbers;
 using Qpmtn.Core.Running;
 using static Qpmtn.Tests.Core.Running.PlanPolicyTests;
+using static Qpmtn.Tests.Support.Downtimes;
 
 namespace Qpmtn.Tests.Core.Running;
 
 public class RunTimeTests
 {
     private const double Never = double.PositiveInfinity;
-    private const double Day = 86_400;
 
     private static readonly DateTime Noon = new(2026, 1, 1, 12, 0, 0, DateTimeKind.Utc);
 
@@ -121,10 +120,4 @@ public class RunTimeTests
         PlannedWaits.First(OrderOf(plan, problem.Speed.Length), [.. plan.Select(segment => segment.End)], (_, time) =>
             time
         );
-
-    private static Func<double, IEnumerable<Window<Real>>> Daily(double from, double to) =>
-        horizon =>
-            Enumerable
-                .Range(0, (int)(horizon / Day) + 1)
-                .Select(day => Down(null, (day * Day) + from, (day * Day) + to));
 }
