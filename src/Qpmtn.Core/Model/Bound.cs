@@ -7,6 +7,7 @@ internal enum Bottleneck
     TotalCapacity,
     LargestJobs,
     TimeWindows,
+    AllowedMachines,
 }
 
 /// <summary>The least makespan, and why nothing ends sooner.</summary>

@@ -48,6 +48,9 @@ internal sealed class Problem<T>
 
     public IReadOnlyList<Window<T>> Downtime { get; }
 
+    /// <summary>Null when every job may run on every machine. Each set has a machine with speed.</summary>
+    public AllowedMachines? Allowed { get; init; }
+
     /// <summary>The machines that have speed, fastest first.</summary>
     public int[] Fastest { get; }
 
@@ -94,10 +97,14 @@ internal sealed class Problem<T>
     /// <summary>The most machines that some demands can use at once.</summary>
     public int MachinesUsableBy(Demand<T>[] demands) => Math.Min(Fastest.Length, demands.Sum(demand => demand.Width));
 
-    public Problem<T> WithDowntime(IReadOnlyList<Window<T>> downtime) => new(Work, Speed, Release, Deadline, downtime);
+    public Problem<T> WithDowntime(IReadOnlyList<Window<T>> downtime) =>
+        new(Work, Speed, Release, Deadline, downtime) { Allowed = Allowed };
 
     public Problem<T> WithDeadlinesMoved(T amount) =>
-        new(Work, Speed, Release, Deadline?.Select(deadline => deadline?.Plus(amount)).ToArray(), Downtime);
+        new(Work, Speed, Release, Deadline?.Select(deadline => deadline?.Plus(amount)).ToArray(), Downtime)
+        {
+            Allowed = Allowed,
+        };
 
     public Problem<Rational> ToExact() =>
         new(
@@ -112,7 +119,10 @@ internal sealed class Problem<T>
                     window.End?.ToRational()
                 )),
             ]
-        );
+        )
+        {
+            Allowed = Allowed,
+        };
 }
 
 /// <summary>

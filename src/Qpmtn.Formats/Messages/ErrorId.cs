@@ -46,4 +46,11 @@ internal enum ErrorId
     MachineFailed,
     JobFailed,
     NoMachineWorks,
+    InvalidSlots,
+    InvalidVersion,
+    InvalidRange,
+    SourceIsDestination,
+    SourceChanged,
+    RangeNotSupported,
+    DownloadFailed,
 }
