@@ -18,6 +18,7 @@
     FormatsToProcess       = @('out/lib/Qpmtn.Format.ps1xml')
 
     CmdletsToExport        = @(
+        'Copy-QpmtnRange'
         'Export-QpmtnChart'
         'Get-QpmtnLevelTrace'
         'Get-QpmtnLowerBound'
