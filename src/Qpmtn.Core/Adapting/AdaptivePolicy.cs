@@ -50,6 +50,8 @@ internal sealed class AdaptivePolicy : IPolicy
 
     public bool IsOver => _fleet.RunningCount == 0 && (_isHalted || _backlog.OpenCount == 0);
 
+    public bool TryReconnect(int machine, double now) => false;
+
     public Call? TryStart(int machine, double now)
     {
         var state = _fleet.All[machine];

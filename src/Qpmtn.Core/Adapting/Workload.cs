@@ -10,25 +10,45 @@ internal sealed record Workload(IReadOnlyList<JobLoad> Jobs, IReadOnlyList<Machi
     /// <summary>Whether what is left of a job goes out in one call.</summary>
     public bool WholeJobs { get; init; }
 
+    /// <summary>Whether the ranges of one job may run in any order and at the same time.</summary>
+    public bool Unordered { get; init; }
+
     /// <summary>The longest that a call is planned to take; null to leave it to the policy.</summary>
     public double? SliceTime { get; init; }
 
-    /// <summary>The tries of a range beyond those that it gets anyway.</summary>
+    /// <summary>Extra attempts for each failed range.</summary>
     public int RetryCount { get; init; }
 
     /// <summary>The wait after a range's first failure. Later waits are longer.</summary>
     public double RetryDelay { get; init; }
 
+    /// <summary>The most calls for one range, probes included; null to leave it to the policy.</summary>
+    public int? MaxAttempts { get; init; }
+
     /// <summary>The time after which the caller stops a call; null if it never does.</summary>
     public double? Timeout { get; init; }
+
+    /// <summary>No call starts at or after this time, and slices are sized to end before it.</summary>
+    public double Until { get; init; } = double.PositiveInfinity;
+
+    /// <summary>Whether each choice brings a <see cref="Decision"/>.</summary>
+    public bool LogsDecisions { get; init; }
 }
 
 /// <summary>A job, and how far earlier runs got with it.</summary>
 internal sealed record JobLoad(double Work)
 {
-    public double Done { get; init; }
+    /// <summary>The ranges that earlier runs finished: sorted, disjoint and merged.</summary>
+    public IReadOnlyList<WorkRange> Completed { get; init; } = [];
 
-    /// <summary>The successful calls of earlier runs.</summary>
+    /// <summary>The completed work, where it is one range from the job's start.</summary>
+    public double Done
+    {
+        get => Completed.Sum(range => range.End - range.Start);
+        init => Completed = value > 0 ? [new WorkRange(0, value)] : [];
+    }
+
+    /// <summary>The highest part number among the successful calls of earlier runs.</summary>
     public int Parts { get; init; }
 
     /// <summary>A job without work needs one call, so this does not follow from the work done.</summary>
@@ -40,11 +60,18 @@ internal sealed record JobLoad(double Work)
 
     /// <summary>The job is cut only at multiples of this; 0 for anywhere.</summary>
     public double Unit { get; init; }
+
+    /// <summary>Ascending machine positions; null for any machine. Jobs with the same set share one array.</summary>
+    public int[]? Allowed { get; init; }
 }
 
 /// <param name="Speed">The user's guess; null if there is none, and 0 for a machine that is to get no work.</param>
 /// <param name="Learnt">What an earlier run measured.</param>
-internal sealed record MachineGuess(double? Speed, Pace? Learnt = null);
+internal sealed record MachineGuess(double? Speed, Pace? Learnt = null)
+{
+    /// <summary>Machines with the same number are slots of one host; null for a host of its own.</summary>
+    public int? Host { get; init; }
+}
 
 /// <summary>A call takes CallCost + work / Speed seconds.</summary>
 internal readonly record struct Pace(double Speed, double CallCost)

@@ -31,15 +31,35 @@ internal sealed class Dispatcher(
     /// <summary>Waits for a machine's next call; null once the run is over.</summary>
     public Call? Take(int machine)
     {
+        Call? call;
+        bool reconnect;
+        do
+        {
+            call = Take(machine, out reconnect);
+        } while (reconnect);
+
+        return call;
+    }
+
+    /// <summary>Waits for a machine's next call. Null if it is to reconnect first, or else the run is over.</summary>
+    public Call? Take(int machine, out bool reconnect)
+    {
         lock (_gate)
         {
+            reconnect = false;
             while (!policy.IsOver)
             {
                 double now = clock();
-                var call = policy.TryStart(machine, now);
+                reconnect = policy.TryReconnect(machine, now);
+                var call = reconnect ? null : policy.TryStart(machine, now);
                 if (PassOnNotices() || call is not null)
                 {
                     Monitor.PulseAll(_gate);
+                }
+
+                if (reconnect)
+                {
+                    return null;
                 }
 
                 if (call is not null)

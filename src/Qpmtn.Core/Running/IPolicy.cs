@@ -13,6 +13,12 @@ internal interface IPolicy
     /// </summary>
     bool IsOver { get; }
 
+    /// <summary>
+    /// Whether an idle machine is to open a new connection now. Asked before each <see cref="TryStart"/>. The caller
+    /// reports a failure with <see cref="Lose"/>, and asks again in either case.
+    /// </summary>
+    bool TryReconnect(int machine, double now);
+
     /// <summary>The call that an idle machine is to make now; null if it must wait.</summary>
     Call? TryStart(int machine, double now);
 
@@ -26,7 +32,7 @@ internal interface IPolicy
     /// <summary>A call that ended as stuck has returned after all, so its job may run again.</summary>
     void Release(Call call, double now);
 
-    /// <summary>An idle machine is out for the rest of the run.</summary>
+    /// <summary>An idle machine could not connect. It gets no call until it has been told to reconnect.</summary>
     void Lose(int machine, double now);
 
     /// <summary>Nothing more starts. Calls that are running still end.</summary>

@@ -3,6 +3,7 @@ namespace Qpmtn.Core.Running;
 /// <summary>
 /// Follows a fixed plan: each machine takes its steps in order, and waits for the job's earlier part, for the
 /// step's own time and for the end of any downtime. A step that fails keeps its place until its retries are spent.
+/// Its machine reconnects before each retry, and a connection that fails is retried as a step is.
 ///
 /// Invariant: every step is named by exactly one of StepEnded, StepSkipped and StepsStranded, unless it was done
 /// before the run.
@@ -12,6 +13,9 @@ internal sealed class PlanPolicy(StepOrder order, Outages outages, RetryRule ret
     private readonly Queue<int>[] _queues = order.NewQueues();
     private readonly State[] _states = new State[order.Steps.Count];
     private readonly Dictionary<int, (int Count, double Due)> _retried = [];
+    private readonly Dictionary<int, (int Count, double Due)> _failedConnections = [];
+    private readonly HashSet<int> _disconnected = [];
+    private readonly HashSet<int> _mustReconnect = [];
     private List<Notice> _notices = [];
     private int _open = order.Steps.Count;
     private bool _halted;
@@ -24,6 +28,9 @@ internal sealed class PlanPolicy(StepOrder order, Outages outages, RetryRule ret
         GivenUp,
     }
 
+    /// <summary>No step starts at or after this time.</summary>
+    public double Until { get; init; } = double.PositiveInfinity;
+
     public bool IsOver => _open == 0;
 
     public bool IsWaiting(int step) => _states[step] == State.Waiting;
@@ -34,8 +41,25 @@ internal sealed class PlanPolicy(StepOrder order, Outages outages, RetryRule ret
     /// <summary>Skips a step that has not started, and the later parts of its job.</summary>
     public void Decline(int step) => Skip(order.PartsFrom(step));
 
+    public bool TryReconnect(int machine, double now)
+    {
+        bool isDue = now < Until && NextStep(machine) is { } step && EarliestStart(step, now) <= now;
+        if (!isDue || !_mustReconnect.Remove(machine))
+        {
+            return false;
+        }
+
+        _disconnected.Remove(machine);
+        return true;
+    }
+
     public Call? TryStart(int machine, double now)
     {
+        if (now >= Until)
+        {
+            Halt();
+        }
+
         if (NextStep(machine) is not { } step)
         {
             return null;
@@ -48,12 +72,19 @@ internal sealed class PlanPolicy(StepOrder order, Outages outages, RetryRule ret
             return null;
         }
 
+        if (start >= Until)
+        {
+            Skip(_queues[machine].Where(IsWaiting).SelectMany(order.PartsFrom));
+            return null;
+        }
+
         bool followsUnfinished = order.EarlierPart(step) is { } earlier && _states[earlier] != State.Succeeded;
-        if (start > now || followsUnfinished)
+        if (start > now || followsUnfinished || _disconnected.Contains(machine))
         {
             return null;
         }
 
+        _failedConnections.Remove(machine);
         _states[step] = State.Running;
         return new StepCall(order.Steps[step].Job, machine, step);
     }
@@ -63,7 +94,8 @@ internal sealed class PlanPolicy(StepOrder order, Outages outages, RetryRule ret
         double start = NextStep(machine) is { } step ? EarliestStart(step, now) : now;
 
         // What is not held back by the clock waits for an event.
-        return start > now ? start : double.PositiveInfinity;
+        double chance = start > now ? start : double.PositiveInfinity;
+        return now < Until ? Math.Min(chance, Until) : chance;
     }
 
     public void End(Call call, Ending ending, double now)
@@ -89,13 +121,27 @@ internal sealed class PlanPolicy(StepOrder order, Outages outages, RetryRule ret
         double delay = retries.DelayBefore(retry);
         _states[step] = State.Waiting;
         _retried[step] = (retry, now + delay);
+        _mustReconnect.Add(call.Machine);
         _notices.Add(new StepRetried(step, retry, delay));
     }
 
     /// <summary>The job's later parts were skipped when it stuck, so that their machines could go on.</summary>
     public void Release(Call call, double now) { }
 
-    public void Lose(int machine, double now) => Strand(machine, byDowntime: false);
+    public void Lose(int machine, double now)
+    {
+        _failedConnections.TryGetValue(machine, out var earlier);
+        if (earlier.Count == retries.Count)
+        {
+            Strand(machine, byDowntime: false);
+            return;
+        }
+
+        int retry = earlier.Count + 1;
+        _failedConnections[machine] = (retry, now + retries.DelayBefore(retry));
+        _disconnected.Add(machine);
+        _mustReconnect.Add(machine);
+    }
 
     public void Halt()
     {
@@ -137,7 +183,13 @@ internal sealed class PlanPolicy(StepOrder order, Outages outages, RetryRule ret
             due = Math.Max(due, retry.Due);
         }
 
-        return outages.IsEmpty ? due : outages.UpFrom(order.Steps[step].Machine, due);
+        int machine = order.Steps[step].Machine;
+        if (_failedConnections.TryGetValue(machine, out var connection))
+        {
+            due = Math.Max(due, connection.Due);
+        }
+
+        return outages.IsEmpty ? due : outages.UpFrom(machine, due);
     }
 
     private void Strand(int machine, bool byDowntime)

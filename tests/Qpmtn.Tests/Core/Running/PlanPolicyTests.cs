@@ -254,6 +254,7 @@ public class PlanPolicyTests
                 continue;
             }
 
+            Enumerable.Range(0, machines).ToList().ForEach(machine => policy.TryReconnect(machine, 0));
             var call = Enumerable
                 .Range(0, machines)
                 .OrderBy(_ => random.Next())
