@@ -10,13 +10,14 @@ function New-StagedModule {
     $stage
 }
 
-# What each library that ships says of itself in its package, and its license if it has the text.
+# The packages whose code is in the module, each with its metadata and its license file, if it has one.
 function Get-ShippedLibraries {
     $assets = Get-Content src/Qpmtn.Formats/obj/project.assets.json -Raw | ConvertFrom-Json
     $packages = @($assets.packageFolders.PSObject.Properties.Name)[0]
     foreach ($library in $assets.libraries.PSObject.Properties) {
         $name = $library.Name.Split('/')[0]
-        if ($library.Value.type -ne 'package' -or -not (Test-Path "out/lib/Qpmtn.$name.dll")) {
+        $isShipped = $name -eq 'PolySharp' -or (Test-Path "out/lib/Qpmtn.$name.dll")
+        if ($library.Value.type -ne 'package' -or -not $isShipped) {
             continue
         }
 
@@ -32,23 +33,30 @@ function Get-License([hashtable] $Library, [string] $MitTerms) {
         return $Library.License
     }
 
-    $about = $Library.About
-    if ($about.license.InnerText -ne 'MIT') {
-        throw "The package $($about.id) has no license text to ship."
+    # These packages name the MIT license but have no license file. The lines are from their repositories' LICENSE.
+    $copyrights = @{
+        ExcelDataReader = 'Copyright (c) 2014 ExcelDataReader'
+        PolySharp       = 'Copyright (c) 2026 Sergio Pedri'
     }
 
-    "MIT License`n`nCopyright (c) $($about.authors)`n`n$MitTerms"
+    $about = $Library.About
+    if ($about.license.InnerText -ne 'MIT' -or -not $copyrights.Contains($about.id)) {
+        throw "The package $($about.id) has no license file. Look up its license, and add it to Get-License."
+    }
+
+    "MIT License`n`n$($copyrights[$about.id])`n`n$MitTerms"
 }
 
 function Get-Notices {
     $libraries = Get-ShippedLibraries
 
-    # A package may only name the MIT license, whose terms are the same for all.
+    # The terms of the MIT license are the same for all.
     $firstWords = 'Permission is hereby granted'
     $mitLicense = @($libraries.License -match $firstWords)[0]
     $mitTerms = $mitLicense.Substring($mitLicense.IndexOf($firstWords))
 
-    'Qpmtn ships with these libraries. Each is renamed to begin with "Qpmtn.", and its types are made internal.'
+    'Qpmtn includes the following software. PolySharp generates helper types that are compiled into its assemblies.'
+    'The others are libraries, each renamed to begin with "Qpmtn." and with its types made internal.'
     foreach ($library in $libraries) {
         $about = $library.About
         "`n== $($about.id) $($about.version), $($about.projectUrl) ==`n"

@@ -61,7 +61,15 @@ Describe 'Installing, away from the checkout' -Skip:$IsWindows {
         $notices = Get-Content "$installed/THIRD-PARTY-NOTICES.txt" -Raw
 
         $libraries | Should -Be ExcelDataReader, Fractions, Sylvan.Data.Csv
-        $libraries | ForEach-Object { $notices | Should -Match "== $_ [^=]+==[^=]+Permission is hereby granted" }
+        $copyrights = @{
+            ExcelDataReader   = '2014 ExcelDataReader'
+            Fractions         = '2013-2025, Daniel Mueller'
+            PolySharp         = '2026 Sergio Pedri'
+            'Sylvan.Data.Csv' = '2026 Mark Pflug'
+        }
+        foreach ($name in $copyrights.Keys) {
+            $notices | Should -Match "== $name [^=]+==[^=]+\(c\) $($copyrights[$name])[^=]+Permission is hereby granted"
+        }
     }
 
     It 'fails with an exit code when the build does' {
