@@ -20,7 +20,8 @@ internal static class ChartOrder
             .. Enumerable
                 .Range(0, machines.Count)
                 .OrderBy(machine => WithNumbersInOrder(machines[machine]), StringComparer.OrdinalIgnoreCase)
-                .ThenBy(machine => machines[machine], StringComparer.Ordinal),
+                .ThenBy(machine => machines[machine], StringComparer.Ordinal)
+                .ThenBy(plan.Machines.SlotOf),
         ];
         int[] rows = new int[machines.Count];
         for (int row = 0; row < rows.Length; row++)
@@ -28,7 +29,8 @@ internal static class ChartOrder
             rows[byName[row]] = row;
         }
 
-        return plan.Renumbered(JobsByStart(plan, rows), Array.ConvertAll(byName, machine => machines[machine]));
+        var inOrder = byName.Select(machine => (machines[machine], plan.Machines.SlotOf(machine)));
+        return plan.Renumbered(JobsByStart(plan, rows), inOrder);
     }
 
     /// <summary>A key under which M2 comes before M10.</summary>

@@ -51,7 +51,10 @@ internal sealed class GanttReader(Plan plan, ChartOptions options, Notation nota
         // A machine that is down for the whole plan has no segments, and gets an empty row.
         foreach (string machine in options.Downtime.SelectMany(record => record.Machines))
         {
-            source.Machines.Add(machine);
+            if (!source.Machines.Contains(machine))
+            {
+                source.Machines.Add(machine);
+            }
         }
 
         var notation = new Notation(options.Culture);

@@ -79,6 +79,54 @@ internal static class ItemErrors
             name
         );
 
+    public static InputException PropertyNotFound(
+        ItemKind kind,
+        string parameter,
+        string name,
+        IEnumerable<string> known
+    ) =>
+        new(
+            ErrorId.ColumnNotFound,
+            $"{parameter} names {Quote(name)}, which no {kind.Noun} has; they have {Some(known)}. "
+                + $"Give {parameter} one of these, or add the property to the {kind.Noun}s.",
+            name
+        );
+
+    public static InputException NotText(ErrorId id, string parameter, string owner) =>
+        new(
+            id,
+            $"{parameter} gives an object that has no text form for {Lower(owner)}. "
+                + "Select one property of that object with a script block."
+        );
+
+    public static InputException NoVersion(string owner) =>
+        new(
+            ErrorId.InvalidVersion,
+            $"{owner} has no version. Give -VersionProperty a value for every job, such as an ETag, a hash or a date."
+        );
+
+    public static InputException UnknownAllowedMachine(string owner, string pattern, IEnumerable<string> known)
+    {
+        string cure = "Correct the name, or add that machine to -Machine.";
+        if (pattern is "System.Object[]" or "System.String[]")
+        {
+            cure = "Export-Csv writes a list like this, so join the names with commas before you export them.";
+        }
+
+        return new(
+            ErrorId.UnknownMachine,
+            $"{owner} has the allowed machine {Quote(pattern)}, which matches none of {Some(known)}. {cure}",
+            pattern
+        );
+    }
+
+    public static InputException NoAllowedSpeed(string owner, IEnumerable<string> allowed) =>
+        new(
+            ErrorId.NoMachines,
+            $"{owner} may run only on {Some(allowed)}, where the speed is 0. "
+                + "Allow it a machine with a speed above 0, or leave the job out."
+        );
+
     public static InputException ScriptFailed(ErrorId id, string parameter, string owner, Exception cause) =>
         new(
             id,

@@ -58,12 +58,25 @@ internal sealed class ItemList
     /// <summary>Whether an item may come without its value.</summary>
     public bool ValuesAreOptional { get; init; }
 
+    /// <summary>What -AllowedMachinesProperty gave, once every job is in.</summary>
+    public AllowedNames? AllowedNames { get; set; }
+
+    /// <summary>What -SlotsProperty gave for each machine, once all are in.</summary>
+    public string?[]? SlotCounts { get; set; }
+
+    /// <summary>The version of each job, once all are in; null if none has one.</summary>
+    public string?[]? Versions { private get; set; }
+
     /// <summary>The values, once every item is in.</summary>
     public Quantity[] Values => _finished ??= _values.Finish();
 
     /// <summary>The index that an item had when it was added.</summary>
     public int AddedAt(int index) => _kept?[index] ?? index;
 
+    /// <summary>Culture-invariant text that changes when a job's content does, if the job has any.</summary>
+    public string? VersionOf(int job) => Versions?[job];
+
+    /// <summary>Null for an item that is known only by its position.</summary>
     public string? GivenName(int index)
     {
         index = AddedAt(index);

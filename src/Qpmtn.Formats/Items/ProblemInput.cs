@@ -14,6 +14,7 @@ internal sealed class ProblemInput
     /// <summary>More units than this in one job would take the solver past the range of a double.</summary>
     private const double MostUnitsInJob = 1e300;
 
+    private readonly MachineSlots _slots;
     private readonly IReadOnlyList<DowntimeRecord> _downtime;
     private readonly Notation _notation;
     private readonly Measure? _measure;
@@ -21,6 +22,7 @@ internal sealed class ProblemInput
     private ProblemInput(
         ItemList jobs,
         ItemList machines,
+        MachineSlots slots,
         IReadOnlyList<DowntimeRecord> downtime,
         TimeFrame frame,
         Notation notation,
@@ -30,6 +32,7 @@ internal sealed class ProblemInput
         Jobs = jobs;
         Machines = machines;
         Frame = frame;
+        _slots = slots;
         _downtime = downtime;
         _notation = notation;
         _measure = measure;
@@ -37,9 +40,17 @@ internal sealed class ProblemInput
 
     public ItemList Jobs { get; }
 
+    /// <summary>The machines as the user gave them. The core has one machine for each of their slots.</summary>
     public ItemList Machines { get; }
 
-    public string[] MachineNames => field ??= Machines.Names();
+    /// <summary>The host's name for each of the core's machines.</summary>
+    public string[] MachineNames => field ??= _slots.Expand(Machines.Names());
+
+    /// <summary>Whether -SlotsProperty was given.</summary>
+    public bool HasSlots => _slots.AreGiven;
+
+    /// <summary>Null when every job may run on every machine.</summary>
+    public AllowedMachines? Allowed { get; private init; }
 
     public TimeFrame Frame { get; }
 
@@ -118,11 +129,19 @@ internal sealed class ProblemInput
             }
         }
 
-        return new ProblemInput(jobs, machines, downtime, frame, notation, measure)
+        var slots = MachineSlots.Read(machines, notation);
+        return new ProblemInput(jobs, machines, slots, downtime, frame, notation, measure)
         {
+            Allowed = AllowedSets.Resolve(jobs, machines, slots, stop),
             FirstOffsets = ByJob(offsets, jobs, frame),
         };
     }
+
+    /// <summary>The position in <see cref="Machines"/> of the host of one of the core's machines.</summary>
+    public int HostOf(int machine) => _slots.HostOf(machine);
+
+    /// <summary>The slot of one of the core's machines, from 1; null without -SlotsProperty.</summary>
+    public int? SlotOf(int machine) => _slots.SlotOf(machine);
 
     public double FirstOffset(int job) => FirstOffsets?[job] ?? 0;
 
@@ -139,6 +158,11 @@ internal sealed class ProblemInput
     {
         string jobs = Figures.Count(Jobs.Count, "job");
         string machines = Figures.Count(Machines.Count, "machine");
+        if (HasSlots)
+        {
+            machines += $" with {Figures.Count(_slots.Count, "slot")}";
+        }
+
         string windows = Figures.Count(_downtime.Count, "downtime window");
         string summary = $"Read {jobs}, {machines} and {windows}; work is in {Units.Describe(WorkDimension)}.";
         if (Frame.Clock is not { } clock)
@@ -155,11 +179,14 @@ internal sealed class ProblemInput
         var downtime = _downtime.Count == 0 ? null : Downtime.Read<T>(_downtime, MachineNames, Frame, _notation);
         var problem = new Problem<T>(
             Scalars<T>(Jobs.Values),
-            Scalars<T>(Machines.Values),
+            _slots.Expand(Scalars<T>(Machines.Values)),
             ReleaseTimes<T>(),
             Deadlines<T>(),
             downtime?.Once
-        );
+        )
+        {
+            Allowed = Allowed,
+        };
         int week = SecondsInWeek / Frame.UnitSeconds;
         if (downtime is { Recurs: true })
         {

@@ -36,11 +36,14 @@ internal static class SetupTimes
             }
             else if (positions.Contains(name))
             {
-                times[positions[name].First()] = time;
+                foreach (int machine in positions[name])
+                {
+                    times[machine] = time;
+                }
             }
             else
             {
-                throw Errors.UnknownMachine(Parameter, name, machines);
+                throw Errors.UnknownMachine(Parameter, name, machines.Distinct());
             }
         }
 

@@ -2,6 +2,7 @@ using System.Globalization;
 using Qpmtn.Core.Checking;
 using Qpmtn.Core.Model;
 using Qpmtn.Core.Numbers;
+using Qpmtn.Formats.Items;
 using Qpmtn.Formats.Messages;
 using Qpmtn.Formats.Quantities;
 using Qpmtn.Formats.Time;
@@ -12,6 +13,7 @@ namespace Qpmtn.Formats.Plans;
 internal sealed class Plan
 {
     private readonly ResultRows _results = new();
+    private readonly SlotColumn _slots = new();
 
     // For each job that has one, a time or the cell of a Deadline column.
     private readonly Dictionary<int, double> _deadlines = [];
@@ -23,7 +25,7 @@ internal sealed class Plan
 
     public NameIndex Jobs { get; } = new();
 
-    public NameIndex Machines { get; } = new();
+    public MachineIndex Machines { get; private set; } = new();
 
     public List<Entry> Entries { get; } = [];
 
@@ -104,6 +106,32 @@ internal sealed class Plan
         }
     }
 
+    /// <summary>Notes the Slot cell of the last entry.</summary>
+    public void NoteSlot(object? cell, bool followsMachine) => _slots.Add(Entries.Count - 1, cell, followsMachine);
+
+    /// <summary>Gives each slot a machine position of its own, once every entry is in.</summary>
+    public void SeparateSlots()
+    {
+        if (Machines.HasSlots || !_slots.HoldsSlots(Entries))
+        {
+            return;
+        }
+
+        var hosts = Machines.Names;
+        var used = Entries.Select((entry, index) => (Host: entry.Machine, Slot: _slots.SlotOf(index))).ToList();
+        Machines = new MachineIndex();
+        foreach (var (host, slot) in used.Distinct().OrderBy(machine => machine))
+        {
+            Machines.Add(hosts[host], slot);
+        }
+
+        for (int index = 0; index < Entries.Count; index++)
+        {
+            var (host, slot) = used[index];
+            Entries[index] = Entries[index] with { Machine = Machines.Add(hosts[host], slot) };
+        }
+    }
+
     public void NoteDeadlineCell(object? cell)
     {
         if (!QuantityColumn.IsBlank(cell))
@@ -119,20 +147,20 @@ internal sealed class Plan
     }
 
     /// <summary>
-    /// The same entries with these names numbered first, so that any later number is a name that was not among them.
+    /// The same entries with these jobs and machines numbered first, so that any later position is one that was not
+    /// among them.
     /// </summary>
-    public Plan Renumbered(string[] jobs, string[] machines)
+    public Plan Renumbered(string[] jobs, IEnumerable<(string Name, int? Slot)> machines) =>
+        Renumbered(jobs, machines, index => Machines.SlotOf(Entries[index].Machine));
+
+    /// <summary>
+    /// The same entries in the positions of a problem, which decides whether there are slots. A segment that names no
+    /// slot is in the first.
+    /// </summary>
+    public Plan Renumbered(ProblemInput input)
     {
-        var plan = new Plan();
-        Array.ForEach(jobs, name => plan.Jobs.Add(name));
-        Array.ForEach(machines, name => plan.Machines.Add(name));
-        List<int> job = Jobs.Names.ConvertAll(plan.Jobs.Add);
-        List<int> machine = Machines.Names.ConvertAll(plan.Machines.Add);
-        plan.Entries.Capacity = Entries.Count;
-        plan.Entries.AddRange(
-            Entries.Select(entry => entry with { Job = job[entry.Job], Machine = machine[entry.Machine] })
-        );
-        return plan;
+        var machines = input.MachineNames.Select((name, machine) => (name, input.SlotOf(machine)));
+        return Renumbered(input.Jobs.Names(), machines, index => input.HasSlots ? _slots.SlotOf(index) ?? 1 : null);
     }
 
     /// <summary>Notes the instants at which an entry starts and ends.</summary>
@@ -148,5 +176,26 @@ internal sealed class Plan
         {
             _last = (entry.End, endUtc);
         }
+    }
+
+    private Plan Renumbered(string[] jobs, IEnumerable<(string Name, int? Slot)> machines, Func<int, int?> slotOfEntry)
+    {
+        var plan = new Plan();
+        Array.ForEach(jobs, name => plan.Jobs.Add(name));
+        foreach (var (name, slot) in machines)
+        {
+            plan.Machines.Add(name, slot);
+        }
+
+        List<int> newJobs = Jobs.Names.ConvertAll(plan.Jobs.Add);
+        Entry Renumber(Entry entry, int index)
+        {
+            int machine = plan.Machines.Add(Machines.Names[entry.Machine], slotOfEntry(index));
+            return entry with { Job = newJobs[entry.Job], Machine = machine };
+        }
+
+        plan.Entries.Capacity = Entries.Count;
+        plan.Entries.AddRange(Entries.Select(Renumber));
+        return plan;
     }
 }

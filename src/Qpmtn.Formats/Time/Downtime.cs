@@ -23,9 +23,7 @@ internal static class Downtime
         where T : struct, IScalar<T>
     {
         var times = StartsAndEnds(records, notation).ToTimes<T>(2 * records.Count, frame);
-        var positions = Enumerable
-            .Range(0, machines.Count)
-            .ToDictionary(index => machines[index], StringComparer.Ordinal);
+        var positions = Enumerable.Range(0, machines.Count).ToLookup(index => machines[index], StringComparer.Ordinal);
         List<Window<T>> once = [];
         List<WeeklyWindow> weekly = [];
         for (int index = 0; index < records.Count; index++)
@@ -83,8 +81,8 @@ internal static class Downtime
         return column;
     }
 
-    /// <summary>The positions of a record's machines, or one null for all of them.</summary>
-    private static IEnumerable<int?> MachinesOf(string owner, DowntimeRecord record, Dictionary<string, int> positions)
+    /// <summary>The positions of a record's machines, with all their slots, or one null for all machines.</summary>
+    private static IEnumerable<int?> MachinesOf(string owner, DowntimeRecord record, ILookup<string, int> positions)
     {
         if (record.Machines.Length == 0)
         {
@@ -93,12 +91,15 @@ internal static class Downtime
 
         foreach (string name in record.Machines)
         {
-            if (!positions.TryGetValue(name, out int position))
+            if (!positions.Contains(name))
             {
-                throw Errors.UnknownMachine(owner, name, positions.Keys);
+                throw Errors.UnknownMachine(owner, name, positions.Select(slots => slots.Key));
             }
 
-            yield return position;
+            foreach (int position in positions[name])
+            {
+                yield return position;
+            }
         }
     }
 

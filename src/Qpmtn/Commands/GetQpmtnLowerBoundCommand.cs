@@ -40,7 +40,7 @@ public sealed class GetQpmtnLowerBoundCommand : ProblemCmdlet
         where T : struct, IScalar<T>
     {
         string[] largest = [.. bound.Largest.Select(input.Jobs.NameOf)];
-        string[] fastest = [.. problem.Fastest.Select(input.Machines.NameOf)];
+        string[] fastest = [.. problem.Fastest.Select(machine => input.MachineNames[machine])];
         var notes = new Notes(input.Scale);
         PSObject Row(Bottleneck kind, IList<string> jobs, int machines, T work, T speed, T time)
         {
@@ -120,7 +120,7 @@ public sealed class GetQpmtnLowerBoundCommand : ProblemCmdlet
             ("Makespan", bound.Makespan.ToDouble()),
             ("Bottleneck", bound.Bottleneck.ToString()),
             ("CriticalJobs", criticalJobs),
-            ("CriticalMachines", Records.Names(bound.CriticalMachines, input.Machines)),
+            ("CriticalMachines", Records.Names(bound.CriticalMachines.Select(input.HostOf).Distinct(), input.Machines)),
             ("TotalWork", problem.TotalWork.ToDouble()),
             ("TotalSpeed", problem.TotalSpeed.ToDouble())
         );

@@ -52,6 +52,21 @@ public abstract class JobCmdlet : QpmtnCmdlet
     /// <summary>The argument of -Property, in a cmdlet that has it.</summary>
     private protected virtual string[]? PropertyArgument => null;
 
+    /// <summary>The columns that this call adds to its output beyond the usual ones. -Property cannot take them.</summary>
+    private protected virtual IEnumerable<string> ReservedColumns => [];
+
+    /// <summary>The argument of -AllowedMachinesProperty, in a cmdlet that has it.</summary>
+    private protected virtual object? AllowedMachinesArgument => null;
+
+    /// <summary>The argument of -SlotsProperty, in a cmdlet that has it.</summary>
+    private protected virtual object? SlotsArgument => null;
+
+    /// <summary>The argument of -VersionProperty, in a cmdlet that has it.</summary>
+    private protected virtual object? VersionArgument => null;
+
+    /// <summary>Whether, without that argument, a file's last write time is read as its version.</summary>
+    private protected virtual bool ReadsVersions => false;
+
     /// <summary>Whether machines may come without speeds, because the cmdlet measures them.</summary>
     private protected virtual bool SpeedsAreOptional => false;
 
@@ -60,7 +75,7 @@ public abstract class JobCmdlet : QpmtnCmdlet
 
     private ItemReader Machines => field ??= NewMachineReader();
 
-    private PropertyChoice? Properties => field ??= PropertyChoice.Of(PropertyArgument);
+    private PropertyChoice? Properties => field ??= PropertyChoice.Of(PropertyArgument, ReservedColumns);
 
     /// <summary>PowerShell would drop the piped jobs one by one and carry on, to a plan that lacks them.</summary>
     private protected override void Begin()
@@ -180,13 +195,25 @@ public abstract class JobCmdlet : QpmtnCmdlet
 
     private ItemReader NewJobReader()
     {
-        var options = new ItemOptions { Offset = OffsetArgument, Properties = Properties };
+        var options = new ItemOptions 
+        {
+            Offset = OffsetArgument,
+            AllowedMachines = AllowedMachinesArgument,
+            Version = VersionArgument,
+            ReadsVersions = ReadsVersions,
+            Properties = Properties,
+        };
         return new ItemReader(ItemKind.Job, JobNameProperty, WorkProperty, options, Notation, Stop);
     }
 
     private ItemReader NewMachineReader()
     {
-        var options = new ItemOptions { Properties = Properties, ValuesAreOptional = SpeedsAreOptional };
+        var options = new ItemOptions 
+        {
+            Slots = SlotsArgument,
+            Properties = Properties,
+            ValuesAreOptional = SpeedsAreOptional,
+        };
         return new ItemReader(ItemKind.Machine, MachineNameProperty, SpeedProperty, options, Notation, Stop);
     }
 

@@ -91,7 +91,7 @@ public sealed class MeasureQpmtnScheduleCommand() : SegmentCmdlet(withClock: fal
     private Plan OnGivenMachines(ItemList machines)
     {
         double[] speeds = SpeedsOf(machines);
-        var plan = Segments.Plan.Renumbered([], machines.Names());
+        var plan = Segments.Plan.Renumbered([], machines.Names().Select(name => (name, (int?)null)));
         for (int index = 0; index < plan.Entries.Count; index++)
         {
             var entry = plan.Entries[index];

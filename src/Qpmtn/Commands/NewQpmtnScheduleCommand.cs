@@ -96,13 +96,13 @@ public sealed class NewQpmtnScheduleCommand : ProblemCmdlet
         WriteAll(schedule.Segments, schedule.Count, values =>
         {
             var segment = segments.Of(values);
-            if (columns is null)
+            if (columns is null && !input.HasSlots)
             {
                 return segment;
             }
 
-            var record = segment.ToRecord();
-            columns.AddTo(record, values.Job, values.Machine);
+            var record = segment.ToRecord(input.SlotOf(values.Machine));
+            columns?.AddTo(record, values.Job, values.Machine);
             return record;
         });
     }

@@ -1,3 +1,4 @@
+using Qpmtn.Formats.Plans;
 using Qpmtn.Formats.Time;
 using Qpmtn.Input;
 
@@ -20,6 +21,20 @@ public abstract class ProblemCmdlet : JobCmdlet
 
     [Parameter]
     public object? Downtime { get; set; }
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    public object? AllowedMachinesProperty { get; set; }
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    public object? SlotsProperty { get; set; }
+
+    private protected override object? AllowedMachinesArgument => AllowedMachinesProperty;
+
+    private protected override object? SlotsArgument => SlotsProperty;
+
+    private protected override IEnumerable<string> ReservedColumns => SlotsProperty is null ? [] : [SlotColumn.Name];
 
     private protected Clock? Clock
     {

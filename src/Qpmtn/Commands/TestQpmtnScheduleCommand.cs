@@ -114,7 +114,7 @@ public sealed class TestQpmtnScheduleCommand : ProblemCmdlet
 
     private Findings Judge(ProblemInput input, RecurringProblem<Real> problem, Terms terms)
     {
-        var plan = _segments.Plan.Renumbered(input.Jobs.Names(), input.MachineNames);
+        var plan = _segments.Plan.Renumbered(input);
         double makespan = Tally.Makespan(plan.Entries);
         var faults = FaultsOf(plan, problem.Until(Math.Max(makespan, _run?.End ?? 0)), terms);
         bool speedsAreKnown = !Enumerable.Range(0, input.Machines.Count).Any(input.Machines.IsLeftOut);

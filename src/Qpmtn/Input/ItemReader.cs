@@ -17,6 +17,7 @@ internal sealed class ItemReader
     private readonly Selector _value;
     private readonly Selector _offset;
     private readonly ItemOptions _options;
+    private readonly OptionalColumns _optional;
     private readonly ShapeFinder _shapes;
     private readonly LeftoverReader _leftovers;
     private readonly StrayWatch _strays;
@@ -56,7 +57,8 @@ internal sealed class ItemReader
         (_name, _value) = Selector.For(kind, nameProperty, valueProperty);
         _offset = new Selector(options.Offset, "-OffsetProperty", ErrorId.InvalidOffset);
         _options = options;
-        _shapes = new ShapeFinder(kind, _name, _value, _offset, options);
+        _optional = new OptionalColumns(Items, options);
+        _shapes = new ShapeFinder(kind, _name, _value, _offset, _optional.Selectors, options);
         _leftovers = new LeftoverReader(Items, notation);
         _strays = new StrayWatch(Items, _shapes, notation.Warnings);
         _maps = new ObjectMaps(kind, _shapes, Usual);
@@ -95,6 +97,7 @@ internal sealed class ItemReader
         _leftovers.Finish();
         _rows.DropSummaries(Items, _warnings);
         Items.GuessLeftOutValues();
+        _optional.Finish();
         if (Items.Count == 1 && _doubtAboutFirst is not null)
         {
             _warnings.Add(_doubtAboutFirst);
@@ -121,6 +124,7 @@ internal sealed class ItemReader
             case string name when _options.ValuesAreOptional && !_value.IsGiven && MachineName.Fits(name):
                 Items.NameNext(name);
                 Items.LeaveOutValue();
+                _optional.Read(Items.Count - 1, item);
                 break;
             case string or ValueType or ScriptBlock or DBNull when Usual || !NamesAProperty:
                 AddScalar(item, value);
@@ -170,6 +174,7 @@ internal sealed class ItemReader
         ComputeOffset(item);
         var computeValue = _value.For(item, Items);
         Items.Add(computeValue is null ? value : computeValue());
+        _optional.Read(Items.Count - 1, item);
     }
 
     private void AddKnown(object item, string name, Quantity value)
@@ -177,6 +182,7 @@ internal sealed class ItemReader
         Properties?.Keep(Items.Count, new Fields(item));
         Items.NameNext(name);
         Items.Add(value);
+        _optional.Read(Items.Count - 1, item);
     }
 
     /// <summary>Whether an object's text is a quantity, such as "1.2 GB", and it has no column for a value.</summary>
@@ -225,8 +231,10 @@ internal sealed class ItemReader
         }
 
         Items.NameNext(name);
-        ComputeOffset(new DictionaryEntry(name, value));
+        object item = new DictionaryEntry(name, value);
+        ComputeOffset(item);
         Items.AddOrLeaveOut(value);
+        _optional.Read(Items.Count - 1, item);
     }
 
     /// <summary>For an item that has no properties, only a script block can give an offset.</summary>
@@ -285,6 +293,7 @@ internal sealed class ItemReader
             Items.Offsets.Give(index, OffsetOf(item, index, fields, shape), shape.Offset?.Unit);
         }
 
+        _optional.Read(index, item, fields);
         Properties?.Keep(index, fields);
         _strays.Check(index, fields, shape);
     }
@@ -305,6 +314,7 @@ internal sealed class ItemReader
             _rows.PassOver(before);
         }
 
+        _optional.Read(job, item, fields);
         Properties?.KeepSegment(job, Items.NameOf(job), fields);
         _strays.Check(job, fields, shape);
     }

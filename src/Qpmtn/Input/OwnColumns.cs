@@ -41,19 +41,20 @@ internal sealed class OwnColumns
         return columns;
     }
 
+    /// <summary>Adds the columns for a job on one of the core's machines.</summary>
     public void AddTo(PSObject record, int job, int machine)
     {
+        int host = _input.HostOf(machine);
         foreach (string name in Names)
         {
-            record.With(name, OfJob(_input.Jobs.AddedAt(job), name) ?? OfMachine(machine, name));
+            record.With(name, OfJob(_input.Jobs.AddedAt(job), name) ?? OfMachine(host, name));
         }
     }
 
     private object? OfJob(int job, string column) =>
         _ofLeftovers.TryGetValue((job, column), out object? kept) ? kept : _jobs.ValueOf(job, column);
 
-    private object? OfMachine(int machine, string column) =>
-        _machines.ValueOf(_input.Machines.AddedAt(machine), column);
+    private object? OfMachine(int host, string column) => _machines.ValueOf(_input.Machines.AddedAt(host), column);
 
     private void SortOutLeftovers(string column)
     {

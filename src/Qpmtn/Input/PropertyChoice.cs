@@ -6,32 +6,37 @@ namespace Qpmtn.Input;
 internal sealed class PropertyChoice
 {
     /// <summary>The columns of segments, results and calls, and those that PowerShell keeps for itself.</summary>
-    private static readonly HashSet<string> Taken = new(
-        (
+    private static readonly string[] AlwaysTaken = (
             "Job Machine Start End Duration Work Offset Part PartCount StartTime EndTime StartTimestamp EndTimestamp "
             + "ExactStart ExactEnd ExactWork Status Started Ended Output Error Remaining "
             + "PSObject PSBase PSAdapted PSExtended PSTypeNames"
-        ).Split(' '),
-        StringComparer.OrdinalIgnoreCase
-    );
+    ).Split(' ');
 
     private readonly string[] _patterns;
+    private readonly HashSet<string> _taken;
 
-    private PropertyChoice(string[] patterns) => _patterns = patterns;
+    private PropertyChoice(string[] patterns, HashSet<string> taken)
+    {
+        _patterns = patterns;
+        _taken = taken;
+    }
 
-    public static PropertyChoice? Of(string[]? argument)
+    /// <param name="argument">The argument, if it was given.</param>
+    /// <param name="reserved">The columns that other parameters add in this call.</param>
+    public static PropertyChoice? Of(string[]? argument, IEnumerable<string> reserved)
     {
         if (argument is null)
         {
             return null;
         }
 
-        if (Array.Find(argument, Taken.Contains) is { } clash)
+        var taken = new HashSet<string>(AlwaysTaken.Concat(reserved), StringComparer.OrdinalIgnoreCase);
+        if (Array.Find(argument, taken.Contains) is { } clash)
         {
             throw ItemErrors.PropertyIsTaken(clash);
         }
 
-        return new PropertyChoice(argument);
+        return new PropertyChoice(argument, taken);
     }
 
     /// <summary>Whether the user asked for a property by its very name.</summary>
@@ -48,7 +53,7 @@ internal sealed class PropertyChoice
             var matches = properties.Where(property => Matches(pattern, property)).ToList();
             if (matches.Count == 0)
             {
-                throw ItemErrors.UnknownProperty(pattern, properties.Where(property => !Taken.Contains(property)));
+                throw ItemErrors.UnknownProperty(pattern, properties.Where(property => !_taken.Contains(property)));
             }
 
             chosen.AddRange(matches);
@@ -58,9 +63,9 @@ internal sealed class PropertyChoice
     }
 
     /// <summary>Headings often hold brackets, as in Size [GB], so only * and ? are wildcards.</summary>
-    private static bool Matches(string pattern, string property)
+    private bool Matches(string pattern, string property)
     {
-        if (Taken.Contains(property))
+        if (_taken.Contains(property))
         {
             return false;
         }

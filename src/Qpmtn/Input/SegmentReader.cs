@@ -8,7 +8,10 @@ namespace Qpmtn.Input;
 /// </summary>
 internal sealed class SegmentReader(bool withClock, CancellationToken stop)
 {
-    public Plan Plan { get; } = new();
+    private readonly Plan _plan = new();
+
+    /// <summary>The plan, once every segment is in.</summary>
+    public Plan Plan => field ??= Finish();
 
     public SavedNumbers Numbers { get; } = new();
 
@@ -18,13 +21,13 @@ internal sealed class SegmentReader(bool withClock, CancellationToken stop)
         stop.ThrowIfCancellationRequested();
         if (Wrapping.Unwrap(item) is Segment segment)
         {
-            Plan.Add(segment.Job, segment.Machine, segment.Start, segment.End, segment.Work, segment.Offset);
-            Plan.NoteLive(segment.Notes.Scale, segment.Notes.Deadline);
+            _plan.Add(segment.Job, segment.Machine, segment.Start, segment.End, segment.Work, segment.Offset);
+            _plan.NoteLive(segment.Notes.Scale, segment.Notes.Deadline);
             return (null, Date((segment as ClockSegment)?.Instants));
         }
 
-        var row = RowOf(item, Plan.Entries.Count);
-        row.AddTo(Plan);
+        var row = RowOf(item, _plan.Entries.Count);
+        row.AddTo(_plan);
         if (withClock)
         {
             return (row, Date(row.Instants));
@@ -35,6 +38,12 @@ internal sealed class SegmentReader(bool withClock, CancellationToken stop)
 
     public void AddAll(object? input) => Fields.Flatten(input, item => Add(item));
 
+    private Plan Finish()
+    {
+        _plan.SeparateSlots();
+        return _plan;
+    }
+
     /// <summary>Notes the clock times of the segment that was added last, and gives its start.</summary>
     private DateTimeOffset? Date((DateTimeOffset Start, DateTimeOffset End)? instants)
     {
@@ -43,7 +52,7 @@ internal sealed class SegmentReader(bool withClock, CancellationToken stop)
             return null;
         }
 
-        Plan.Date(Plan.Entries.Count - 1, start.UtcDateTime, end.UtcDateTime);
+        _plan.Date(_plan.Entries.Count - 1, start.UtcDateTime, end.UtcDateTime);
         return start;
     }
 

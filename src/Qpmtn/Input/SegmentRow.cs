@@ -99,6 +99,11 @@ internal sealed class SegmentRow
         );
         plan.NoteLive(Notes.Scale, Notes.Deadline);
         plan.NoteDeadlineCell(_cell("Deadline"));
+        if (Has(SlotColumn.Name))
+        {
+            plan.NoteSlot(_cell(SlotColumn.Name), SlotColumn.FollowsMachine(_columns));
+        }
+
         if (Has("Status"))
         {
             plan.NoteResult(ToResultCells());
@@ -223,6 +228,7 @@ internal sealed class SegmentRow
             "duration" or "work" or "offset" => Read.OptionalNumber(column),
             "remaining" when IsResult && HasRealTimes => Read.OptionalNumber(column),
             "part" or "partcount" => Read.OptionalCount(column),
+            "slot" when SlotColumn.FollowsMachine(_columns) && SlotColumn.Read(_cell(column)) is { } slot => slot,
             "starttime" => Instant("Start")?.LocalDateTime,
             "endtime" => Instant("End")?.LocalDateTime,
             "starttimestamp" or "endtimestamp" => Stamp(column),

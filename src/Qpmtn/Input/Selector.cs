@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using System.Text.RegularExpressions;
 using Qpmtn.Formats.Items;
 using Qpmtn.Formats.Messages;
@@ -19,6 +20,13 @@ internal sealed class Selector(object? argument, string parameter, ErrorId failu
 
     public bool IsGiven => argument is not null;
 
+    public bool IsScript => _script is not null;
+
+    public string Parameter => parameter;
+
+    /// <summary>The error id for a value that cannot be had.</summary>
+    public ErrorId Failure => failure;
+
     /// <summary>The script block, if there is one, as the reader of a file calls it.</summary>
     public RowScript? ForRows => _script is null ? null : RunOnRow;
 
@@ -37,6 +45,19 @@ internal sealed class Selector(object? argument, string parameter, ErrorId failu
         }
 
         return () => Run(item, () => items.Owner(index ?? items.Count));
+    }
+
+    /// <summary>All that the script block outputs for an item.</summary>
+    public Collection<PSObject> ListFor(object? item, Func<string> owner)
+    {
+        try
+        {
+            return _script!.InvokeWithContext(null, [new PSVariable("_", item)], item);
+        }
+        catch (RuntimeException error) when (error is not PipelineStoppedException)
+        {
+            throw ItemErrors.ScriptFailed(failure, parameter, owner(), error);
+        }
     }
 
     /// <summary>Whether the argument names a property, or is a script block with that name in it.</summary>
@@ -60,19 +81,13 @@ internal sealed class Selector(object? argument, string parameter, ErrorId failu
 
     private object? Run(object? item, Func<string> owner)
     {
-        try
+        var results = ListFor(item, owner);
+        if (results.Count > 1)
         {
-            var results = _script!.InvokeWithContext(null, [new PSVariable("_", item)], item);
-            if (results.Count > 1)
-            {
-                throw new RuntimeException($"It gave {results.Count} values where one is needed.");
-            }
-
-            return SavedValues.Revive(results.FirstOrDefault());
-        }
-        catch (RuntimeException error) when (error is not PipelineStoppedException)
-        {
+            var error = new RuntimeException($"It gave {results.Count} values where one is needed.");
             throw ItemErrors.ScriptFailed(failure, parameter, owner(), error);
         }
+
+        return SavedValues.Revive(results.FirstOrDefault());
     }
 }

@@ -4,7 +4,14 @@ using Qpmtn.Formats.Quantities;
 namespace Qpmtn.Input;
 
 /// <summary>Works out which property of an object holds what, from their names and from what the user chose.</summary>
-internal sealed class ShapeFinder(ItemKind kind, Selector name, Selector value, Selector offset, ItemOptions options)
+internal sealed class ShapeFinder(
+    ItemKind kind,
+    Selector name,
+    Selector value,
+    Selector offset,
+    Selector[] optional,
+    ItemOptions options
+)
 {
     private static readonly string[] OffsetHeaders = ["offset"];
 
@@ -27,7 +34,7 @@ internal sealed class ShapeFinder(ItemKind kind, Selector name, Selector value, 
     {
         int known = ItemColumns.Recognized(kind, fields.Names, default);
         bool hasTimes = fields.Has("ReleaseTime") || fields.Has("Deadline");
-        if (known > 1 || (known == 1 && (fields.Names.Count == 1 || hasTimes)))
+        if (known > 1 || (known == 1 && (fields.Names.Count == 1 || hasTimes || fields.Names.Exists(IsNamedOption))))
         {
             return true;
         }
@@ -80,7 +87,12 @@ internal sealed class ShapeFinder(ItemKind kind, Selector name, Selector value, 
         name.Mentions(property)
         || value.Mentions(property)
         || offset.Mentions(property)
+        || Array.Exists(optional, selector => selector.Mentions(property))
         || options.Properties?.Names(property) == true;
+
+    /// <summary>Whether a parameter such as -SlotsProperty names a property.</summary>
+    private bool IsNamedOption(string property) =>
+        Array.Exists(optional, selector => !selector.IsScript && selector.Mentions(property));
 
     /// <summary>Segments may come among other jobs, whose offset has another name.</summary>
     private static bool TakesOwnOffset(Fields segment, string chosen) =>

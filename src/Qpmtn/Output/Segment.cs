@@ -1,4 +1,5 @@
 using Qpmtn.Core.Model;
+using Qpmtn.Formats.Plans;
 using Qpmtn.Formats.Time;
 
 namespace Qpmtn;
@@ -60,9 +61,16 @@ public class Segment
     /// The same columns, type names and notes as a record, to which further columns can be added. Those added to the
     /// segment itself would come before its own.
     /// </summary>
-    internal PSObject ToRecord()
+    internal PSObject ToRecord(int? slot = null)
     {
-        var record = Records.Of(GetType().FullName, Notes, [.. Columns()]);
+        var columns = Columns().ToList();
+        if (slot is not null)
+        {
+            int machine = columns.FindIndex(column => column.Name == nameof(Machine));
+            columns.Insert(machine + 1, (SlotColumn.Name, slot));
+        }
+
+        var record = Records.Of(GetType().FullName, Notes, [.. columns]);
         int position = 1;
         for (var type = GetType().BaseType; type != typeof(object); type = type.BaseType)
         {

@@ -1,0 +1,71 @@
+using System.Globalization;
+using Qpmtn.Core.Checking;
+using Qpmtn.Core.Numbers;
+using Qpmtn.Formats.Messages;
+using Qpmtn.Formats.Quantities;
+
+namespace Qpmtn.Formats.Plans;
+
+/// <summary>
+/// The Slot column of a plan. A plan made without -SlotsProperty may have a column of that name from -Property,
+/// which must not make one machine run several segments at once.
+/// </summary>
+internal sealed class SlotColumn
+{
+    public const string Name = "Slot";
+
+    private readonly Dictionary<int, int> _slotByEntry = [];
+    private bool _followsMachine;
+    private bool _hasOtherValues;
+
+    /// <summary>We write Slot right after Machine, and the columns of -Property last.</summary>
+    public static bool FollowsMachine(IEnumerable<string> columns)
+    {
+        var fromMachine = columns.SkipWhile(column => !column.Equals("Machine", StringComparison.OrdinalIgnoreCase));
+        return Name.Equals(fromMachine.ElementAtOrDefault(1), StringComparison.OrdinalIgnoreCase);
+    }
+
+    /// <summary>The slot that a cell holds; null for anything but a whole number from 1 up.</summary>
+    public static int? Read(object? cell)
+    {
+        string text = Printable.Plain(cell is Quantity amount ? amount.Value : cell).Trim();
+        bool isWhole = int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int slot);
+        return isWhole && slot >= 1 ? slot : null;
+    }
+
+    public void Add(int entry, object? cell, bool followsMachine)
+    {
+        if (Read(cell) is { } slot)
+        {
+            _slotByEntry.Add(entry, slot);
+            _followsMachine |= followsMachine;
+        }
+        else
+        {
+            _hasOtherValues |= !QuantityColumn.IsBlank(cell);
+        }
+    }
+
+    public int? SlotOf(int entry) => _slotByEntry.TryGetValue(entry, out int slot) ? slot : null;
+
+    /// <summary>
+    /// Whether the column holds slots: it has only slot numbers, and either stands where we write it or tells apart
+    /// segments that share a machine at the same time.
+    /// </summary>
+    public bool HoldsSlots(List<Entry> entries) =>
+        _slotByEntry.Count > 0 && !_hasOtherValues && (_followsMachine || SeparatesOverlaps(entries));
+
+    private bool SeparatesOverlaps(List<Entry> entries)
+    {
+        double tolerance = Tolerance.Promised * Tally.Makespan(entries);
+        bool AreSeparated(int first, int second)
+        {
+            var (earlier, later) = (entries[first], entries[second]);
+            double overlap = Math.Min(earlier.End, later.End) - later.Start;
+            return earlier.Machine == later.Machine && overlap > tolerance && SlotOf(first) != SlotOf(second);
+        }
+
+        int[] inOrder = [.. _slotByEntry.Keys.OrderBy(entry => (entries[entry].Machine, entries[entry].Start))];
+        return inOrder.Zip(inOrder.Skip(1), AreSeparated).Contains(true);
+    }
+}
