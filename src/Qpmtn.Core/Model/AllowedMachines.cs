@@ -8,4 +8,11 @@ internal sealed record AllowedMachines(int[][] Sets, int[] SetOfJob)
     public int[] Of(int job) => Sets[SetOfJob[job]];
 
     public bool Permits(int job, int machine) => Array.BinarySearch(Of(job), machine) >= 0;
+
+    /// <summary>Whether some job may not use one of these machines.</summary>
+    public bool Excludes(int[] machines)
+    {
+        bool[] lacksOne = Array.ConvertAll(Sets, set => machines.Any(machine => Array.BinarySearch(set, machine) < 0));
+        return Array.Exists(SetOfJob, set => lacksOne[set]);
+    }
 }

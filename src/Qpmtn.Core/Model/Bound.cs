@@ -11,12 +11,12 @@ internal enum Bottleneck
 }
 
 /// <summary>The least makespan, and why nothing ends sooner.</summary>
-/// <param name="Makespan">The least makespan.</param>
+/// <param name="Makespan">The least makespan. With both windows and allowed machines, it may be less.</param>
 /// <param name="Bottleneck">The kind of reason.</param>
 /// <param name="CriticalJobs">The jobs that set it; null for all of them.</param>
 /// <param name="CriticalMachines">The machines that those jobs keep busy.</param>
 /// <param name="Largest">The largest jobs, one for each term.</param>
-/// <param name="Terms">The terms of the maximum, which take no account of time windows.</param>
+/// <param name="Terms">The terms of the maximum, which take no account of windows or allowed machines.</param>
 internal sealed record Bound<T>(
     T Makespan,
     Bottleneck Bottleneck,

@@ -31,6 +31,21 @@ internal static class Limits
         "distinct times times distinct speeds times machines, with both release times and deadlines",
         "Round the times or the speeds so that more of them are equal, or plan in batches."
     );
+    public static readonly Limit AllowedSets = new(
+        2_000,
+        "distinct sets of allowed machines",
+        "Let more jobs share a set, or plan in batches."
+    );
+    public static readonly Limit RestrictedMachines = new(
+        1_000,
+        "machines, with allowed machines, counting those of one speed in the same sets as one",
+        "Round the speeds so that more of them are equal, or use fewer machines."
+    );
+    public static readonly Limit AllowedPairs = new(
+        20_000,
+        "machines in all distinct sets together, counted in the same way",
+        "Let more jobs share a set, or round the speeds so that more of them are equal."
+    );
     public static readonly Limit WholeJobsByMachines = new(
         1_000_000_000,
         "jobs times machines, with -NoPreemption or -Granularity",

@@ -9,6 +9,8 @@ namespace Qpmtn.Core.Model;
 internal sealed class Problem<T>
     where T : struct, IScalar<T>
 {
+    private bool? _isRestricted;
+
     public Problem(
         T[] work,
         T[] speed,
@@ -51,6 +53,9 @@ internal sealed class Problem<T>
     /// <summary>Null when every job may run on every machine. Each set has a machine with speed.</summary>
     public AllowedMachines? Allowed { get; init; }
 
+    /// <summary>Whether some job may not use some machine that has speed.</summary>
+    public bool IsRestricted => _isRestricted ??= Allowed is not null && Allowed.Excludes(Fastest);
+
     /// <summary>The machines that have speed, fastest first.</summary>
     public int[] Fastest { get; }
 
@@ -78,6 +83,23 @@ internal sealed class Problem<T>
 
     public T? DeadlineOf(int job) => Deadline?[job];
 
+    public bool Permits(int job, int machine) => Allowed?.Permits(job, machine) ?? true;
+
+    /// <summary>For each set of allowed machines that has any, its jobs that have work.</summary>
+    public int[][] JobsWithWorkBySet()
+    {
+        var jobsOf = new List<int>?[Allowed!.Sets.Length];
+        for (int job = 0; job < Work.Length; job++)
+        {
+            if (Work[job].IsPositive)
+            {
+                (jobsOf[Allowed.SetOfJob[job]] ??= []).Add(job);
+            }
+        }
+
+        return [.. jobsOf.OfType<List<int>>().Select(jobs => jobs.ToArray())];
+    }
+
     /// <summary>The jobs that have work.</summary>
     public Demand<T>[] Demands()
     {
@@ -96,6 +118,12 @@ internal sealed class Problem<T>
 
     /// <summary>The most machines that some demands can use at once.</summary>
     public int MachinesUsableBy(Demand<T>[] demands) => Math.Min(Fastest.Length, demands.Sum(demand => demand.Width));
+
+    public Problem<T> WithWork(T[] work) => new(work, Speed, Release, Deadline, Downtime) { Allowed = Allowed };
+
+    public Problem<T> WithoutWindows() => HasWindows ? new(Work, Speed) { Allowed = Allowed } : this;
+
+    public Problem<T> WithoutRestriction() => new(Work, Speed, Release, Deadline, Downtime);
 
     public Problem<T> WithDowntime(IReadOnlyList<Window<T>> downtime) =>
         new(Work, Speed, Release, Deadline, downtime) { Allowed = Allowed };

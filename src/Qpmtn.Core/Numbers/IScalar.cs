@@ -10,6 +10,8 @@ internal interface IScalar<T> : IComparable<T>
 {
     bool IsExact { get; }
 
+    bool IsZero { get; }
+
     bool IsPositive { get; }
 
     T Plus(T other);

@@ -21,6 +21,8 @@ internal readonly struct Rational : IScalar<Rational>
 
     public bool IsExact => true;
 
+    public bool IsZero => _value.Numerator.IsZero;
+
     public bool IsPositive => _value.Numerator.Sign > 0;
 
     /// <summary>The value of <paramref name="digits"/> times ten to the <paramref name="exponent"/>.</summary>

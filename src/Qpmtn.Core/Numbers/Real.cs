@@ -9,7 +9,12 @@ internal readonly struct Real(double value) : IScalar<Real>
 
     public bool IsExact => false;
 
+    public bool IsZero => _value == 0;
+
     public bool IsPositive => _value > 0;
+
+    public static Real Nearest<T>(T value)
+        where T : struct, IScalar<T> => new(value.ToDouble());
 
     public Real Plus(Real other) => new(_value + other._value);
 

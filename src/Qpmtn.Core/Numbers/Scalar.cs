@@ -3,11 +3,9 @@ namespace Qpmtn.Core.Numbers;
 /// <summary>Operators for either kind of number.</summary>
 internal static class Scalar
 {
-    extension<T>(T number)
+    extension<T>(T)
         where T : struct, IScalar<T>
     {
-        public bool IsZero => number.CompareTo(default) == 0;
-
         public static T operator +(T left, T right) => left.Plus(right);
 
         public static T operator -(T left, T right) => left.Minus(right);

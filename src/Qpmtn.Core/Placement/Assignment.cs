@@ -26,7 +26,8 @@ internal sealed class Assignment<T>
         Packing = new Packing(
             Array.ConvertAll(jobs, job => problem.Work[job].ToDouble()),
             Array.ConvertAll(machines, machine => problem.Speed[machine].ToDouble()),
-            Array.ConvertAll(machines, machine => setup.Overhead(problem, machine).ToDouble())
+            Array.ConvertAll(machines, machine => setup.Overhead(problem, machine).ToDouble()),
+            problem.IsRestricted ? Renumbered(problem.Allowed!) : null
         );
     }
 
@@ -45,9 +46,9 @@ internal sealed class Assignment<T>
         return new Assignment<T>(problem, setup, jobs, machines);
     }
 
-    /// <summary>The machines worth trying. With set-ups, even the slowest may be the quickest to start.</summary>
+    /// <summary>The machines worth trying. The slowest may be the quickest to start, or a job's only one.</summary>
     public static IEnumerable<int> Machines(Problem<T> problem, Setup<T> setup, int jobCount) =>
-        setup.IsFree ? problem.Fastest.Take(jobCount) : problem.Fastest;
+        setup.IsFree && !problem.IsRestricted ? problem.Fastest.Take(jobCount) : problem.Fastest;
 
     /// <summary>The largest-first schedule, if it ends at the makespan.</summary>
     public static List<Piece<T>>? TryWithin(Problem<T> problem, T makespan, CancellationToken stop)
@@ -62,6 +63,21 @@ internal sealed class Assignment<T>
         var pieces = assignment.ToPieces(choice);
         bool endsInTime = pieces.Makespan() <= makespan + makespan.Margin(Tolerance.Snap);
         return endsInTime ? pieces : null;
+    }
+
+    /// <summary>The choice that gives each job to the machine of its largest piece in a plan.</summary>
+    public int[] ChoiceNearest(List<Piece<T>> plan)
+    {
+        var largest = new Piece<T>?[_problem.Work.Length];
+        foreach (var piece in plan)
+        {
+            if (largest[piece.Job] is not { } other || other.Work < piece.Work)
+            {
+                largest[piece.Job] = piece;
+            }
+        }
+
+        return Array.ConvertAll(_jobs, job => PositionOf(largest[job]!.Value.Machine));
     }
 
     public List<Piece<T>> ToPieces(int[] choice)
@@ -81,4 +97,13 @@ internal sealed class Assignment<T>
 
         return pieces;
     }
+
+    /// <summary>Negative for a machine that is not tried.</summary>
+    private int PositionOf(int machine) => Array.BinarySearch(_machines, machine);
+
+    private AllowedMachines Renumbered(AllowedMachines allowed) =>
+        new(
+            Array.ConvertAll(allowed.Sets, set => set.Select(PositionOf).Where(position => position >= 0).ToArray()),
+            Array.ConvertAll(_jobs, job => allowed.SetOfJob[job])
+        );
 }

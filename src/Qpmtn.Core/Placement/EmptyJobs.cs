@@ -17,7 +17,7 @@ internal static class EmptyJobs
                 continue;
             }
 
-            (int Machine, T Time) place = (problem.Fastest[0], Scalar<T>.Zero);
+            (int Machine, T Time) place = (FastestFor(problem, job), Scalar<T>.Zero);
             if (problem.HasWindows)
             {
                 openings ??= new Openings<T>(problem, pieces);
@@ -30,9 +30,12 @@ internal static class EmptyJobs
         return pieces;
     }
 
+    private static int FastestFor<T>(Problem<T> problem, int job)
+        where T : struct, IScalar<T> => problem.Fastest.First(machine => problem.Permits(job, machine));
+
     /// <summary>
-    /// The first moment after a job's release at which a machine is up and between pieces. A job with no
-    /// length takes no machine time, so where that moment is too late, its release time will do.
+    /// The first moment after a job's release at which an allowed machine is up and between pieces. A job with
+    /// no length takes no machine time, so where that moment is too late, its release time will do.
     /// </summary>
     private sealed class Openings<T>(Problem<T> problem, List<Piece<T>> pieces)
         where T : struct, IScalar<T>
@@ -47,14 +50,16 @@ internal static class EmptyJobs
         {
             T release = problem.ReleaseOf(job);
             T due = Scalar.Min(problem.DeadlineOf(job) ?? _makespan, _makespan);
-            var stretch = problem.Timeline.Between(release, due).FirstOrDefault(stretch => stretch.Up.Length > 0);
+            var stretch = problem.Timeline.Between(release, due).FirstOrDefault(stretch => stretch.Up.Any(IsAllowed));
             if (stretch.Up is null)
             {
-                return (problem.Timeline.UpAt(release).DefaultIfEmpty(problem.Fastest[0]).First(), release);
+                var up = problem.Timeline.UpAt(release).Where(IsAllowed);
+                return (up.DefaultIfEmpty(FastestFor(problem, job)).First(), release);
             }
 
             var (machine, time) = stretch
-                .Up.Select(machine => (machine, Time: FreeAt(machine, stretch.Start)))
+                .Up.Where(IsAllowed)
+                .Select(machine => (machine, Time: FreeAt(machine, stretch.Start)))
                 .OrderBy(choice => choice.Time)
                 .First();
             if (time > due)
@@ -63,6 +68,8 @@ internal static class EmptyJobs
             }
 
             return (machine, time);
+
+            bool IsAllowed(int machine) => problem.Permits(job, machine);
         }
 
         private T FreeAt(int machine, T time)

@@ -25,7 +25,10 @@ internal sealed class ListSchedule<T>(
     public Attempt<T> Best(Demand<T>[] demands) =>
         Orders(demands).Select(order => Thrifty(order)).Aggregate(Attempt<T>.Better);
 
-    /// <summary>By deadline, by release, and as the eager schedule starts them. Among equals, largest first.</summary>
+    /// <summary>
+    /// By deadline, by release, by the number of allowed machines, and as the eager schedule starts them. Among equals,
+    /// largest first.
+    /// </summary>
     public IEnumerable<Demand<T>[]> Orders(Demand<T>[] demands)
     {
         if (problem.Deadline is not null)
@@ -33,7 +36,13 @@ internal sealed class ListSchedule<T>(
             yield return ByUrgency(demands);
         }
 
-        yield return [.. demands.OrderBy(demand => demand.Release).ThenByDescending(demand => demand.Work)];
+        Demand<T>[] byRelease = [.. demands.OrderBy(demand => demand.Release).ThenByDescending(demand => demand.Work)];
+        yield return byRelease;
+        if (problem.IsRestricted)
+        {
+            yield return [.. byRelease.OrderBy(demand => problem.Allowed!.Of(demand.Job).Length)];
+        }
+
         if (problem.Release is not null && Eager(demands) is { Unplaced: null } eager)
         {
             var byJob = demands.ToDictionary(demand => demand.Job);
@@ -53,8 +62,12 @@ internal sealed class ListSchedule<T>(
             T? toBeat = null;
             foreach (var calendar in calendars)
             {
-                bool allowed = machineOf is null || machineOf[demand.Job] == calendar.Machine;
-                if (allowed && TryFit(calendar, demand, toBeat, trial))
+                bool isOffered = machineOf is null || machineOf[demand.Job] == calendar.Machine;
+                if (
+                    isOffered
+                    && problem.Permits(demand.Job, calendar.Machine)
+                    && TryFit(calendar, demand, toBeat, trial)
+                )
                 {
                     (best, trial) = (trial, best);
                     toBeat = best[^1].End;
@@ -90,6 +103,12 @@ internal sealed class ListSchedule<T>(
             }
 
             var demand = ranked[released.Pop()] with { Release = now };
+            if (calendar is not null && !problem.Permits(demand.Job, calendar.Machine))
+            {
+                var allowed = Array.FindAll(calendars, each => problem.Permits(demand.Job, each.Machine));
+                calendar = FirstFree(allowed, now).Calendar;
+            }
+
             if (calendar is null || !TryFit(calendar, demand, null, parts))
             {
                 parts.Clear();

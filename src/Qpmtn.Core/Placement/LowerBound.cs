@@ -27,11 +27,7 @@ internal static class LowerBound
             return new Bound<T>(Scalar<T>.Zero, Bottleneck.TotalCapacity, [], [], largest, terms);
         }
 
-        T makespan = Problem<T>.InRange(terms.Select(term => term.Time).Aggregate(Scalar.Max), Magnitude.Makespan);
-        if (makespan.ToDouble() < LeastMakespan)
-        {
-            throw new OutOfRangeException(Magnitude.Makespan);
-        }
+        T makespan = InRange(terms.Select(term => term.Time).Aggregate(Scalar.Max));
 
         // Of equal terms the one with most jobs is named: only speeding up its machines can lower them all.
         int count = terms.Last(term => !makespan.Exceeds(term.Time)).Count;
@@ -43,6 +39,18 @@ internal static class LowerBound
         int[] jobs = [.. largest.Take(count)];
         int[] machines = [.. problem.Fastest.Take(count)];
         return new Bound<T>(makespan, Bottleneck.LargestJobs, jobs, machines, largest, terms);
+    }
+
+    /// <summary>Refuses a makespan, of jobs that have work, that is too large or too small for a double.</summary>
+    public static T InRange<T>(T makespan)
+        where T : struct, IScalar<T>
+    {
+        if (makespan.ToDouble() < LeastMakespan)
+        {
+            throw new OutOfRangeException(Magnitude.Makespan);
+        }
+
+        return Problem<T>.InRange(makespan, Magnitude.Makespan);
     }
 
     private static Term<T>[] Terms<T>(Problem<T> problem, int[] largest)

@@ -1,14 +1,24 @@
+using Qpmtn.Core.Model;
 using Qpmtn.Core.Numbers;
 
 namespace Qpmtn.Core.Placement;
 
 /// <summary>
 /// Whole jobs, largest first, that are to be shared among machines with no time windows. A choice names each job's
-/// machine. A machine's load is the work of its jobs, plus its overhead for each of them.
+/// machine. A machine's load is the work of its jobs, plus its overhead for each of them. The allowed machines
+/// are stated in the packing's own positions.
 /// </summary>
-internal sealed record Packing(double[] Work, double[] Speed, double[] Overhead)
+internal sealed record Packing(double[] Work, double[] Speed, double[] Overhead, AllowedMachines? Allowed = null)
 {
     public bool HasOverhead => Overhead.Any(overhead => overhead > 0);
+
+    public bool Permits(int job, int machine) => Allowed?.Permits(job, machine) ?? true;
+
+    /// <summary>Whether two machines could swap all their jobs with no effect.</summary>
+    public bool AreAlike(int one, int other) =>
+        Speed[one] == Speed[other]
+        && Overhead[one] == Overhead[other]
+        && (Allowed is null || Enumerable.Range(0, Work.Length).All(job => Permits(job, one) == Permits(job, other)));
 
     /// <summary>What a job adds to a machine's load.</summary>
     public double SizeOn(int machine, int job) => Work[job] + Overhead[machine];
@@ -54,7 +64,7 @@ internal sealed record Packing(double[] Work, double[] Speed, double[] Overhead)
             for (int machine = 0; machine < load.Length; machine++)
             {
                 double finish = (load[machine] + work) * pace[machine];
-                if (finish < toBeat)
+                if (finish < toBeat && Permits(job, machine))
                 {
                     // What only rounding sets apart is a tie, and goes to the earlier machine.
                     best = machine;

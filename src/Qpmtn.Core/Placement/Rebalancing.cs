@@ -19,9 +19,6 @@ internal sealed class Rebalancing
     private readonly List<int>[] _jobs;
     private long _budget = MostSteps;
 
-    public Rebalancing(double[] work, double[] speed, int[] choice)
-        : this(new Packing(work, speed, new double[speed.Length]), choice) { }
-
     public Rebalancing(Packing packing, int[] choice)
     {
         _packing = packing;
@@ -72,9 +69,9 @@ internal sealed class Rebalancing
         // Handing over this much would make the two end together.
         double ideal = (Finish(late) - Finish(early)) / ((1 / Speed[late]) + (1 / Speed[early]));
         var best = (Finish: Finish(late) * (1 - Tolerance.Snap), Given: NoJob, Taken: NoJob);
-        var theirs = _jobs[early];
+        var theirs = Movable(early, to: late);
         int near = 0;
-        foreach (int given in _jobs[late])
+        foreach (int given in Movable(late, to: early))
         {
             while (near < theirs.Count && Work[theirs[near]] > Work[given] - ideal)
             {
@@ -91,7 +88,7 @@ internal sealed class Rebalancing
             Consider(given, NoJob, _packing.SizeOn(late, given), _packing.SizeOn(early, given));
         }
 
-        _budget -= _jobs[late].Count + theirs.Count;
+        _budget -= _jobs[late].Count + _jobs[early].Count;
         Move(best.Given, early);
         Move(best.Taken, late);
         return best.Given != NoJob;
@@ -105,6 +102,9 @@ internal sealed class Rebalancing
             }
         }
     }
+
+    private List<int> Movable(int from, int to) =>
+        _packing.Allowed is null ? _jobs[from] : _jobs[from].FindAll(job => _packing.Permits(job, to));
 
     private void Move(int job, int to)
     {

@@ -14,7 +14,7 @@ internal static class Bounds
         where T : struct, IScalar<T>
     {
         var bound = Of(problem, stop);
-        if (problem.HasJobWindows && !Scalar<T>.IsExact)
+        if (problem.HasJobWindows && !problem.IsRestricted && !Scalar<T>.IsExact)
         {
             Witness.Find(problem, bound.Makespan, stop);
         }
@@ -29,6 +29,11 @@ internal static class Bounds
     public static Bound<T> Of<T>(Problem<T> problem, CancellationToken stop)
         where T : struct, IScalar<T>
     {
+        if (problem.IsRestricted)
+        {
+            return RestrictedBound.Of(problem, stop);
+        }
+
         try
         {
             return WindowBound.Of(problem, stop);

@@ -20,6 +20,8 @@ internal sealed class Heuristics<T>(
 {
     private Attempt<T>? _freeWholeJobs;
 
+    private List<Piece<T>> Draft => field ??= optimalPlanOf(problem);
+
     public List<Piece<T>> InWholeJobs() => Completed(FreeWholeJobs());
 
     public List<Piece<T>> InWholeUnits(T unit) => Completed(FreeWholeUnits(unit));
@@ -29,12 +31,24 @@ internal sealed class Heuristics<T>(
     public List<Piece<T>> InWholeUnits(T unit, Setup<T> setup) =>
         WithCostlyCuts(setup, new Pausing<T>(unit), PlanOf(FreeWholeUnits(unit)));
 
-    public List<Piece<T>> CutWhereItPays(Setup<T> setup) =>
-        WithCostlyCuts(setup, Pausing<T>.Anywhere, optimalPlanOf(problem));
+    public List<Piece<T>> CutWhereItPays(Setup<T> setup) => WithCostlyCuts(setup, Pausing<T>.Anywhere, Draft);
+
+    /// <summary>For allowed machines with time windows, where no optimal plan was found.</summary>
+    public List<Piece<T>> CutAnywhere()
+    {
+        var anywhere = Pausing<T>.Anywhere;
+        var withWork = Draft.InOrder().Where(piece => problem.Work[piece.Job].IsPositive);
+        var retimed = Retiming.Of(problem, setup: default, withWork, anywhere, stop);
+        var listed = new ListSchedule<T>(problem, anywhere, stop).Best(problem.Demands());
+        return Completed(new[] { FreeWholeJobs(), listed, retimed }.Aggregate(Attempt<T>.Better));
+    }
 
     private List<Piece<T>> Completed(Attempt<T> attempt) => attempt.ValidPieces(bound).WithEmptyJobs(problem);
 
-    private Attempt<T> FreeWholeJobs() => _freeWholeJobs ??= WholeJobs.Solve(problem, setup: default, bound, stop);
+    private Attempt<T> FreeWholeJobs() => _freeWholeJobs ??= SearchWholeJobs(setup: default);
+
+    private Attempt<T> SearchWholeJobs(Setup<T> setup) =>
+        WholeJobs.Solve(problem, setup, bound, problem.IsRestricted ? Draft : null, stop);
 
     private Attempt<T> FreeWholeUnits(T unit) =>
         new Granular<T>(problem, unit, optimalPlanOf, stop).Solve(FreeWholeJobs(), bound);
@@ -42,7 +56,7 @@ internal sealed class Heuristics<T>(
     /// <summary>The two searches go different ways, so the free one, timed again, may be the better.</summary>
     private Attempt<T> CostlyWholeJobs(Setup<T> setup)
     {
-        var costly = WholeJobs.Solve(problem, setup, bound, stop);
+        var costly = SearchWholeJobs(setup);
         if (PlanOf(FreeWholeJobs()) is not { } free)
         {
             return costly;

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Qpmtn.Core.Model;
 using Qpmtn.Core.Numbers;
 using Qpmtn.Core.Placement;
@@ -60,6 +61,7 @@ internal static class LevelPlans
     private static void CheckSize<T>(Problem<T> problem)
         where T : struct, IScalar<T>
     {
+        Debug.Assert(!problem.IsRestricted && !problem.HasWindows, "The Level algorithm takes plain problems only.");
         int machinesUsed = LowerBound.Of(problem).Terms.Length;
         Limits.LevelJobsByMachines.Check((long)problem.Work.Length * machinesUsed);
     }

@@ -2,6 +2,7 @@ using Qpmtn.Core.Model;
 using Qpmtn.Core.Numbers;
 using Qpmtn.Core.Placement;
 using Qpmtn.Core.Solvers.Plain;
+using Qpmtn.Core.Solvers.Restricted;
 using Qpmtn.Core.Solvers.TimeWindows;
 
 namespace Qpmtn.Core.Planning;
@@ -10,9 +11,17 @@ namespace Qpmtn.Core.Planning;
 internal static class Optimal
 {
     // The most jobs times machines for which whole jobs are tried.
-    private const long WholeTrial = 10_000_000;
-    private const long WholeTrialAroundDowntime = 100_000;
+    private const long MaxSizeTriedWhole = 10_000_000;
+    private const long MaxSizeTriedWholeInWindows = 100_000;
 
+    /// <summary>
+    /// Null only with both allowed machines and time windows, where the problem may be too large or have no plan.
+    /// </summary>
+    public static List<Piece<T>>? TrySolve<T>(Problem<T> problem, CancellationToken stop)
+        where T : struct, IScalar<T> =>
+        problem.IsRestricted ? TrySolveRestricted(problem, stop) : Solve(problem, Bounds.Of(problem, stop), stop);
+
+    /// <summary>The plan for a problem in which every job may use every machine.</summary>
     public static List<Piece<T>> Solve<T>(Problem<T> problem, Bound<T> bound, CancellationToken stop)
         where T : struct, IScalar<T>
     {
@@ -27,7 +36,7 @@ internal static class Optimal
         }
 
         var (pieces, horizon) = Witness.Find(problem, bound.Makespan, stop);
-        if (Size(problem) > WholeTrial)
+        if (Size(problem) > MaxSizeTriedWhole)
         {
             return pieces.Joined();
         }
@@ -35,18 +44,36 @@ internal static class Optimal
         return new FewPieces<T>(problem, horizon, stop).Improve(pieces);
     }
 
+    private static List<Piece<T>>? TrySolveRestricted<T>(Problem<T> problem, CancellationToken stop)
+        where T : struct, IScalar<T>
+    {
+        var allocation = Allocator.Solve(problem.WithoutWindows(), stop);
+        if (problem.HasWindows)
+        {
+            allocation = Allocator.TrySolveInWindows(problem, allocation.Makespan, stop);
+        }
+
+        if (allocation is null)
+        {
+            return null;
+        }
+
+        return TryWhole(problem, allocation.Makespan, stop) ?? Timetable.Of(problem, allocation, stop);
+    }
+
     /// <summary>Nothing is split for nothing: whole jobs, placed greedily, may already meet the bound.</summary>
     private static List<Piece<T>>? TryWhole<T>(Problem<T> problem, T makespan, CancellationToken stop)
         where T : struct, IScalar<T>
     {
         long size = Size(problem);
-        if (!problem.HasWindows && size <= WholeTrial)
+        if (!problem.HasWindows && size <= MaxSizeTriedWhole)
         {
             return Assignment<T>.TryWithin(problem, makespan, stop);
         }
 
-        // With job windows alone, FewPieces begins with this same trial.
-        if (problem.Downtime.Count == 0 || size > WholeTrialAroundDowntime)
+        // With job windows alone, and every machine allowed, FewPieces begins with this same trial.
+        bool isTriedLater = problem.Downtime.Count == 0 && !problem.IsRestricted;
+        if (isTriedLater || size > MaxSizeTriedWholeInWindows)
         {
             return null;
         }

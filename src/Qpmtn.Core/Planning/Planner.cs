@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Qpmtn.Core.Model;
 using Qpmtn.Core.Numbers;
 using Qpmtn.Core.Placement;
@@ -8,6 +9,19 @@ namespace Qpmtn.Core.Planning;
 /// <summary>The way into the core: which method serves which problem.</summary>
 internal static class Planner
 {
+    /// <summary>
+    /// Whether the method's plan is certain to be the shortest. For the default method, that is also whether some plan
+    /// is certain to reach the bound.
+    /// </summary>
+    public static bool IsSolvedOptimally<T>(this RecurringProblem<T> recurring, Method<T> method)
+        where T : struct, IScalar<T>
+    {
+        var problem = recurring.Problem;
+        bool cutsFreely = !method.WholeJobs && method.Granularity is null && Setup<T>.Of(problem, method.Setup).IsFree;
+        bool hasWindows = problem.HasWindows || recurring.Recurs;
+        return cutsFreely && !(problem.IsRestricted && hasWindows);
+    }
+
     public static Bound<T> Bound<T>(this RecurringProblem<T> recurring, CancellationToken stop)
         where T : struct, IScalar<T>
     {
@@ -73,18 +87,24 @@ internal static class Planner
         where T : struct, IScalar<T>
     {
         var setup = Setup<T>.Of(problem, method.Setup);
-        return (method, setup.IsFree) switch
+        var pieces = (method, setup.IsFree) switch
         {
             ({ WholeJobs: true }, true) => Heuristically().InWholeJobs(),
             ({ WholeJobs: true }, false) => Heuristically().InWholeJobs(setup),
             ({ Granularity: { } unit }, true) => Heuristically().InWholeUnits(unit),
             ({ Granularity: { } unit }, false) => Heuristically().InWholeUnits(unit, setup),
-            (_, true) => Optimally(problem, stop),
+            (_, true) => TryOptimally(problem, stop) ?? Heuristically().CutAnywhere(),
             (_, false) => Heuristically().CutWhereItPays(setup),
         };
+        Debug.Assert(pieces.All(piece => problem.Permits(piece.Job, piece.Machine)), "Every machine is allowed.");
+        Debug.Assert(pieces.Select(piece => piece.Job).Distinct().Count() == problem.Work.Length, "No job is lost.");
+        return pieces;
 
-        Heuristics<T> Heuristically() =>
-            new(problem, BoundForHeuristics(problem, setup, stop), other => Optimally(other, stop), stop);
+        Heuristics<T> Heuristically() => new(problem, BoundForHeuristics(problem, setup, stop), DraftOf, stop);
+
+        // The heuristics time every draft again, so one that ignores the windows still serves.
+        List<Piece<T>> DraftOf(Problem<T> other) =>
+            TryOptimally(other, stop) ?? TryOptimally(other.WithoutWindows(), stop)!;
     }
 
     private static Schedule ByLevel<T>(Problem<T> problem, CancellationToken stop)
@@ -95,12 +115,13 @@ internal static class Planner
             inFractions: exact => LevelPlans.RoundedSchedule(exact, problem.Work, stop)
         );
 
-    private static List<Piece<T>> Optimally<T>(Problem<T> problem, CancellationToken stop)
+    /// <summary>Null only for a problem with both allowed machines and time windows.</summary>
+    private static List<Piece<T>>? TryOptimally<T>(Problem<T> problem, CancellationToken stop)
         where T : struct, IScalar<T> =>
         Precision.Keep(
             problem,
-            asGiven: () => Optimal.Solve(problem, Bounds.Of(problem, stop), stop).WithEmptyJobs(problem),
-            inFractions: exact => Optimally(exact, stop).Rounded(problem.Work)
+            asGiven: () => Optimal.TrySolve(problem, stop)?.WithEmptyJobs(problem),
+            inFractions: exact => TryOptimally(exact, stop)?.Rounded(problem.Work)
         );
 
     private static T BoundForHeuristics<T>(Problem<T> problem, Setup<T> setup, CancellationToken stop)

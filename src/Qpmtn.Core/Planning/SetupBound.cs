@@ -22,7 +22,7 @@ internal static class SetupBound
         );
         var leastCostOfNoWork = problem.Fastest.Length < problem.Speed.Length ? default : leastCost;
         var work = Array.ConvertAll(problem.Work, own => own + (own.IsPositive ? leastCost : leastCostOfNoWork));
-        var enlarged = new Problem<Real>(work, problem.Speed, problem.Release, problem.Deadline, problem.Downtime);
+        var enlarged = problem.WithWork(work);
         double bound = Planner.Bound(recurring with { Problem = enlarged }, stop).Makespan.ToDouble();
         if (problem.HasWindows || recurring.Recurs || !problem.TotalWork.IsPositive)
         {

@@ -103,8 +103,8 @@ public class SetupTimeTests
 
     [Fact]
     public void Plans_are_valid_and_end_no_later_than_whole_jobs_or_the_free_plan_replayed() =>
-        Trials(Gen.OneOf(Cases.Plain, Cases.Windows.Where(TimeWindowTests.Feasible)))
-            .Holds(500, trial =>
+        Trials(Gen.OneOf(Cases.Plain.OrRestricted(), Cases.Windows.OrRestricted().Where(TimeWindowTests.Feasible)))
+            .Holds(1000, trial =>
             {
                 var plan = WholeJobsTests.Found(trial.Plan);
                 var whole = WholeJobsTests.Found((trial with { Whole = true }).Plan);
@@ -122,8 +122,8 @@ public class SetupTimeTests
 
     [Fact]
     public void Exact_plans_are_exactly_valid() =>
-        Trials(Gen.OneOf(Cases.Typed, Cases.TypedWindows.Where(TimeWindowTests.Feasible)))
-            .Holds(120, trial =>
+        Trials(Gen.OneOf(Cases.Typed.OrRestricted(), Cases.TypedWindows.OrRestricted().Where(TimeWindowTests.Feasible)))
+            .Holds(240, trial =>
             {
                 var plan = WholeJobsTests.Found(trial.PlanExactly);
                 var whole = WholeJobsTests.Found((trial with { Whole = true }).PlanExactly);
@@ -247,6 +247,7 @@ public class SetupTimeTests
                 T speed = problem.Speed[part.Machine];
                 T allowed = problem.Work[part.Job].Margin(1e-9) + (end.Margin(1e-14) * speed);
                 Assert.True(speed.IsPositive && problem.ReleaseOf(part.Job) <= start, $"{part} starts wrongly");
+                Assert.Contains(part.Machine, Problem.MachinesOf(part.Job));
                 Assert.True(end <= (problem.DeadlineOf(part.Job) ?? end), $"{part} is late");
                 Assert.True(
                     Scalar.Abs(((end - start - method.Setup[part.Machine]) * speed) - work) <= allowed,

@@ -18,7 +18,7 @@ public class StoppingTests
         [
             () => GonzalezSahni.Solve(problem, LowerBound.Of(problem), stop),
             () => Assignment<Real>.TryWithin(problem, new Real(9), stop),
-            () => new Rebalancing([5, 3], [2, 1], [0, 0]).Run(1, stop),
+            () => new Rebalancing(new Packing([5, 3], [2, 1], [0, 0]), [0, 0]).Run(1, stop),
             () => new ListSchedule<Real>(problem, Pausing<Real>.Never, stop).Best(problem.Demands()),
             () => byDeadline.TryPlace(stop),
             () => byDeadline.Fits(stop),

@@ -16,7 +16,7 @@ public class WholeJobsTests
     public void Rebalancing_swaps_the_pair_that_evens_out_unequal_machines()
     {
         int[] choice = [0, 0, 1, 1, 1, 1];
-        new Rebalancing([50, 40, 30, 29, 21, 10], [10, 20], choice).Run(bound: 6, default);
+        new Rebalancing(new Packing([50, 40, 30, 29, 21, 10], [10, 20], [0, 0]), choice).Run(bound: 6, default);
 
         Assert.Equal([0, 1, 1, 1, 1, 0], choice);
     }
@@ -31,7 +31,8 @@ public class WholeJobsTests
     [Fact]
     public void Whole_jobs_never_end_later_than_largest_first() =>
         Gen.OneOf(Cases.Plain, Cases.Uniform(40, 5))
-            .Holds(400, problem =>
+            .OrRestricted()
+            .Holds(800, problem =>
             {
                 var plan = problem.Plan(new(WholeJobs: true)).KeptInDoubles(problem);
 
@@ -61,7 +62,8 @@ public class WholeJobsTests
     public void Ten_jobs_on_three_machines_reach_the_true_optimum() =>
         Cases
             .Uniform(10, 3)
-            .Holds(40, problem =>
+            .OrRestricted()
+            .Holds(80, problem =>
                 Contract.Near(Optimum(problem, 0, new double[3]), problem.Plan(new(WholeJobs: true)).Makespan())
             );
 
@@ -98,8 +100,8 @@ public class WholeJobsTests
 
     [Fact]
     public void Cuts_fall_on_whole_units() =>
-        Gen.Select(Cases.Plain, Units)
-            .Holds(500, pair =>
+        Gen.Select(Cases.Plain.OrRestricted(), Units)
+            .Holds(1000, pair =>
             {
                 var (problem, unit) = pair;
                 var plan = problem.Plan(new(Granularity: new Real(unit))).KeptInDoubles(problem);
@@ -165,8 +167,8 @@ public class WholeJobsTests
     {
         int found = 0,
             tried = 0;
-        Gen.Select(Cases.Windows.Where(TimeWindowTests.Feasible), Units)
-            .Holds(400, pair =>
+        Gen.Select(Cases.Windows.OrRestricted().Where(TimeWindowTests.Feasible), Units)
+            .Holds(800, pair =>
             {
                 var (problem, unit) = pair;
                 var whole = Found(() => problem.Plan(new(WholeJobs: true)))?.KeptInDoubles(problem);
@@ -208,10 +210,11 @@ public class WholeJobsTests
     {
         var exact = problem.Exact;
         var finish = new Rational[exact.Speed.Length];
-        foreach (var work in exact.Work.OrderDescending())
+        foreach (int job in Enumerable.Range(0, exact.Work.Length).OrderByDescending(job => exact.Work[job]))
         {
-            int best = exact.Fastest.Order().MinBy(machine => finish[machine] + (work / exact.Speed[machine]));
-            finish[best] += work / exact.Speed[best];
+            var usable = problem.MachinesOf(job).Where(machine => problem.Speed[machine] > 0);
+            int best = usable.MinBy(machine => finish[machine] + (exact.Work[job] / exact.Speed[machine]));
+            finish[best] += exact.Work[job] / exact.Speed[best];
         }
 
         return finish.Max();
@@ -239,8 +242,8 @@ public class WholeJobsTests
     private static double Optimum(Case problem, int job, double[] load) =>
         job == problem.Work.Length
             ? load.Zip(problem.Speed, (work, speed) => work / speed).Max()
-            : Enumerable
-                .Range(0, load.Length)
+            : problem
+                .MachinesOf(job)
                 .Min(machine =>
                 {
                     load[machine] += problem.Work[job];

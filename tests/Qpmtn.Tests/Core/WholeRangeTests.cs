@@ -37,6 +37,11 @@ public class WholeRangeTests
         Gen.Select(Gen.OneOf(Sizes, Cases.Plain), Methods).Holds(600, pair => AssertTiled(pair.Item1, pair.Item2));
 
     [Fact]
+    public void Ranges_tile_jobs_on_their_allowed_machines() =>
+        Gen.Select(Sizes.Restricted(), Methods.Where(method => !method.Level))
+            .Holds(300, pair => AssertTiled(pair.Item1, pair.Item2));
+
+    [Fact]
     public void Ranges_tile_jobs_within_time_windows() =>
         Cases.Windows.Where(TimeWindowTests.Feasible).Holds(200, problem => AssertTiled(problem, default));
 

@@ -14,6 +14,9 @@ internal sealed record Case(double[] Work, double[] Speed)
 
     public (int? Machine, double Start, double? End)[] Downtime { get; init; } = [];
 
+    /// <summary>For each job, its machines in ascending order.</summary>
+    public int[][]? Allowed { get; init; }
+
     public Problem<Real> InDoubles =>
         new(
             Reals(Work),
@@ -27,7 +30,10 @@ internal sealed record Case(double[] Work, double[] Speed)
                     Optional(window.End)
                 )),
             ]
-        );
+        )
+        {
+            Allowed = Allowed is null ? null : AsSets(Allowed),
+        };
 
     public Problem<Rational> Exact => InDoubles.ToExact();
 
@@ -37,6 +43,15 @@ internal sealed record Case(double[] Work, double[] Speed)
 
     public static Piece<Real> PieceOf(int job, int machine, double start, double end) =>
         new(job, machine, new Real(start), new Real(end), new Real(end - start));
+
+    /// <summary>The problem with allowed machines: a word for each job, and a digit for each machine.</summary>
+    public Case On(string sets) =>
+        this with
+        {
+            Allowed = [.. sets.Split(' ').Select(word => word.Select(digit => digit - '0').ToArray())],
+        };
+
+    public int[] MachinesOf(int job) => Allowed?[job] ?? [.. Enumerable.Range(0, Speed.Length)];
 
     public Segment[] Plan(Method<Real> method = default) => Read(Planner.Schedule(InDoubles, method, default));
 
@@ -48,8 +63,15 @@ internal sealed record Case(double[] Work, double[] Speed)
         string.Create(
             CultureInfo.InvariantCulture,
             $"work {List(Work)} speed {List(Speed)} release {List(Release)} "
-                + $"deadline {List(Deadline)} downtime {List(Downtime)}"
+                + $"deadline {List(Deadline)} downtime {List(Downtime)} "
+                + $"allowed {List(Allowed?.Select(List).ToArray())}"
         );
+
+    private static AllowedMachines AsSets(int[][] allowed)
+    {
+        int[][] sets = [.. allowed.Distinct().DistinctBy(List)];
+        return new(sets, Array.ConvertAll(allowed, own => Array.FindIndex(sets, set => set.SequenceEqual(own))));
+    }
 
     private static Segment[] Read(Schedule schedule)
     {

@@ -50,17 +50,37 @@ internal static class Cases
             (1, Crowded(Gen.OneOf(Whole, Fine), Fine, Spread, NearlyEqual))
         );
 
-    public static Gen<Case> Uniform(int jobs, int machines, int mostWork = 1000, int mostSpeed = 10) =>
+    public static Gen<Case> Uniform(int jobs, int machines, int maxWork = 1000, int maxSpeed = 10) =>
         Of(
-            Gen.Int[1, mostWork].Select(value => (double)value).Array[jobs],
-            Gen.Int[1, mostSpeed].Select(value => (double)value).Array[machines]
+            Gen.Int[1, maxWork].Select(value => (double)value).Array[jobs],
+            Gen.Int[1, maxSpeed].Select(value => (double)value).Array[machines]
         );
+
+    /// <summary>The same problems, with each job given one of a few sets of machines, sparse or dense.</summary>
+    public static Gen<Case> Restricted(this Gen<Case> problems, int maxSets = 5) =>
+        from problem in problems
+        from density in Gen.Int[1, 8]
+        from sets in MachineSet(problem.Speed, density).Array[Math.Max(maxSets / 2, 1), maxSets]
+        from allowed in Among(sets).Array[problem.Work.Length]
+        select problem with
+        {
+            Allowed = allowed,
+        };
+
+    /// <summary>Half of the problems have allowed machines.</summary>
+    public static Gen<Case> OrRestricted(this Gen<Case> problems) => Gen.OneOf(problems, problems.Restricted());
 
     public static Gen<T> Among<T>(params T[] values) => Gen.Int[0, values.Length - 1].Select(index => values[index]);
 
-    private static Gen<double[]> Lists(int most, params Gen<double>[] kinds) =>
+    /// <summary>One machine with speed, and so many tenths of the others.</summary>
+    private static Gen<int[]> MachineSet(double[] speed, int tenths) =>
+        from usable in Gen.Int[0, speed.Length - 1].Where(machine => speed[machine] > 0)
+        from draws in Gen.Int[0, 9].Array[speed.Length]
+        select Enumerable.Range(0, speed.Length).Where(each => each == usable || draws[each] < tenths).ToArray();
+
+    private static Gen<double[]> Lists(int maxCount, params Gen<double>[] kinds) =>
         from kind in Among(kinds)
-        from values in kind.Array[1, most]
+        from values in kind.Array[1, maxCount]
         from equal in Gen.Int[0, 7]
         select equal == 0 ? Array.ConvertAll(values, _ => values[0]) : values;
 

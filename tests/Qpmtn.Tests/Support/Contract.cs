@@ -88,6 +88,10 @@ internal static class Contract
             var (start, end) = times(segment);
             Assert.True(problem.Speed[segment.Machine].IsPositive, "a machine without speed has work");
             Assert.True(
+                problem.Allowed?.Of(segment.Job).Contains(segment.Machine) ?? true,
+                $"{segment} is on a machine that is not allowed"
+            );
+            Assert.True(
                 problem.ReleaseOf(segment.Job) <= start
                     && start <= end
                     && end <= (problem.DeadlineOf(segment.Job) ?? end),

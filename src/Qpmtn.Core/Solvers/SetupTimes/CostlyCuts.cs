@@ -10,7 +10,8 @@ namespace Qpmtn.Core.Solvers.SetupTimes;
 ///
 /// - The plans that it is promised to end no later than: whole jobs, and the free plan timed again.
 /// - With windows, a list schedule that pauses over downtime.
-/// - <see cref="LaneDraft{T}"/>, which balances the machines well, and knows nothing of the jobs' windows.
+/// - <see cref="LaneDraft{T}"/>, which balances the machines well, ignores the jobs' windows, and needs every job to
+///   be allowed on every machine.
 /// - <see cref="Padding"/>, which keeps all windows, and balances less well.
 ///
 /// Drafts are replayed, which moves their cuts to where the pausing allows and makes their times right.
@@ -43,7 +44,11 @@ internal sealed class CostlyCuts<T>(
             best = Attempt<T>.Better(best, lists.Best(setup.Demands(problem)));
         }
 
-        best = WithLaneDrafts(best);
+        if (!problem.IsRestricted)
+        {
+            best = WithLaneDrafts(best);
+        }
+
         best = WithPaddedDrafts(best);
         return Mending.Mend(problem, setup, best, stop);
     }

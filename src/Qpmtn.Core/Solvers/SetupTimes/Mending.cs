@@ -62,7 +62,7 @@ internal static class Mending
         {
             int job = plan[own[0]].Job;
             var others = plan.Where(piece => piece.Job != job);
-            foreach (int machine in problem.Fastest)
+            foreach (int machine in problem.Fastest.Where(machine => problem.Permits(job, machine)))
             {
                 yield return others.Append(plan[own[0]] with { Machine = machine, Work = problem.Work[job] });
             }

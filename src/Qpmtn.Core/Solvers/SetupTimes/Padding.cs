@@ -49,9 +49,7 @@ internal static class Padding
         T[] work = [.. problem.Work.Zip(padding, (amount, extra) => amount + extra)];
         try
         {
-            return optimalPlanOf(
-                new Problem<T>(work, problem.Speed, problem.Release, problem.Deadline, problem.Downtime)
-            );
+            return optimalPlanOf(problem.WithWork(work));
         }
         catch (Exception failure) when (failure is NoScheduleException or OutOfRangeException)
         {

@@ -54,62 +54,11 @@ internal sealed class Pool<T>(Problem<T> problem, Demand<T> standIns, List<Deman
     }
 
     /// <summary>
-    /// The jobs' pieces in the time that the stand-ins were given; null if rounding leaves one short.
+    /// Adds the jobs' pieces in the time that the stand-ins were given; false if rounding leaves one short.
     /// </summary>
-    public List<Piece<T>>? TryPlace(List<Piece<T>> given, CancellationToken stop)
+    public bool TryPlace(IEnumerable<Piece<T>> given, List<Piece<T>> pieces, CancellationToken stop)
     {
-        var inOrder = given.Where(piece => piece.Start < piece.End).ToList().SortedBy(piece => piece.Start);
-
-        // A lane for each machine cuts the fewest jobs, and serves unless some are large. One for each stand-in
-        // always serves.
-        return TryPlace(inOrder.GroupBy(piece => piece.Machine), stop)
-            ?? TryPlace(inOrder.GroupBy(piece => piece.Job), stop);
+        (int, T)[] jobs = [.. members.Select(member => (member.Job, member.Work))];
+        return new ReservedTime<T>(problem, jobs, standIns.Work).TryPlace(given, pieces, stop);
     }
-
-    private List<Piece<T>>? TryPlace(IEnumerable<IEnumerable<Piece<T>>> byLane, CancellationToken stop)
-    {
-        var pieces = new List<Piece<T>>(members.Count + (members.Count / 8));
-        var lanes = new Lanes<T>(problem.Speed, pieces);
-        var largestFirst = byLane.Select(own => LaneOf(own, lanes)).OrderByDescending(lane => lane.Capacity).ToList();
-        largestFirst.ForEach(lanes.Add);
-
-        T share = ShareThatFits(Sum<T>.Of(largestFirst.Select(lane => lane.Capacity)));
-        foreach (var member in members)
-        {
-            stop.ThrowIfCancellationRequested();
-            if (!lanes.Place(member.Job, member.Work * share, Margin(member)).IsZero)
-            {
-                return null;
-            }
-        }
-
-        return pieces;
-    }
-
-    private Lane<T> LaneOf(IEnumerable<Piece<T>> inOrder, Lanes<T> lanes)
-    {
-        var lane = lanes.NewLane();
-        foreach (var piece in inOrder)
-        {
-            lane.Append(piece.Machine, problem.Speed[piece.Machine], piece.Start, piece.End);
-        }
-
-        return lane;
-    }
-
-    /// <summary>
-    /// The share of its work that each job asks for. What rounding takes from a million jobs is too much for
-    /// the last of them alone, and then all bear it.
-    /// </summary>
-    private T ShareThatFits(T capacity)
-    {
-        if (standIns.Work - capacity <= Margin(members[^1]) / 2)
-        {
-            return Scalar<T>.Of(1);
-        }
-
-        return capacity / standIns.Work;
-    }
-
-    private T Margin(Demand<T> member) => problem.Work[member.Job].Margin(Tolerance.Snap);
 }

@@ -85,28 +85,18 @@ internal sealed class Pooling<T>
     {
         var byPool = pooled.ToLookup(piece => PoolOf(piece.Job));
         List<Piece<T>> pieces = [.. byPool[null]];
-        foreach (var pool in _poolOf.Distinct())
-        {
-            if (pool.TryPlace([.. byPool[pool]], stop) is not { } placed)
-            {
-                return null;
-            }
-
-            pieces.AddRange(placed);
-        }
-
-        return pieces;
+        return _poolOf.Distinct().All(pool => pool.TryPlace(byPool[pool], pieces, stop)) ? pieces : null;
     }
 
     /// <summary>The number of each demand's window, and how many demands each window has.</summary>
     private static (int[] WindowOf, List<int> Sizes) NumberWindows(Demand<T>[] demands)
     {
-        Dictionary<JobWindow, int> numbers = [];
+        Dictionary<JobWindow<T>, int> numbers = [];
         int[] windowOf = new int[demands.Length];
         List<int> sizes = [];
         for (int index = 0; index < demands.Length; index++)
         {
-            var window = new JobWindow(demands[index].Release, demands[index].Deadline);
+            var window = new JobWindow<T>(demands[index].Release, demands[index].Deadline);
             if (!numbers.TryGetValue(window, out int number))
             {
                 number = sizes.Count;
@@ -122,15 +112,4 @@ internal sealed class Pooling<T>
     }
 
     private Pool<T>? PoolOf(int job) => job < _jobCount ? null : _poolOf[job - _jobCount];
-
-    private readonly record struct JobWindow(T Release, T? Deadline)
-    {
-        public bool Equals(JobWindow other) =>
-            Release.Is(other.Release)
-            && Deadline.HasValue == other.Deadline.HasValue
-            && Deadline.GetValueOrDefault().Is(other.Deadline.GetValueOrDefault());
-
-        public override int GetHashCode() =>
-            (Release.ToDouble(), Deadline.GetValueOrDefault().ToDouble()).GetHashCode();
-    }
 }

@@ -20,7 +20,7 @@ internal static class BestChoice
     private const long FitSteps = 12_000_000;
     private const double LeastGapFitted = 1e-5;
 
-    public static int[] Find(Packing packing, double bound, CancellationToken stop)
+    public static int[] Find(Packing packing, double bound, int[]? drafted, CancellationToken stop)
     {
         int[] choice = packing.LargestFirst(double.MaxValue, stop) ?? throw new OutOfRangeException(Magnitude.Makespan);
         if (choice.Length == 0 || packing.Speed.Length == 1)
@@ -29,7 +29,12 @@ internal static class BestChoice
         }
 
         var best = Incumbent.Of(packing, Rebalanced(packing, choice, bound, stop), bound);
-        if (!best.IsProven && packing.HasOverhead)
+        if (!best.IsProven && drafted is not null)
+        {
+            best.Offer(Rebalanced(packing, [.. drafted], bound, stop));
+        }
+
+        if (!best.IsProven && packing.HasOverhead && packing.Allowed is null)
         {
             best.Offer(Rebalanced(packing, best.Fit.BandedChoice(best.Ideal), bound, stop));
         }
@@ -55,7 +60,8 @@ internal static class BestChoice
 
     private static void SeekPerfectFit(Incumbent best)
     {
-        if (best.Gap < LeastGapFitted || best.Choice.Length > MostJobsFitted || best.Packing.HasOverhead)
+        bool isPlain = !best.Packing.HasOverhead && best.Packing.Allowed is null;
+        if (!isPlain || best.Gap < LeastGapFitted || best.Choice.Length > MostJobsFitted)
         {
             return;
         }

@@ -35,7 +35,7 @@ internal sealed class BranchAndBound(Incumbent best, long budget)
         {
             double before = _load[machine];
             double after = before + _packing.SizeOn(machine, job);
-            if (after > best.Capacity[machine] || HasEarlierTwin(machine))
+            if (after > best.Capacity[machine] || !_packing.Permits(job, machine) || HasEarlierTwin(machine))
             {
                 continue;
             }
@@ -56,11 +56,7 @@ internal sealed class BranchAndBound(Incumbent best, long budget)
         _budget -= machine;
         for (int other = 0; other < machine; other++)
         {
-            if (
-                _load[other] == _load[machine]
-                && _packing.Speed[other] == _packing.Speed[machine]
-                && _packing.Overhead[other] == _packing.Overhead[machine]
-            )
+            if (_load[other] == _load[machine] && _packing.AreAlike(other, machine))
             {
                 return true;
             }

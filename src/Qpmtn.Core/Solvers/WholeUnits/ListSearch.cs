@@ -68,7 +68,8 @@ internal sealed class ListSearch<T>(Problem<T> problem, ListSchedule<T> lists, T
     {
         foreach (int job in order.Select(demand => demand.Job).Reverse())
         {
-            foreach (int machine in problem.Fastest.Where(machine => machine != machineOf[job]))
+            var others = problem.Fastest.Where(machine => machine != machineOf[job] && problem.Permits(job, machine));
+            foreach (int machine in others)
             {
                 int[] moved = (int[])machineOf.Clone();
                 moved[job] = machine;

@@ -30,7 +30,7 @@ internal sealed class PairSearch(Incumbent best, CancellationToken stop)
     private readonly Packing _packing = best.Packing;
     private readonly int[] _choice = (int[])best.Choice.Clone();
     private readonly List<int>[] _jobs = best.Packing.JobsByMachine(best.Choice);
-    private readonly Dice _dice = new();
+    private readonly SeededRandom _random = new();
     private readonly List<int> _late = [];
     private readonly List<int> _taken = [];
 
@@ -90,9 +90,9 @@ internal sealed class PairSearch(Incumbent best, CancellationToken stop)
     private (int First, int Second) PickPair()
     {
         _steps += StepsToPickAPair;
-        bool takesLate = _dice.Below(2) == 0;
-        int first = takesLate ? _late[_dice.Below(_late.Count)] : _dice.Below(_load.Length);
-        int second = (first + 1 + _dice.Below(_load.Length - 1)) % _load.Length;
+        bool takesLate = _random.Next(2) == 0;
+        int first = takesLate ? _late[_random.Next(_late.Count)] : _random.Next(_load.Length);
+        int second = (first + 1 + _random.Next(_load.Length - 1)) % _load.Length;
         return (first, second);
     }
 
@@ -101,11 +101,12 @@ internal sealed class PairSearch(Incumbent best, CancellationToken stop)
         _taken.Clear();
         TakeFrom(first);
         TakeFrom(second);
-        int way = blindly ? _dice.Below(1 << _taken.Count) : BestWay(first, second);
+        int way = blindly ? _random.Next(1 << _taken.Count) : BestWay(first, second);
         for (int bit = 0; bit < _taken.Count; bit++)
         {
             bool inWay = ((way >> bit) & 1) == 1;
-            Give(_taken[bit], inWay ? first : second);
+            var (chosen, other) = inWay ? (first, second) : (second, first);
+            Give(_taken[bit], _packing.Permits(_taken[bit], chosen) ? chosen : other);
         }
 
         NoteIfLate(first);
@@ -117,7 +118,7 @@ internal sealed class PairSearch(Incumbent best, CancellationToken stop)
         var own = _jobs[machine];
         for (int count = Math.Min(own.Count, MostJobsFromEach); count > 0; count--)
         {
-            int index = _dice.Below(own.Count);
+            int index = _random.Next(own.Count);
             _taken.Add(own[index]);
             _load[machine] -= _packing.SizeOn(machine, own[index]);
             own[index] = own[^1];
@@ -167,7 +168,7 @@ internal sealed class PairSearch(Incumbent best, CancellationToken stop)
             }
         }
 
-        return _ties[_dice.Below(ties)];
+        return _ties[_random.Next(ties)];
     }
 
     /// <summary>Without a branch, which would be mispredicted half the time.</summary>
@@ -179,7 +180,8 @@ internal sealed class PairSearch(Incumbent best, CancellationToken stop)
         overloads[0] = _load[machine] - best.Capacity[machine];
         for (int bit = 0; bit < _taken.Count; bit++)
         {
-            double size = _packing.SizeOn(machine, _taken[bit]);
+            int job = _taken[bit];
+            double size = _packing.Permits(job, machine) ? _packing.SizeOn(machine, job) : double.PositiveInfinity;
             int known = 1 << bit;
             for (int way = 0; way < known; way++)
             {

@@ -11,11 +11,19 @@ namespace Qpmtn.Core.Solvers.WholeUnits;
 /// </summary>
 internal static class WholeJobs
 {
-    public static Attempt<T> Solve<T>(Problem<T> problem, Setup<T> setup, T bound, CancellationToken stop)
+    /// <summary>A draft is a plan with cuts, whose choice of machines is one more place to start from.</summary>
+    public static Attempt<T> Solve<T>(
+        Problem<T> problem,
+        Setup<T> setup,
+        T bound,
+        List<Piece<T>>? draft,
+        CancellationToken stop
+    )
         where T : struct, IScalar<T>
     {
         var assignment = Assignment<T>.Of(problem, setup);
-        var assigned = assignment.ToPieces(BestChoice.Find(assignment.Packing, bound.ToDouble(), stop));
+        int[]? drafted = draft is null ? null : assignment.ChoiceNearest(draft);
+        var assigned = assignment.ToPieces(BestChoice.Find(assignment.Packing, bound.ToDouble(), drafted, stop));
         if (!problem.HasWindows)
         {
             return Attempt<T>.Of(problem, assigned);
@@ -23,9 +31,16 @@ internal static class WholeJobs
 
         var lists = new ListSchedule<T>(problem, Pausing<T>.Never, stop, setup: setup);
         var search = new ListSearch<T>(problem, lists, bound);
-        return lists
-            .Orders(setup.Demands(problem))
-            .SelectMany(order => new[] { search.Reordered(order), search.Reassigned(order, assigned) })
-            .Aggregate(Attempt<T>.Better);
+        return lists.Orders(setup.Demands(problem)).SelectMany(Attempts).Aggregate(Attempt<T>.Better);
+
+        IEnumerable<Attempt<T>> Attempts(Demand<T>[] order)
+        {
+            yield return search.Reordered(order);
+            yield return search.Reassigned(order, assigned);
+            if (drafted is not null)
+            {
+                yield return search.Reassigned(order, assignment.ToPieces(drafted));
+            }
+        }
     }
 }

@@ -1,10 +1,10 @@
-namespace Qpmtn.Core.Solvers.WholeUnits;
+namespace Qpmtn.Core.Numbers;
 
 /// <summary>
-/// Chance that falls the same way on every run and runtime, which System.Random does not promise.
+/// Random numbers that are the same on every run and runtime, which System.Random does not promise.
 /// A linear congruential generator with Knuth's MMIX constants, of which only the high bits are used.
 /// </summary>
-internal sealed class Dice
+internal sealed class SeededRandom
 {
     private const ulong Multiplier = 6364136223846793005;
     private const ulong Increment = 1442695040888963407;
@@ -12,7 +12,7 @@ internal sealed class Dice
     private ulong _state;
 
     /// <summary>A number from 0 up to, not including, the count.</summary>
-    public int Below(int count)
+    public int Next(int count)
     {
         _state = unchecked((_state * Multiplier) + Increment);
         return (int)(((_state >> 32) * (ulong)count) >> 32);
