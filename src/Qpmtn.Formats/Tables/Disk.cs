@@ -10,15 +10,15 @@ internal static class Disk
 
     private static readonly int NotSupported = RuntimeInformation.IsOSPlatform(OSPlatform.Linux) ? 95 : 45;
 
-    /// <summary>Whether this is .NET on Unix. Other runtimes have no libSystem.Native, and report failures.</summary>
-    private static readonly bool HidesFailures =
+    /// <summary>Whether this is .NET on Unix, which makes its system calls through libSystem.Native.</summary>
+    public static bool HasSystemNative { get; } =
         !RuntimeInformation.IsOSPlatform(OSPlatform.Windows) && Type.GetType("Mono.Runtime") is null;
 
     /// <summary>Returns when all that was written is on disk, or throws an <see cref="IOException"/>.</summary>
     public static void Flush(FileStream file)
     {
-        file.Flush(flushToDisk: !HidesFailures);
-        if (!HidesFailures || FSync(file.SafeFileHandle) == 0)
+        file.Flush(flushToDisk: !HasSystemNative);
+        if (!HasSystemNative || FSync(file.SafeFileHandle) == 0)
         {
             return;
         }
