@@ -10,12 +10,12 @@ internal static class Figures
     public const int Day = 86_400;
 
     private const double Kilobyte = 1024;
-    private const int LongestAmount = 11;
-    private const int MostItemsInFull = 99_999;
+    private const int MaxAmountWidth = 11;
+    private const int MaxItemsInFull = 99_999;
 
     /// <summary>A difference of this share is the rounding of doubles, and not a fraction.</summary>
     private const double Noise = 1e-14;
-    private const double MostSecondsInDays = 1e12;
+    private const double MaxSecondsInDays = 1e12;
 
     private static readonly string[] ByteUnits = ["B", "KB", "MB", "GB", "TB", "PB"];
     private static readonly string[] CountPrefixes = ["", "k", "M", "G", "T"];
@@ -40,7 +40,7 @@ internal static class Figures
         if (IsWhole(value))
         {
             string digits = Format(value + 0.0, "0");
-            return digits.Length <= LongestAmount ? digits : Short(value);
+            return digits.Length <= MaxAmountWidth ? digits : Short(value);
         }
 
         return MarkedIfWhole(Short(value));
@@ -61,7 +61,7 @@ internal static class Figures
     /// <summary>Such as "1200 items" or "1.25M items".</summary>
     public static string Items(double count)
     {
-        if (Math.Abs(count) <= MostItemsInFull)
+        if (Math.Abs(count) <= MaxItemsInFull)
         {
             return count == 1 ? "1 item" : Amount(count) + " items";
         }
@@ -92,7 +92,7 @@ internal static class Figures
         {
             < 0 => "-" + Duration(-seconds),
             < Minute - 0.5 => Short(Rounded(seconds)) + " s",
-            > MostSecondsInDays or double.NaN => Short(seconds) + " s",
+            > MaxSecondsInDays or double.NaN => Short(seconds) + " s",
             < Hour - 0.5 => InTwoUnits(seconds, (Minute, "min"), (1, "s")),
             < Day - (Minute / 2) => InTwoUnits(seconds, (Hour, "h"), (Minute, "min")),
             _ => InTwoUnits(seconds, (Day, "d"), (Hour, "h")),
@@ -101,7 +101,7 @@ internal static class Figures
     /// <summary>A round length of time in as many units as it needs, such as "1 d 2 h 30 min".</summary>
     public static string WholeDuration(double seconds)
     {
-        if (seconds is < Minute or > MostSecondsInDays)
+        if (seconds is < Minute or > MaxSecondsInDays)
         {
             return Short(seconds) + " s";
         }

@@ -6,11 +6,11 @@ namespace Qpmtn.Formats.Messages;
 /// <summary>Makes users' text safe to show: it cannot move the cursor, set a colour or turn the line around.</summary>
 internal static class Printable
 {
-    private const int LongestQuote = 120;
-    private const int MostListed = 12;
+    private const int MaxQuoteWidth = 120;
+    private const int MaxListed = 12;
 
     /// <summary>Allows for pairs of surrogates and for marks that take no room.</summary>
-    private const int MostLettersOfColumn = 4;
+    private const int MaxCharsPerColumn = 4;
 
     public static string Clean(string text)
     {
@@ -27,6 +27,18 @@ internal static class Printable
         return clean?.ToString() ?? text;
     }
 
+    /// <summary>
+    /// A name that is safe to show and looks like no other: unsafe characters become their codes, and a name with
+    /// spaces at either end is quoted.
+    /// </summary>
+    public static string Escape(string name)
+    {
+        string Shown(char letter, int index) => IsUnsafe(name, index) ? $"<U+{(int)letter:X4}>" : $"{letter}";
+
+        string escaped = Clean(name) == name ? name : string.Concat(name.Select(Shown));
+        return escaped.Trim().Length == escaped.Length ? escaped : $"'{escaped}'";
+    }
+
     /// <summary>A value as text, the same in every culture.</summary>
     public static string Plain(object? value) =>
         value switch
@@ -37,29 +49,29 @@ internal static class Printable
             _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
         };
 
-    public static string Quote(object? value) => $"'{Fit(Plain(value), LongestQuote)}'";
+    public static string Quote(object? value) => $"'{Fit(Plain(value), MaxQuoteWidth)}'";
 
     /// <summary>The start of a sentence, as it reads inside another.</summary>
     public static string Lower(string sentence) => char.ToLowerInvariant(sentence[0]) + sentence.Substring(1);
 
     public static string Some(IEnumerable<string> names)
     {
-        string[] first = [.. names.Take(MostListed).Select(Quote)];
+        string[] first = [.. names.Take(MaxListed).Select(Quote)];
         if (first.Length == 0)
         {
             return "none";
         }
 
         string listed = string.Join(", ", first);
-        int more = names.Count() - MostListed;
+        int more = names.Count() - MaxListed;
         return more > 0 ? $"{listed} and {Figures.Count(more)} more" : listed;
     }
 
     /// <summary>Clean text of at most this many columns. The end is kept, since that tells paths apart.</summary>
     public static string Fit(string text, int width, string ellipsis = "...")
     {
-        int mostLetters = MostLettersOfColumn * (width + 1);
-        text = Clean(text.Substring(Math.Max(text.Length - mostLetters, 0)));
+        int maxChars = MaxCharsPerColumn * (width + 1);
+        text = Clean(text.Substring(Math.Max(text.Length - maxChars, 0)));
         if (Width(text) <= width)
         {
             return text;
@@ -120,7 +132,7 @@ internal static class Printable
         return char.IsControl(letter) || breaksOrTurnsLine || letter >= '\uFFFE';
     }
 
-    private static bool TakesNoRoom(char letter) =>
+    private static bool HasZeroWidth(char letter) =>
         char.IsHighSurrogate(letter)
         || char.GetUnicodeCategory(letter) is UnicodeCategory.NonSpacingMark or UnicodeCategory.Format;
 
@@ -131,7 +143,7 @@ internal static class Printable
         letter switch
         {
             < '\u0300' => 1,
-            _ when TakesNoRoom(letter) => 0,
+            _ when HasZeroWidth(letter) => 0,
             (>= '\u1100' and <= '\u115F')
             or (>= '\u2E80' and <= '\uA4CF')
             or (>= '\uAC00' and <= '\uDFFF')

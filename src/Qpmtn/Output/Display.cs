@@ -1,6 +1,7 @@
 using System.Collections;
 using System.ComponentModel;
 using System.Globalization;
+using System.Management.Automation.Internal;
 using Qpmtn.Formats.Messages;
 
 namespace Qpmtn;
@@ -9,30 +10,33 @@ namespace Qpmtn;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static class Display
 {
-    private const int LongestNumber = 20;
-    private const int MostNamesInList = 8;
+    private const int MaxNumberWidth = 20;
+    private const int MaxNamesInList = 8;
 
-    /// <summary>A table's cell: a property of one of our objects in its units, or several as one text.</summary>
-    public static string Cell(object row, string column) =>
-        column switch
+    /// <summary>A table's cell: a property of one of our objects, in its units.</summary>
+    public static string Cell(object row, string column)
+    {
+        if (column == "Amount" && Wrapping.Unwrap(row) is Violation violation)
         {
-            "Figures" => SegmentCells.Figures(row),
-            "ClockFigures" => SegmentCells.ClockFigures(row),
-            "Names" => SegmentCells.Names(row),
-            "Amount" when Wrapping.Unwrap(row) is Violation violation => violation.AmountText,
-            _ => Cells.Of(row).Text(column),
-        };
+            return violation.AmountText;
+        }
 
-    /// <summary>A list's line: a property in its units, or else as it is.</summary>
+        var cells = Cells.Of(row);
+        return CombinedCell(cells, column) ?? cells.Text(column);
+    }
+
+    /// <summary>A line of a list or above a table: a property in its units, or else as it is.</summary>
     public static object? Line(object row, string column) =>
         column switch
         {
-            "CriticalJobs" or "CriticalMachines" => Cells.Names(Cells.Of(row).Value(column), MostNamesInList),
+            // PowerShell prints a group's heading for null, but not for a statement without output.
+            "JobFolder" => Notes.Of(row).JobFolder is { } folder ? Cells.Name(folder) : AutomationNull.Value,
+            "CriticalJobs" or "CriticalMachines" => Cells.Names(Cells.Of(row).Value(column), MaxNamesInList, Cells.Name),
             _ => Cells.Of(row).Line(column),
         };
 
     public static string Number(object? value) =>
-        Wrapping.Unwrap(value) is double number ? Figures.Short(number) : Text(value, LongestNumber);
+        Wrapping.Unwrap(value) is double number ? Figures.Short(number) : Text(value, MaxNumberWidth);
 
     public static string Percent(object? value) => Wrapping.Unwrap(value) is double share ? Figures.Percent(share) : "";
 
@@ -71,4 +75,18 @@ public static class Display
 
         return text + More(count);
     }
+
+    /// <summary>The cells of version 1.1 that held several values, for views that were copied from it.</summary>
+    private static string? CombinedCell(Cells cells, string column) =>
+        column switch
+        {
+            "Figures" => Padded(cells, "{0} {1,11} {2,11} {3,11} {4,5}", "Start", "End", "Work", "Offset", "Part"),
+            "ClockFigures" => Padded(cells, "{0} {1,15} {2,11} {3,5}", "StartTime", "EndTime", "Work", "Part"),
+            "Names" => Padded(cells, "{0,-8}  {1}\n{2}", "Machine", "Job", "Error").TrimEnd('\n'),
+            "JobsOnMachines" => Padded(cells, "{0} on {1}", "Jobs", "Machines"),
+            _ => null,
+        };
+
+    private static string Padded(Cells cells, string format, params string[] columns) =>
+        string.Format(CultureInfo.InvariantCulture, format, [.. columns.Select(cells.Text)]);
 }

@@ -1,3 +1,4 @@
+using Qpmtn.Formats.Items;
 using Qpmtn.Formats.Messages;
 using Qpmtn.Formats.Quantities;
 
@@ -9,6 +10,9 @@ namespace Qpmtn;
 /// </summary>
 internal sealed record Notes(Scale Scale, double? Deadline = null)
 {
+    /// <summary>The width of the Job column in most tables.</summary>
+    private const int JobWidth = 15;
+
     public static Notes None { get; } = new(Scale.None);
 
     /// <summary>
@@ -16,12 +20,14 @@ internal sealed record Notes(Scale Scale, double? Deadline = null)
     /// </summary>
     public bool IsDivisible { get; init; }
 
-    /// <summary>The columns that the longest machine name takes, so that the rows of a table line up.</summary>
-    public int MachineWidth { get; private init; }
+    /// <summary>The folder that all jobs are in, if their names are too long for a table. It ends in a slash.</summary>
+    public string? JobFolder { get; private init; }
 
-    /// <summary>Notes for the segments or results on these machines.</summary>
-    public static Notes For(Scale scale, IEnumerable<string> machines) =>
-        new(scale) { MachineWidth = machines.Select(Printable.Width).DefaultIfEmpty().Max() };
+    /// <summary>Notes for output about these jobs.</summary>
+    public static Notes For(Scale scale, IEnumerable<string> jobs) => new(scale) { JobFolder = CommonFolder(jobs) };
+
+    public static Notes For(Scale scale, ItemList jobs) =>
+        For(scale, Enumerable.Range(0, jobs.Count).Select(jobs.NameOf));
 
     /// <summary>The notes of one of our objects. Anything else has none.</summary>
     public static Notes Of(object? item) =>
@@ -34,8 +40,40 @@ internal sealed record Notes(Scale Scale, double? Deadline = null)
             _ => None,
         };
 
+    private static string? CommonFolder(IEnumerable<string> paths)
+    {
+        string? folder = null;
+        bool hasLongPath = false;
+        foreach (string path in paths)
+        {
+            folder ??= Parent(path);
+            while (folder.Length > 0 && (path == folder || !path.StartsWith(folder, StringComparison.Ordinal)))
+            {
+                folder = Parent(folder);
+            }
+
+            if (folder.Length <= 1)
+            {
+                return null;
+            }
+
+            hasLongPath |= path.Length > JobWidth;
+        }
+
+        return hasLongPath ? folder : null;
+    }
+
+    private static string Parent(string path) =>
+        path.Substring(0, path.TrimEnd('/', '\\').LastIndexOfAny(['/', '\\']) + 1);
+
     private static Notes OfRecord(PSObject record)
     {
+        // Most records begin with Job, and one lookup is much faster than listing all properties.
+        if (record.Properties["Job"] is NotedProperty job)
+        {
+            return job.Notes;
+        }
+
         foreach (var property in record.Properties)
         {
             switch (property)
