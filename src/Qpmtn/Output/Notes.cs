@@ -20,6 +20,9 @@ internal sealed record Notes(Scale Scale, double? Deadline = null)
     /// </summary>
     public bool IsDivisible { get; init; }
 
+    /// <summary>Of a call's result, how many jobs its run had to do. A job that never started has no result.</summary>
+    public int? JobCount { get; init; }
+
     /// <summary>The folder that all jobs are in, if their names are too long for a table. It ends in a slash.</summary>
     public string? JobFolder { get; private init; }
 
