@@ -102,7 +102,7 @@ Describe 'Charts of results' {
 
         $lines[0] | Should -Match '^M1 \|J1=+\|$'
         $lines[1] | Should -MatchExactly '^M2 \|J2x{14,16}X\.+\|$'
-        "$lines" | Should -Match 'Ran for 2 s.*1 succeeded, 1 failed, 2 skipped.*Never run'
+        "$lines" | Should -Match '0 of 2 jobs completed. Ran for 2 s.*Calls: 1 succeeded, 1 failed, 2 skipped.*Never run'
     }
 
     It 'keep the rows and colours of the plan in a picture' {
@@ -117,7 +117,7 @@ Describe 'Charts of results' {
 
     It 'set the plan beside them on a page' {
         $page = Get-Content ($results | Export-QpmtnChart TestDrive:/run.html -PassThru) -Raw
-        $page | Should -Match '(?s)<dt>Failed</dt><dd>1</dd>.*As it ran.*As planned'
+        $page | Should -Match '(?s)<dt>Calls failed</dt><dd>1</dd>.*As it ran.*As planned'
     }
 }
 

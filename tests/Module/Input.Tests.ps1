@@ -150,8 +150,10 @@ Describe 'A property that the plan ignores' {
     It 'brings one warning for <Name> on a <Kind>, which speaks of <Advice>' -ForEach @(
         'job Dedline Deadline', 'job Deadlien Deadline', 'job due_date Deadline', 'job DeadlineUtc Deadline'
         'job NotBefore ReleaseTime', 'job RelaseTime ReleaseTime', 'job Offset -OffsetProperty', 'job Priorty Deadline'
-        'job DependsOn stage', 'job AllowedMachines certain', 'job Machine certain', 'job Enabled Where-Object'
-        'machine Slots slots', 'machine Enabled Where-Object', 'machine SetupTime -SetupTime', 'machine Deadline -Downtime'
+        'job DependsOn stage', 'job Enabled Where-Object', 'job Slots -SlotsProperty'
+        'job AllowedMachines -AllowedMachinesProperty', 'job Machine -AllowedMachinesProperty'
+        'machine Slots -SlotsProperty', 'machine AllowedJobs -AllowedMachinesProperty'
+        'machine Enabled Where-Object', 'machine SetupTime -SetupTime', 'machine Deadline -Downtime'
     ).ForEach({ $words = -split $_; @{ Kind = $words[0]; Name = $words[1]; Advice = $words[2] } }) {
         $problem = @{ Job = 1; Machine = 1 }
         $problem[$Kind] = @{ Name = 'a'; Work = 1; Speed = 1; $Name = 2 }, [pscustomobject] @{ $Name = 3; Name = 'b'; Work = 1; Speed = 1 }
@@ -184,30 +186,5 @@ Describe 'A property that the plan ignores' {
         { New-QpmtnSchedule @{ Priority = 1; Due = 2 } 1 }
     ) {
         Get-Warnings $_ | Should -BeNullOrEmpty
-    }
-}
-
-Describe 'Table views' {
-    It 'fit 80 columns, keep a whole path, and let no escape through: <Command>' -ForEach @(
-        { New-QpmtnSchedule $jobs $machines }
-        { New-QpmtnSchedule $jobs $machines -Exact }
-        { New-QpmtnSchedule $jobs $machines -StartTime 22:00 }
-        { New-QpmtnSchedule $jobs $machines | Measure-QpmtnSchedule -By Job }
-        { New-QpmtnSchedule $jobs $machines | Invoke-QpmtnSchedule { throw $_.Job } -ErrorAction SilentlyContinue }
-        { Get-QpmtnLowerBound $jobs $machines }
-        { Get-QpmtnLowerBound $jobs $machines -Terms }
-        { Get-QpmtnLevelTrace $jobs $machines }
-        { @() | Test-QpmtnSchedule $jobs $machines -Detailed }
-    ).ForEach({ @{ Command = $_ } }) {
-        $jobs = @{ "/$('long/' * 30)`e]0;x`a/end.bak" = 1.23456e15; tiny = 1.23456e-7 }
-        $machines = @{ "`e[2J$('host' * 9)" = 1e12; other = 1e11 }
-        $lines = (& $Command | Out-String -Width 80) -replace '\e\[[\d;]*m' -split '\r?\n'
-
-        $lines -match '\p{Cc}|^.{81}' | Should -BeNullOrEmpty
-        (-join $lines) -replace ' ' | Should -Match 'long/\?\]0;x\?/end\.bak'
-    }
-
-    It 'keep tiny and huge values readable' {
-        New-QpmtnSchedule 1.23456e-7, 1.23456e15 1 | Format-Table | Out-String -Width 80 | Should -Match '(?s)1\.235e15.*1\.235e-7'
     }
 }

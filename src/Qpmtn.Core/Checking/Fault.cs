@@ -18,6 +18,7 @@ internal enum FaultKind
     AfterDeadline,
     ShorterThanSetup,
     OutOfOrder,
+    MachineNotAllowed,
 }
 
 /// <summary>

@@ -8,7 +8,11 @@ internal enum Status
 }
 
 /// <summary>How an entry fared in a run, with its real times on the plan's own axis if they are known.</summary>
-internal readonly record struct Result(Status Status, double? Start = null, double? End = null);
+internal readonly record struct Result(Status Status, double? Start = null, double? End = null)
+{
+    /// <summary>Whether the ranges of its job were free to run in any order and at the same time.</summary>
+    public bool IsUnordered { get; init; }
+}
 
 /// <summary>What a run made of a schedule.</summary>
 /// <param name="Results">One for each entry of the schedule.</param>

@@ -4,7 +4,8 @@ using Qpmtn.Core.Numbers;
 namespace Qpmtn.Core.Checking;
 
 /// <summary>
-/// Judges the results of a run. Only calls that succeeded do work, and their ranges must tile each job, in order.
+/// Judges the results of a run. Only calls that succeeded do work, and their ranges must tile each job. They must
+/// also run in order and one at a time, unless some result of the job says that it was unordered.
 /// Overlaps and deadlines go by the real times, so the results of a run and of its leftovers may be judged as one.
 ///
 /// Where the run followed a plan, each success must also be a sound segment of a plan. Where it planned as it went, its
@@ -15,16 +16,18 @@ internal sealed class RunChecker
     private readonly Problem<Real> _problem;
     private readonly Terms _terms;
     private readonly Execution _run;
+    private readonly HashSet<int> _unorderedJobs;
     private readonly Faults _faults = new();
     private readonly TimeRules _times;
     private readonly WorkRules _work;
 
-    private RunChecker(Problem<Real> problem, Terms terms, Execution run, DownTimes downtime)
+    private RunChecker(Problem<Real> problem, Terms terms, Execution run, HashSet<int> unorderedJobs)
     {
         _problem = problem;
         _terms = terms;
         _run = run;
-        _times = new TimeRules(problem, terms, downtime, _faults);
+        _unorderedJobs = unorderedJobs;
+        _times = new TimeRules(problem, terms, DownTimes.Of(problem.Downtime), _faults);
         _work = new WorkRules(problem, terms, _faults);
     }
 
@@ -36,7 +39,8 @@ internal sealed class RunChecker
         CancellationToken stop
     )
     {
-        var checker = new RunChecker(problem, terms, run, DownTimes.Of(problem.Downtime));
+        var unordered = entries.Where((_, index) => run.Results[index].IsUnordered);
+        var checker = new RunChecker(problem, terms, run, [.. unordered.Select(entry => entry.Job)]);
         List<Call> calls = [.. entries.Zip(run.Results, Call.Of)];
         foreach (var call in calls)
         {
@@ -45,7 +49,8 @@ internal sealed class RunChecker
         }
 
         checker.CheckOverlaps(calls, entry => entry.Machine, FaultKind.MachineOverlap);
-        checker.CheckOverlaps(calls, entry => entry.Job, FaultKind.JobOverlap);
+        var ordered = calls.FindAll(call => !checker._unorderedJobs.Contains(call.Planned.Job));
+        checker.CheckOverlaps(ordered, entry => entry.Job, FaultKind.JobOverlap);
         var byJob = calls.ToLookup(call => call.Planned.Job);
         for (int job = 0; job < problem.Work.Length; job++)
         {
@@ -147,7 +152,10 @@ internal sealed class RunChecker
         else
         {
             ranges.CheckTiling(parts, _faults);
-            CheckOrder(successes);
+            if (!_unorderedJobs.Contains(job))
+            {
+                CheckOrder(successes);
+            }
         }
     }
 
@@ -170,7 +178,7 @@ internal sealed class RunChecker
         );
     }
 
-    /// <summary>A range that ran wholly before an earlier one overlaps nothing, and yet is out of turn.</summary>
+    /// <summary>A range that ran wholly before an earlier one overlaps nothing, and yet is out of order.</summary>
     private void CheckOrder(List<Call> successes)
     {
         var ran = successes.Select(call => call.Real).OfType<Entry>().Where(part => part.Offset is not null);

@@ -11,6 +11,10 @@ internal sealed class TimeRules(Problem<Real> problem, Terms terms, DownTimes do
         double length = entry.End - entry.Start;
         faults.AddIf(entry.Job >= problem.Work.Length, FaultKind.UnknownJob, entry, length);
         faults.AddIf(entry.Machine >= problem.Speed.Length, FaultKind.UnknownMachine, entry, length);
+        if (problem.Allowed is { } allowed && entry.Job < problem.Work.Length && entry.Machine < problem.Speed.Length)
+        {
+            faults.AddIf(!allowed.Permits(entry.Job, entry.Machine), FaultKind.MachineNotAllowed, entry, length);
+        }
     }
 
     public void CheckInterval(in Entry entry)

@@ -68,6 +68,11 @@ internal static class ChartFile
 
     private static IEnumerable<(string Label, string Value)> Facts(Gantt gantt)
     {
+        if (gantt.Outcomes is { } run)
+        {
+            yield return ("Jobs completed", $"{Figures.Count(run.CompletedJobs)} of {Figures.Count(run.JobCount)}");
+        }
+
         yield return (gantt.LengthName, gantt.LengthText);
         if (gantt.Clock is not null)
         {
@@ -75,8 +80,17 @@ internal static class ChartFile
             yield return ("Ends", gantt.When(gantt.Span.End));
         }
 
-        yield return ("Jobs", Figures.Count(gantt.Jobs.Count));
-        yield return ("Machines", Figures.Count(gantt.Machines.Count));
+        if (gantt.Outcomes is null)
+        {
+            yield return ("Jobs", Figures.Count(gantt.Jobs.Count));
+        }
+
+        yield return ("Machines", Figures.Count(gantt.HostCount));
+        if (gantt.HasSlots)
+        {
+            yield return ("Slots", Figures.Count(gantt.Machines.Count));
+        }
+
         if (gantt.Outcomes is not { } outcomes)
         {
             yield return ("Segments", Figures.Count(gantt.Count));
@@ -86,13 +100,13 @@ internal static class ChartFile
 
         foreach (var status in Outcomes.All)
         {
-            yield return ($"{status}", Figures.Count(outcomes.Count(status)));
+            yield return (Outcomes.Heading(status), Figures.Count(outcomes.Count(status)));
         }
     }
 
     private static Element MachineTable(Gantt gantt)
     {
-        var counts = gantt.Outcomes is null ? ["Segments"] : Array.ConvertAll(Outcomes.All, status => $"{status}");
+        var counts = gantt.Outcomes is null ? ["Segments"] : Array.ConvertAll(Outcomes.All, Outcomes.Heading);
         var header = new Element("tr");
         header.Add(new Element("th", "Machine"));
         header.Add(counts.Select(count => new Element("th", count)));

@@ -14,12 +14,12 @@ internal sealed record Gantt(ShortNames Jobs, ShortNames Machines, List<Bar>[] R
     /// <summary>On an axis of fewer seconds than this, clock times have their milliseconds.</summary>
     private const double BriefSeconds = 60;
 
-    public Gantt(Plan plan, Clock? clock, CancellationToken stop)
-        : this(Of(plan, clock, stop)) { }
-
     public int Count => Rows.Sum(row => row.Count);
 
     public int Preemptions => Count - Jobs.Count;
+
+    /// <summary>How many machines the rows belong to. One with several slots has a row for each.</summary>
+    public int HostCount { get; init; }
 
     /// <summary>When a plan or a run begins, and when its last bar ends.</summary>
     public (double Start, double End) Span { get; init; }
@@ -42,30 +42,29 @@ internal sealed record Gantt(ShortNames Jobs, ShortNames Machines, List<Bar>[] R
 
     public string LengthName => Outcomes is null ? "Makespan" : "Ran for";
 
-    public string LengthText => Scale.Time(Span.End - Span.Start);
+    public string LengthText => Scale.Time(Length);
 
     public string? Period => Clock is null ? null : $"{When(Span.Start)} to {When(Span.End)}";
 
-    public string Counts
-    {
-        get
-        {
-            string rest = Outcomes?.ToString() ?? Figures.Count(Preemptions, "preemption");
-            return $"{Figures.Count(Jobs.Count, "job")}, {Figures.Count(Machines.Count, "machine")}, {rest}";
-        }
-    }
+    public bool HasSlots => Machines.Count > HostCount;
+
+    public string MachineCounts =>
+        Figures.Count(HostCount, "machine") + (HasSlots ? $" with {Figures.Count(Machines.Count, "slot")}" : "");
+
+    public string PlanCounts =>
+        $"{Figures.Count(Jobs.Count, "job")}, {MachineCounts}, {Figures.Count(Preemptions, "preemption")}";
 
     public bool HasFailures => Rows.Any(row => row.Exists(bar => bar.Failures > 0));
+
+    /// <summary>The span, less the time between the runs of one journal.</summary>
+    private double Length => Span.End - Span.Start - (Outcomes?.PausedTime ?? 0);
 
     public static Gantt Of(Plan plan, Clock? clock, CancellationToken stop) =>
         GanttReader.Read(plan, new ChartOptions { Clock = clock }, stop);
 
     /// <summary>Time spent on a call that failed is lost, and does not count.</summary>
-    public double Utilization(int machine)
-    {
-        double length = Span.End - Span.Start;
-        return length > 0 ? Rows[machine].Where(bar => bar.Failures == 0).Sum(bar => bar.Length) / length : 0;
-    }
+    public double Utilization(int machine) =>
+        Length > 0 ? Rows[machine].Where(bar => bar.Failures == 0).Sum(bar => bar.Length) / Length : 0;
 
     public bool Shows(double time) => time >= From && time <= To;
 

@@ -100,7 +100,11 @@ internal sealed class GanttReader(Plan plan, ChartOptions options, Notation nota
             UnitSeconds = clock?.UnitSeconds ?? options.UnitSeconds ?? source.Units.UnitSeconds,
         };
         var jobs = new ShortNames(plan.Jobs.Names, arePaths: true);
-        var blank = new Gantt(jobs, new ShortNames(plan.Machines.Names, arePaths: false), [], scale, clock);
+        string[] rowNames = [.. Enumerable.Range(0, plan.Machines.Count).Select(plan.Machines.Label)];
+        var blank = new Gantt(jobs, new ShortNames(rowNames, arePaths: false), [], scale, clock)
+        {
+            HostCount = plan.Machines.HostCount,
+        };
         if (source.Run(options.UnitSeconds, options.Culture) is not { } run)
         {
             ReadDeadlines(source, FrameOf(blank));
@@ -114,7 +118,7 @@ internal sealed class GanttReader(Plan plan, ChartOptions options, Notation nota
 
         var frame = new TimeFrame(run.UnitSeconds, run.Clock);
         ReadDeadlines(source, frame);
-        var real = OfRun(blank, run);
+        var real = OfRun(blank, run, source.JobCountOfRun);
         if (!options.WithPlan || !run.FollowsPlan)
         {
             return Shaded(real, frame);
@@ -150,10 +154,17 @@ internal sealed class GanttReader(Plan plan, ChartOptions options, Notation nota
         return WithAxis(blank with { Rows = RowsOf(bars), Span = (0, makespan), Deadlines = deadlines });
     }
 
-    private Gantt OfRun(Gantt blank, Run run)
+    private Gantt OfRun(Gantt blank, Run run, int? jobCount)
     {
         bool haveRealTimes = run.Results.Any(result => result.Start is not null);
-        var outcomes = new Outcomes(plan.Machines.Names.Count) { HaveRealTimes = haveRealTimes };
+        var outcomes = new Outcomes(plan.Machines.Count)
+        {
+            HaveRealTimes = haveRealTimes,
+            CompletedJobs = JobCompletion.ByJob(plan.Entries, blank.Jobs.Count, run).Count(isCompleted => isCompleted),
+            JobCount = Math.Max(blank.Jobs.Count, jobCount ?? 0),
+            MayLackJobs = !run.FollowsPlan && jobCount is null,
+            LacksEarlierRuns = run.LacksEarlierRuns,
+        };
         Bar?[] bars = [.. PlannedBars().Zip(run.Results, (bar, result) => bar.AsRun(result, haveRealTimes))];
         for (int index = 0; index < bars.Length; index++)
         {
@@ -173,6 +184,7 @@ internal sealed class GanttReader(Plan plan, ChartOptions options, Notation nota
         };
         if (haveRealTimes)
         {
+            outcomes.PausedTime = run.Pauses.Within(real.Span.Start, real.Span.End);
             real = real with { Scale = real.Scale with { UnitSeconds = run.UnitSeconds }, Clock = run.Clock };
         }
 

@@ -90,7 +90,13 @@ internal sealed class GanttSvg(Gantt gantt, Svg frame, List<Bar>[] bars, int pix
     private string Subtitle()
     {
         string period = gantt.Period is null ? "" : $" ({gantt.Period})";
-        return $"{gantt.LengthName} {gantt.LengthText}{period} · {gantt.Counts}";
+        string length = $"{gantt.LengthName} {gantt.LengthText}{period}";
+        if (gantt.Outcomes is not { } outcomes)
+        {
+            return $"{length} · {gantt.PlanCounts}";
+        }
+
+        return $"{outcomes.Completion} · {length} · {gantt.MachineCounts}";
     }
 
     /// <summary>Each machine's name to the left of its row, and how busy it is to the right.</summary>
@@ -109,10 +115,10 @@ internal sealed class GanttSvg(Gantt gantt, Svg frame, List<Bar>[] bars, int pix
     private IEnumerable<string> LegendLines()
     {
         var legend = new Legend(gantt, Svg.Ellipsis);
-        List<string> lines = [];
+        List<string> lines = gantt.Outcomes is { } outcomes ? [$"Calls: {outcomes.Calls}."] : [];
         if (gantt.HasFailures)
         {
-            lines.Add("A hollow bar that ends in a cross failed.");
+            lines.Add("A hollow bar that ends in a cross is a call that failed.");
         }
 
         lines.AddRange(legend.OfRun());

@@ -39,6 +39,21 @@ internal sealed class Legend(Gantt gantt, string ellipsis)
             yield return "The results have no Started and Ended, so the times are the planned ones.";
         }
 
+        if (outcomes.MayLackJobs)
+        {
+            yield return "Jobs that never started have no results, and are not counted.";
+        }
+
+        if (outcomes.LacksEarlierRuns)
+        {
+            yield return "This run was resumed. Import its journal to include the earlier runs.";
+        }
+
+        if (outcomes.PausedTime > 0)
+        {
+            yield return $"The {gantt.Scale.Time(outcomes.PausedTime)} between runs is not counted as run time.";
+        }
+
         if (outcomes.NotDrawn.Count > 0)
         {
             string segments = Figures.Count(outcomes.NotDrawn.Count, "segment");

@@ -3,7 +3,7 @@ using Qpmtn.Formats.Messages;
 
 namespace Qpmtn.Formats.Charts;
 
-/// <summary>How the segments of a run ended, on each machine.</summary>
+/// <summary>How many jobs a run completed, and how its calls ended on each machine.</summary>
 internal sealed class Outcomes(int machines)
 {
     private readonly int[,] _counts = new int[machines, All.Length];
@@ -16,12 +16,31 @@ internal sealed class Outcomes(int machines)
     /// <summary>False for results that have lost their real times, which are drawn at the planned ones.</summary>
     public bool HaveRealTimes { get; init; }
 
+    public int CompletedJobs { get; init; }
+
+    /// <summary>The jobs that the run had to do, as far as its results tell.</summary>
+    public int JobCount { get; init; }
+
+    /// <summary>Whether jobs that never started may be missing from that count.</summary>
+    public bool MayLackJobs { get; init; }
+
+    /// <summary>Whether the run was resumed, and the results of its earlier runs are absent.</summary>
+    public bool LacksEarlierRuns { get; init; }
+
+    /// <summary>The time between the runs of one journal that lies within the chart.</summary>
+    public double PausedTime { get; set; }
+
+    public string Completion => $"{Figures.Count(CompletedJobs)} of {Figures.Count(JobCount, "job")} completed";
+
+    public string Calls => string.Join(", ", All.Select(status => $"{Figures.Count(Count(status))} {Word(status)}"));
+
+    public static string Heading(Status status) => $"Calls {Word(status)}";
+
     public void Add(int machine, Status status) => _counts[machine, (int)status]++;
 
     public int Count(Status status, int machine) => _counts[machine, (int)status];
 
     public int Count(Status status) => Enumerable.Range(0, machines).Sum(machine => Count(status, machine));
 
-    public override string ToString() =>
-        string.Join(", ", All.Select(status => $"{Figures.Count(Count(status))} {Printable.Lower($"{status}")}"));
+    private static string Word(Status status) => Printable.Lower($"{status}");
 }

@@ -193,9 +193,20 @@ internal sealed class TerminalChart(Gantt gantt, int width, bool colour)
         return line.ToString();
     }
 
+    private string[] Headline()
+    {
+        string length = $"{gantt.LengthName} {gantt.LengthText}";
+        if (gantt.Outcomes is not { } outcomes)
+        {
+            return [$"{length}: {gantt.PlanCounts}."];
+        }
+
+        return [$"{outcomes.Completion}. {length} on {gantt.MachineCounts}.", $"Calls: {outcomes.Calls}."];
+    }
+
     private List<string> Notes()
     {
-        List<string> notes = [$"{gantt.LengthName} {gantt.LengthText}: {gantt.Counts}.", gantt.Period ?? ""];
+        List<string> notes = [.. Headline(), gantt.Period ?? ""];
         if (gantt.Rows.Any(row => row.Any(bar => bar.Length > 0 && bar.Failures == 0 && IsThin(bar))))
         {
             notes.Add($"{Crowded} marks segments too short to draw apart.");
@@ -203,7 +214,7 @@ internal sealed class TerminalChart(Gantt gantt, int width, bool colour)
 
         if (gantt.HasFailures)
         {
-            notes.Add($"{Failed}{Failed}{FailedEnd} marks segments that failed.");
+            notes.Add($"{Failed}{Failed}{FailedEnd} marks calls that failed.");
         }
 
         var legend = new Legend(gantt, Ellipsis);

@@ -61,6 +61,8 @@ internal sealed class MachineSlots
         return new MachineSlots(Array.ConvertAll(counts, count => (int)count.Value), areGiven: true);
     }
 
+    public int CountOf(int host) => _counts[host];
+
     public int HostOf(int machine) => _hosts[machine];
 
     /// <summary>Counts from 1; null unless slot counts were given.</summary>

@@ -37,7 +37,7 @@ internal static class OffsetErrors
             ErrorId.InvalidSegment,
             $"Item {row} of the jobs is a result of Invoke-QpmtnJob. Those list calls, and not the work that is left: "
                 + "a range that failed may have succeeded later, and one that was never tried has no row. "
-                + "To go on, run Invoke-QpmtnJob again with the same jobs and the same -Journal."
+                + "To resume, run Invoke-QpmtnJob again with the same jobs and the same -Journal."
         );
 
     public static InputException Fractional(string owner, double offset, string units) =>
@@ -45,6 +45,14 @@ internal static class OffsetErrors
             ErrorId.InvalidOffset,
             $"{owner} has the offset {Quote(offset)}, but its work is in whole {units}. Give a whole offset.",
             offset
+        );
+
+    public static InputException SizeIsRounded(string owner, string work) =>
+        new(
+            ErrorId.InvalidWork,
+            $"{owner} has the work {Quote(work)}, which is above 2^53 and would be rounded in a double, so its ranges "
+                + "would not cover it exactly. Count in larger units, or split it into smaller jobs.",
+            work
         );
 
     public static InputException TooLarge(string owner, double offset) =>

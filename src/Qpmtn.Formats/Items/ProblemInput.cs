@@ -52,6 +52,9 @@ internal sealed class ProblemInput
     /// <summary>Null when every job may run on every machine.</summary>
     public AllowedMachines? Allowed { get; private init; }
 
+    /// <summary>Whether some job may not use some machine that has speed.</summary>
+    public bool IsRestricted => Allowed?.Excludes([.. WorkingMachines]) ?? false;
+
     public TimeFrame Frame { get; }
 
     /// <summary>What work is counted in, as the jobs or else the speeds tell it.</summary>
@@ -84,6 +87,9 @@ internal sealed class ProblemInput
             { Jobs.Deadlines.IsEmpty: false } => "jobs that have a Deadline",
             _ => null,
         };
+
+    private IEnumerable<int> WorkingMachines =>
+        Enumerable.Range(0, _slots.Count).Where(machine => Machines.Values[HostOf(machine)].Value > 0);
 
     private WorkUnit WorkUnit =>
         WorkDimension switch

@@ -2,18 +2,15 @@ using Qpmtn.Formats.Messages;
 
 namespace Qpmtn.Formats.Items;
 
-/// <summary>Columns that no plan heeds, though their names say that the user expects it to.</summary>
+/// <summary>Columns that plans ignore, though their names say that the user expects it to.</summary>
 internal static class StrayColumns
 {
     /// <summary>Shorter words have too many ordinary neighbours to be looked for when they are misspelt.</summary>
     private const int ShortestMisspelt = 7;
 
-    private static readonly Rule Slots = new(
+    private const string SlotNames =
         "slots slotcount maxslots maxjobs concurrency maxconcurrency maxconcurrent maxconcurrentjobs "
-            + "parallelism maxparallel throttlelimit",
-        "A machine runs one job at a time, and a job uses one machine at a time. "
-            + "List a host once for each of its slots."
-    );
+        + "parallelism maxparallel throttlelimit";
 
     private static readonly Rule Enabled = new(
         "enabled isenabled enable disabled isdisabled active isactive inactive skip exclude excluded paused",
@@ -49,18 +46,22 @@ internal static class StrayColumns
             "dependson depends dependency dependencies after runafter predecessor predecessors requires "
                 + "prerequisite prerequisites blockedby waitfor",
             "Jobs cannot wait for each other. Plan each stage in a call of its own, "
-                + "or part them with a Deadline and a ReleaseTime."
+                + "or separate them with a Deadline and a ReleaseTime."
         ),
         new(
             "machine machines allowedmachines allowedhosts allowedservers eligiblemachines excludedmachines "
                 + "preferredmachine requiredmachine affinity pinnedto runon onlyon",
-            "Any job may go to any machine. Plan jobs that need certain machines in a call of their own."
+            "To keep a job on certain machines, name the property that lists them with -AllowedMachinesProperty."
         ),
         new(
             "preemptible preemptive nopreemption nonpreemptive resumable splittable cansplit granularity",
             "All jobs are cut by one rule. Choose it with -NoPreemption or -Granularity."
         ),
-        Slots,
+        new(
+            SlotNames,
+            "A job uses one slot at a time, except with Invoke-QpmtnJob -Unordered. "
+                + "Give machines their slots with -SlotsProperty."
+        ),
         Enabled,
         Setup,
     ];
@@ -75,9 +76,9 @@ internal static class StrayColumns
         new("priority prio", "Machines have no priorities. Leave out one that should not be used."),
         new(
             "allowedjobs eligiblejobs excludedjobs",
-            "Any job may go to any machine. Plan jobs that need certain machines in a call of their own."
+            "To keep a job on certain machines, list them on the job, and name that with -AllowedMachinesProperty."
         ),
-        Slots,
+        new(SlotNames, "If it is the number of jobs that the machine runs at once, name it with -SlotsProperty."),
         Enabled,
         Setup,
     ];

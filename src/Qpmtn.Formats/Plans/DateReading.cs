@@ -14,7 +14,7 @@ internal sealed class DateReading
     private readonly TimeZoneInfo _zone = TimeZoneInfo.Local;
 
     // Rows come as their calls end. So where the clocks go back, a date is the first that its machine has not passed.
-    private readonly Dictionary<string, DateTime> _reached = new(StringComparer.Ordinal);
+    private readonly Dictionary<(string Name, int? Slot), DateTime> _reached = [];
     private DateTime _earliest = DateTime.MaxValue;
     private DateTime _latest = DateTime.MinValue;
 

@@ -32,6 +32,9 @@ internal sealed class Plan
     /// <summary>The units of the first segment that knew any. Saved segments know none.</summary>
     public Scale Units { get; private set; } = Scale.None;
 
+    /// <summary>How many jobs a run had to do, if its results were never saved. Not every job need have one.</summary>
+    public int? JobCountOfRun { get; private set; }
+
     /// <summary>The plan's own clock, if its segments have clock times. Their spacing tells the time unit.</summary>
     public Clock? Clock(int? unitSeconds = null)
     {
@@ -106,6 +109,8 @@ internal sealed class Plan
         }
     }
 
+    public void NoteJobCount(int? count) => JobCountOfRun = count ?? JobCountOfRun;
+
     /// <summary>Notes the Slot cell of the last entry.</summary>
     public void NoteSlot(object? cell, bool followsMachine) => _slots.Add(Entries.Count - 1, cell, followsMachine);
 
@@ -152,6 +157,10 @@ internal sealed class Plan
     /// </summary>
     public Plan Renumbered(string[] jobs, IEnumerable<(string Name, int? Slot)> machines) =>
         Renumbered(jobs, machines, index => Machines.SlotOf(Entries[index].Machine));
+
+    /// <summary>The same entries with one position for each host, and these hosts first.</summary>
+    public Plan ByHost(string[] hosts) =>
+        Renumbered([.. Jobs.Names], hosts.Select(name => (name, (int?)null)), _ => null);
 
     /// <summary>
     /// The same entries in the positions of a problem, which decides whether there are slots. A segment that names no

@@ -32,6 +32,13 @@ internal static class PlanErrors
             fault
         );
 
+    public static InputException TooFewSlots(string owner, int given, int used) =>
+        new(
+            ErrorId.InvalidSlots,
+            $"{owner} has {Figures.Count(given, "slot")}, but the segments use its slot {Plain(used)}. "
+                + "Give the machines and the -SlotsProperty that the plan was made with."
+        );
+
     public static string UnclearDates(string text, DateTime reading) =>
         $"The day and month of Started and Ended are unclear: {Quote(text)} is read as "
         + $"{reading.ToString("d MMMM yyyy", CultureInfo.InvariantCulture)}. "

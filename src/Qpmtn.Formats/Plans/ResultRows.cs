@@ -42,10 +42,11 @@ internal sealed class ResultRows
         int unit = clock?.UnitSeconds ?? unitSeconds ?? UnitOf(entries, dates, followsPlan);
         var axis = clock ?? OwnClock(entries, dates, unit, followsPlan);
         Result[] results = [.. entries.Select(_ => new Result(Status.Skipped))];
+        var positions = new CallPosition[entries.Count];
         for (int row = 0; row < _rows.Count; row++)
         {
             var (index, cells) = _rows[row];
-            var result = new Result(cells.Status ?? Status.Skipped);
+            var result = new Result(cells.Status ?? Status.Skipped) { IsUnordered = cells.IsUnordered };
             if (!followsPlan && result.Status != Status.Skipped)
             {
                 result = result with { Start = entries[index].Start, End = entries[index].End };
@@ -56,12 +57,14 @@ internal sealed class ResultRows
             }
 
             results[index] = result;
+            positions[index] = cells.Position;
         }
 
         // Cutting a date off makes it earlier. It makes an end later only beside a first start that was cut off too.
         bool isCutOff = followsPlan && dates.AreWholeSeconds;
         return new Run(results, followsPlan, unit, axis)
         {
+            Positions = positions,
             Doubt = dates.Doubt,
             KeptWaits = clock is not null || !followsPlan,
             Earliness = Grace(isCutOff) / unit,

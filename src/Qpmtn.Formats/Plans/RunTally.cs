@@ -3,7 +3,7 @@ using Qpmtn.Core.Checking;
 namespace Qpmtn.Formats.Plans;
 
 /// <summary>What the results of a run add up to: all of them, or those of one machine or job.</summary>
-internal sealed class RunTally(int unitSeconds)
+internal sealed class RunTally(int unitSeconds, Pauses pauses)
 {
     private double _start = double.PositiveInfinity;
     private double _end = double.NegativeInfinity;
@@ -20,8 +20,10 @@ internal sealed class RunTally(int unitSeconds)
 
     public int Count => Succeeded + Failed + Skipped;
 
-    /// <summary>From the first start to the last end, failures included; null if nothing ran.</summary>
-    public double? ElapsedSeconds => _end >= _start ? Seconds(_end - _start) : null;
+    /// <summary>
+    /// From the first start to the last end, with failures and without the time between runs; null if nothing ran.
+    /// </summary>
+    public double? ElapsedSeconds => _end >= _start ? Seconds(_end - _start - pauses.Within(_start, _end)) : null;
 
     /// <summary>Work a second in the calls that succeeded; null if they show none.</summary>
     public double? ObservedSpeed => SpeedOf(_timedWork, Seconds(_timeTaken));
@@ -31,7 +33,7 @@ internal sealed class RunTally(int unitSeconds)
 
     public static RunTally[] By(Func<Entry, int> owner, int count, IReadOnlyList<Entry> entries, Run run)
     {
-        RunTally[] tallies = [.. Enumerable.Range(0, count).Select(_ => new RunTally(run.UnitSeconds))];
+        RunTally[] tallies = [.. Enumerable.Range(0, count).Select(_ => new RunTally(run.UnitSeconds, run.Pauses))];
         for (int index = 0; index < entries.Count; index++)
         {
             tallies[owner(entries[index])].Add(entries[index], run.Results[index]);

@@ -8,9 +8,17 @@ namespace Qpmtn.Formats.Plans;
 /// <summary>The columns of a saved segment.</summary>
 internal sealed class SegmentFields(Func<string, object?> cell, Func<string?, string> owner, SavedNumbers numbers)
 {
-    private const string Cure = "Make the plan anew, or correct the value.";
+    private const string Cure = "Make the plan again, or correct the value.";
 
     public static string[] Required { get; } = ["Job", "Machine", "Start", "End"];
+
+    /// <summary>A whole number from 1 up, or null for anything else, since the column may be the user's own.</summary>
+    public static int? CountIn(object? cell)
+    {
+        string text = Printable.Plain(cell is Quantity amount ? amount.Value : cell).Trim();
+        bool isWhole = int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int count);
+        return isWhole && count >= 1 ? count : null;
+    }
 
     public string Name(string column)
     {

@@ -1,7 +1,5 @@
-using System.Globalization;
 using Qpmtn.Core.Checking;
 using Qpmtn.Core.Numbers;
-using Qpmtn.Formats.Messages;
 using Qpmtn.Formats.Quantities;
 
 namespace Qpmtn.Formats.Plans;
@@ -25,17 +23,9 @@ internal sealed class SlotColumn
         return Name.Equals(fromMachine.ElementAtOrDefault(1), StringComparison.OrdinalIgnoreCase);
     }
 
-    /// <summary>The slot that a cell holds; null for anything but a whole number from 1 up.</summary>
-    public static int? Read(object? cell)
-    {
-        string text = Printable.Plain(cell is Quantity amount ? amount.Value : cell).Trim();
-        bool isWhole = int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int slot);
-        return isWhole && slot >= 1 ? slot : null;
-    }
-
     public void Add(int entry, object? cell, bool followsMachine)
     {
-        if (Read(cell) is { } slot)
+        if (SegmentFields.CountIn(cell) is { } slot)
         {
             _slotByEntry.Add(entry, slot);
             _followsMachine |= followsMachine;

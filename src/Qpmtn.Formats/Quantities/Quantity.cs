@@ -61,6 +61,9 @@ internal readonly struct Quantity
             _ => Rational.FromShortestDecimal(Value),
         };
 
+    /// <summary>False for a value that was given as a double, and so was not rounded by reading it.</summary>
+    public bool HasExactValue => _exact is not null;
+
     /// <summary>What a one in the last written digit is worth. The value may have been rounded by that much.</summary>
     public double Step => _step > 0 ? _step : StepOf(Value);
 

@@ -2,6 +2,7 @@ using Qpmtn.Core.Model;
 using Qpmtn.Core.Numbers;
 using Qpmtn.Core.Planning;
 using Qpmtn.Formats.Items;
+using Qpmtn.Formats.Plans;
 
 namespace Qpmtn.Commands;
 
@@ -40,16 +41,16 @@ public sealed class GetQpmtnLowerBoundCommand : ProblemCmdlet
         where T : struct, IScalar<T>
     {
         string[] largest = [.. bound.Largest.Select(input.Jobs.NameOf)];
-        string[] fastest = [.. problem.Fastest.Select(machine => input.MachineNames[machine])];
+        var (fastest, hostCounts) = FastestHosts(input, problem);
         var notes = new Notes(input.Scale);
-        PSObject Row(Bottleneck kind, IList<string> jobs, int machines, T work, T speed, T time)
+        PSObject Row(Bottleneck kind, IList<string> jobs, IList<string> machines, T work, T speed, T time)
         {
             var record = Records.Of(
                 Records.BoundTerm,
                 notes,
                 ("Bottleneck", kind.ToString()),
                 ("Jobs", new ValueList<string>(jobs)),
-                ("Machines", new ValueList<string>(new ArraySegment<string>(fastest, 0, machines))),
+                ("Machines", new ValueList<string>(machines)),
                 ("Work", work.ToDouble()),
                 ("Speed", speed.ToDouble()),
                 ("Makespan", time.ToDouble()),
@@ -61,26 +62,48 @@ public sealed class GetQpmtnLowerBoundCommand : ProblemCmdlet
 
         foreach (var term in bound.Terms)
         {
-            if (term.Count == fastest.Length)
+            var hosts = new ArraySegment<string>(fastest, 0, hostCounts[term.Count]);
+            if (term.Count == problem.Fastest.Length)
             {
                 var all = input.Jobs.Names();
-                yield return Row(Bottleneck.TotalCapacity, all, term.Count, term.Work, term.Speed, term.Time);
+                yield return Row(Bottleneck.TotalCapacity, all, hosts, term.Work, term.Speed, term.Time);
             }
             else
             {
                 var some = new ArraySegment<string>(largest, 0, term.Count);
-                yield return Row(Bottleneck.LargestJobs, some, term.Count, term.Work, term.Speed, term.Time);
+                yield return Row(Bottleneck.LargestJobs, some, hosts, term.Work, term.Speed, term.Time);
             }
         }
 
-        if (bound.Bottleneck == Bottleneck.TimeWindows)
+        // The terms above take no account of time windows or allowed machines.
+        if (bound.Bottleneck is Bottleneck.TimeWindows or Bottleneck.AllowedMachines)
         {
             var jobs = CriticalJobs(input, bound);
+            int[] machines = bound.Bottleneck == Bottleneck.TimeWindows ? problem.Fastest : bound.CriticalMachines;
             var names = Records.Names(jobs, input.Jobs);
             var work = Sum<T>.Of(jobs.Select(job => problem.Work[job]));
-            yield return Row(bound.Bottleneck, names, fastest.Length, work, problem.TotalSpeed, bound.Makespan);
+            var speed = Sum<T>.Of(machines.Select(machine => problem.Speed[machine]));
+            yield return Row(bound.Bottleneck, names, HostsOf(input, machines), work, speed, bound.Makespan);
         }
     }
+
+    /// <summary>The hosts, fastest first, and for each k how many of them the k fastest slots belong to.</summary>
+    private static (string[] Names, List<int> Counts) FastestHosts<T>(ProblemInput input, Problem<T> problem)
+        where T : struct, IScalar<T>
+    {
+        var hosts = new NameIndex();
+        List<int> counts = [0];
+        foreach (int machine in problem.Fastest)
+        {
+            hosts.Add(input.MachineNames[machine]);
+            counts.Add(hosts.Names.Count);
+        }
+
+        return ([.. hosts.Names], counts);
+    }
+
+    private static ValueList<string> HostsOf(ProblemInput input, int[] machines) =>
+        Records.Names(machines.Select(input.HostOf).Distinct(), input.Machines);
 
     private static IEnumerable<int> CriticalJobs<T>(ProblemInput input, Bound<T> bound)
         where T : struct, IScalar<T> => bound.CriticalJobs ?? Enumerable.Range(0, input.Jobs.Count);
@@ -97,9 +120,9 @@ public sealed class GetQpmtnLowerBoundCommand : ProblemCmdlet
     private void WriteBound<T>(ProblemInput input)
         where T : struct, IScalar<T>
     {
-        var (problem, bound) = Solve(input, (RecurringProblem<T> recurring) =>
-            (recurring.Problem, Planner.Bound(recurring, Stop))
-        );
+        var (recurring, bound) = Solve(input, (RecurringProblem<T> given) => (given, Planner.Bound(given, Stop)));
+        WarnIfBoundIsLoose(recurring);
+        var problem = recurring.Problem;
         if (Terms)
         {
             WriteObject(TermsOf(input, problem, bound), enumerateCollection: true);
@@ -120,7 +143,7 @@ public sealed class GetQpmtnLowerBoundCommand : ProblemCmdlet
             ("Makespan", bound.Makespan.ToDouble()),
             ("Bottleneck", bound.Bottleneck.ToString()),
             ("CriticalJobs", criticalJobs),
-            ("CriticalMachines", Records.Names(bound.CriticalMachines.Select(input.HostOf).Distinct(), input.Machines)),
+            ("CriticalMachines", HostsOf(input, bound.CriticalMachines)),
             ("TotalWork", problem.TotalWork.ToDouble()),
             ("TotalSpeed", problem.TotalSpeed.ToDouble())
         );

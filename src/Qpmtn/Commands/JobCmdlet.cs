@@ -67,6 +67,9 @@ public abstract class JobCmdlet : QpmtnCmdlet
     /// <summary>Whether, without that argument, a file's last write time is read as its version.</summary>
     private protected virtual bool ReadsVersions => false;
 
+    /// <summary>Whether the cmdlet runs the ranges that it cuts, which must then be exact whatever their unit.</summary>
+    private protected virtual bool RunsJobs => false;
+
     /// <summary>Whether machines may come without speeds, because the cmdlet measures them.</summary>
     private protected virtual bool SpeedsAreOptional => false;
 
@@ -135,9 +138,16 @@ public abstract class JobCmdlet : QpmtnCmdlet
         return columns;
     }
 
-    /// <summary>For a cmdlet that cuts jobs: whether their first offsets suit the cuts.</summary>
+    /// <summary>For a cmdlet that cuts jobs: whether their sizes and first offsets suit the cuts.</summary>
     private protected void CheckRanges(ProblemInput input, bool wholeRanges, double? granularity)
     {
+        bool hasExactRanges = RunsJobs || wholeRanges;
+        if (hasExactRanges)
+        {
+            LargeOffsets.CheckSizes(input);
+        }
+
+        WriteWarnings([LargeOffsets.Warning(input, hasExactRanges)]);
         if (wholeRanges)
         {
             WriteWarnings([RangeCheck.OfFractions(input)]);
@@ -163,8 +173,19 @@ public abstract class JobCmdlet : QpmtnCmdlet
         }
         catch (CapacityException failure)
         {
-            throw RefusalErrors.NotEnoughCapacity(failure.LeftOver, input.Scale);
+            throw Explain(failure, input);
         }
+    }
+
+    private static InputException Explain(CapacityException failure, ProblemInput input)
+    {
+        var error = RefusalErrors.NotEnoughCapacity(failure.LeftOver, input.Scale);
+        if (!input.IsRestricted)
+        {
+            return error;
+        }
+
+        return new(error.Id, $"{error.Message} With allowed machines, that amount is a minimum.", error.Target);
     }
 
     private static InputException Explain(DeadlinesException failure, ProblemInput input, bool exact)
@@ -190,7 +211,7 @@ public abstract class JobCmdlet : QpmtnCmdlet
             amount += $" (about {input.Scale.Time(extension)})";
         }
 
-        return RefusalErrors.DeadlinesCannotBeMet(jobs, amount, target);
+        return RefusalErrors.DeadlinesCannotBeMet(jobs, input.IsRestricted ? $"at least {amount}" : amount, target);
     }
 
     private ItemReader NewJobReader()

@@ -28,6 +28,10 @@ public sealed class MeasureQpmtnScheduleCommand() : SegmentCmdlet(withClock: fal
     public object? SpeedProperty { get; set; }
 
     [Parameter]
+    [ValidateNotNullOrEmpty]
+    public object? SlotsProperty { get; set; }
+
+    [Parameter]
     public CultureInfo? Culture { get; set; }
 
     [Parameter]
@@ -35,15 +39,21 @@ public sealed class MeasureQpmtnScheduleCommand() : SegmentCmdlet(withClock: fal
 
     private protected override void End()
     {
+        if (Machine is null && SlotsProperty is not null)
+        {
+            throw Errors.Incompatible("-SlotsProperty", "segments alone", "Give the machines with -Machine.");
+        }
+
         var machines = Machine is null ? null : ReadMachines();
-        var plan = machines is null ? Segments.Plan : OnGivenMachines(machines);
+        var plan = machines is null ? OnOwnHosts() : OnGivenMachines(machines);
 
         // -TimeUnit is that of the speeds, and may be meant for the next plan. Results tell their own.
         var run = Await("Reading the results", () => Segments.Plan.Run(culture: Culture));
-        var summaries = Summaries.Of(plan, run, ScaleOf(run), Stop);
+        var summaries = new Summaries(plan, run, SlotCounts(plan, machines), ScaleOf(run), Stop);
         switch (By)
         {
             case null:
+                WarnOfUnstartedJobs();
                 WriteObject(Await("Measuring", summaries.Total));
                 break;
             case Grouping.Job:
@@ -52,6 +62,18 @@ public sealed class MeasureQpmtnScheduleCommand() : SegmentCmdlet(withClock: fal
             default:
                 WriteMachines(summaries, machines, plan.Machines.Names.Count);
                 break;
+        }
+    }
+
+    private void WarnOfUnstartedJobs()
+    {
+        var plan = Segments.Plan;
+        if (plan.JobCountOfRun is { } given && given > plan.Jobs.Names.Count)
+        {
+            WriteWarning(
+                $"The run had {Figures.Count(given, "job")} to do. "
+                    + $"JobCount counts only the {Figures.Count(plan.Jobs.Names.Count)} among these results."
+            );
         }
     }
 
@@ -76,11 +98,40 @@ public sealed class MeasureQpmtnScheduleCommand() : SegmentCmdlet(withClock: fal
 
     private ItemList ReadMachines()
     {
-        var reader = new ItemReader(ItemKind.Machine, MachineNameProperty, SpeedProperty, new Notation(Culture), Stop);
-        var machines = reader.Add(Machine);
+        var options = new ItemOptions { Slots = SlotsProperty };
+        var notation = new Notation(Culture);
+        var reader = new ItemReader(ItemKind.Machine, MachineNameProperty, SpeedProperty, options, notation, Stop);
+        reader.Add(Machine);
+        var machines = reader.Finish();
         machines.CheckNamesDiffer(Stop);
         return machines;
     }
+
+    /// <summary>Each host's slots: those that the user gave, or as many as its segments show. Null for no slots.</summary>
+    private int[]? SlotCounts(Plan byHost, ItemList? machines)
+    {
+        var used = Segments.Plan.Machines;
+        int[] counts = [.. byHost.Machines.Names.Select(used.SlotCountOf)];
+        if (machines?.SlotCounts is null)
+        {
+            return used.HasSlots ? counts : null;
+        }
+
+        var given = MachineSlots.Read(machines, new Notation(Culture));
+        for (int host = 0; host < counts.Length; host++)
+        {
+            if (counts[host] > given.CountOf(host))
+            {
+                throw PlanErrors.TooFewSlots(machines.Owner(host), given.CountOf(host), counts[host]);
+            }
+
+            counts[host] = given.CountOf(host);
+        }
+
+        return counts;
+    }
+
+    private Plan OnOwnHosts() => Segments.Plan.Machines.HasSlots ? Segments.Plan.ByHost([]) : Segments.Plan;
 
     private double[] SpeedsOf(ItemList machines) =>
         Array.ConvertAll(machines.Values, speed => speed.ToScalar<Real>(TimeUnit.Seconds()).ToDouble());
@@ -91,7 +142,7 @@ public sealed class MeasureQpmtnScheduleCommand() : SegmentCmdlet(withClock: fal
     private Plan OnGivenMachines(ItemList machines)
     {
         double[] speeds = SpeedsOf(machines);
-        var plan = Segments.Plan.Renumbered([], machines.Names().Select(name => (name, (int?)null)));
+        var plan = Segments.Plan.ByHost(machines.Names());
         for (int index = 0; index < plan.Entries.Count; index++)
         {
             var entry = plan.Entries[index];

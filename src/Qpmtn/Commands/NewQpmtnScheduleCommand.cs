@@ -11,6 +11,7 @@ namespace Qpmtn.Commands;
 [OutputType(typeof(Segment), typeof(ClockSegment), typeof(ExactSegment), typeof(ExactClockSegment))]
 public sealed class NewQpmtnScheduleCommand : ProblemCmdlet
 {
+    private const string Restriction = "-AllowedMachinesProperty";
     private const int ManyLevelSegments = 1_000_000;
 
     [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true)]
@@ -76,17 +77,35 @@ public sealed class NewQpmtnScheduleCommand : ProblemCmdlet
             _ => null,
         };
 
+    /// <summary>The same, together with allowed machines, for which time windows call for a heuristic too.</summary>
+    private static string? HeuristicOf<T>(Method<T> method, ProblemInput input)
+        where T : struct, IScalar<T>
+    {
+        if (input.IsRestricted && (HeuristicOf(method) ?? input.Windows) is { } option)
+        {
+            return $"{Restriction} plus {option}";
+        }
+
+        return HeuristicOf(method);
+    }
+
     private void WritePlan<T>(ProblemInput input)
         where T : struct, IScalar<T>
     {
         var method = ChooseMethod<T>(input);
         CheckRanges(input, method.WholeRanges, method.Granularity?.ToDouble());
         var columns = ReadOwnColumns(input);
-        var (problem, schedule) = Plan(input, method);
+        var (recurring, schedule) = Plan(input, method);
+        var problem = recurring.Problem;
 
         // A plan that runs off the calendar is refused before any of it is written.
         input.Frame.Clock?.At(schedule.Makespan);
-        Report(schedule, HeuristicOf(method), input.Scale);
+        string? heuristic = recurring.IsSolvedOptimally(method) ? null : HeuristicOf(method, input);
+        Report(schedule, heuristic, input.Scale);
+        if (heuristic is not null && problem.IsRestricted)
+        {
+            WriteWarning($"With {heuristic}, the plan comes from a heuristic. It is valid, but may not be the shortest.");
+        }
 
         var notes = Notes.For(input.Scale, input.MachineNames) with
         {
@@ -126,7 +145,8 @@ public sealed class NewQpmtnScheduleCommand : ProblemCmdlet
             method = method with { Granularity = input.ToGranularity<T>(Wrapping.Unwrap(Granularity)) };
         }
 
-        if (method.Level && (HeuristicOf(method) ?? input.Windows) is { } option)
+        string? restriction = input.IsRestricted ? Restriction : null;
+        if (method.Level && (HeuristicOf(method) ?? input.Windows ?? restriction) is { } option)
         {
             throw Errors.Incompatible("-Algorithm Level", option, "Leave out -Algorithm.");
         }
@@ -134,18 +154,18 @@ public sealed class NewQpmtnScheduleCommand : ProblemCmdlet
         return method;
     }
 
-    private (Problem<T> Problem, Schedule Schedule) Plan<T>(ProblemInput input, Method<T> method)
+    private (RecurringProblem<T> Problem, Schedule Schedule) Plan<T>(ProblemInput input, Method<T> method)
         where T : struct, IScalar<T>
     {
         try
         {
             return Solve(input, (RecurringProblem<T> recurring) =>
-                (recurring.Problem, Planner.Schedule(recurring, method, Stop))
+                (recurring, Planner.Schedule(recurring, method, Stop))
             );
         }
         catch (NoPlanFoundException failure)
         {
-            throw RefusalErrors.NoPlanFound(input.Jobs.NameOf(failure.Job), HeuristicOf(method)!);
+            throw RefusalErrors.NoPlanFound(input.Jobs.NameOf(failure.Job), HeuristicOf(method, input)!);
         }
     }
 

@@ -1,3 +1,6 @@
+using Qpmtn.Core.Model;
+using Qpmtn.Core.Numbers;
+using Qpmtn.Core.Planning;
 using Qpmtn.Formats.Plans;
 using Qpmtn.Formats.Time;
 using Qpmtn.Input;
@@ -48,6 +51,18 @@ public abstract class ProblemCmdlet : JobCmdlet
             var zone = TimeZoneInfo.Local;
             var startUtc = Clock.ToUtc(start, zone) ?? throw TimeErrors.SkippedTime("The start time", start);
             return new Clock(startUtc, TimeUnit.Seconds(), zone);
+        }
+    }
+
+    private protected void WarnIfBoundIsLoose<T>(RecurringProblem<T> problem)
+        where T : struct, IScalar<T>
+    {
+        if (!problem.IsSolvedOptimally(new Method<T>()))
+        {
+            WriteWarning(
+                "With both allowed machines and time windows, no plan ends before the lower bound, "
+                    + "but the shortest plan may be longer."
+            );
         }
     }
 }

@@ -66,11 +66,21 @@ public sealed class TestQpmtnScheduleCommand : ProblemCmdlet
         }
 
         var input = ReadProblem(clock ?? _run?.Clock, Downtime);
+        if (!input.HasSlots && _segments.Plan.Machines is var used && used.Count > used.HostCount)
+        {
+            WriteWarning("The segments use slots, but without -SlotsProperty each machine has only one.");
+        }
+
         var terms = TermsOf(input);
         var findings = Solve(input, (RecurringProblem<Real> problem) => Judge(input, problem, terms));
         foreach (var fault in findings.Faults.Take(MostViolationsTold))
         {
             WriteVerbose(new Violation(fault, findings.Plan, findings.Scale).Message);
+        }
+
+        if (GapOf(findings) > 0)
+        {
+            WarnIfBoundIsLoose(findings.Problem);
         }
 
         WriteObject(Detailed ? Verdict(findings) : findings.Faults.Count == 0);
@@ -119,7 +129,7 @@ public sealed class TestQpmtnScheduleCommand : ProblemCmdlet
         var faults = FaultsOf(plan, problem.Until(Math.Max(makespan, _run?.End ?? 0)), terms);
         bool speedsAreKnown = !Enumerable.Range(0, input.Machines.Count).Any(input.Machines.IsLeftOut);
         double? bound = Detailed && speedsAreKnown ? BoundOf(problem, terms) : null;
-        return new Findings(plan, input.Scale, faults, makespan, bound, IsRun: _run is not null);
+        return new Findings(problem, plan, input.Scale, faults, makespan, bound, IsRun: _run is not null);
     }
 
     private List<Fault> FaultsOf(Plan plan, Problem<Real> problem, Terms terms)
@@ -156,6 +166,12 @@ public sealed class TestQpmtnScheduleCommand : ProblemCmdlet
     /// </summary>
     private double? BoundOf(RecurringProblem<Real> problem, Terms terms)
     {
+        // A job that may use several machines at once is bound by their total speed alone.
+        if (_run is not null && _run.Results.Any(result => result.IsUnordered))
+        {
+            return (problem.Problem.TotalWork / problem.Problem.TotalSpeed).ToDouble();
+        }
+
         try
         {
             if (terms.SetupTimes is { } setupTimes)
@@ -172,6 +188,7 @@ public sealed class TestQpmtnScheduleCommand : ProblemCmdlet
     }
 
     private sealed record Findings(
+        RecurringProblem<Real> Problem,
         Plan Plan,
         Scale Scale,
         List<Fault> Faults,

@@ -22,6 +22,7 @@ internal sealed class ItemReader
     private readonly LeftoverReader _leftovers;
     private readonly StrayWatch _strays;
     private readonly ObjectMaps _maps;
+    private readonly DeviceNumbers? _deviceNumbers;
     private readonly TableRows _rows = new();
     private readonly Warnings _warnings;
     private readonly Action<object?> _addOne;
@@ -32,15 +33,6 @@ internal sealed class ItemReader
     // Until some object proves to be one item, each may be a map of several.
     private bool _sawRecord;
     private string? _doubtAboutFirst;
-
-    public ItemReader(
-        ItemKind kind,
-        object? nameProperty,
-        object? valueProperty,
-        Notation notation,
-        CancellationToken stop
-    )
-        : this(kind, nameProperty, valueProperty, new ItemOptions(), notation, stop) { }
 
     public ItemReader(
         ItemKind kind,
@@ -62,6 +54,7 @@ internal sealed class ItemReader
         _leftovers = new LeftoverReader(Items, notation);
         _strays = new StrayWatch(Items, _shapes, notation.Warnings);
         _maps = new ObjectMaps(kind, _shapes, Usual);
+        _deviceNumbers = kind.IsJob || _value.IsGiven ? null : new DeviceNumbers(options.ValuesAreOptional);
         _warnings = notation.Warnings;
         _addOne = AddOne;
         _stop = stop;
@@ -101,6 +94,11 @@ internal sealed class ItemReader
         if (Items.Count == 1 && _doubtAboutFirst is not null)
         {
             _warnings.Add(_doubtAboutFirst);
+        }
+
+        if (_deviceNumbers?.Warning(Items.Count) is { } warning)
+        {
+            _warnings.Add(warning);
         }
 
         return Items;
@@ -172,6 +170,7 @@ internal sealed class ItemReader
         }
 
         ComputeOffset(item);
+        _deviceNumbers?.Add(value);
         var computeValue = _value.For(item, Items);
         Items.Add(computeValue is null ? value : computeValue());
         _optional.Read(Items.Count - 1, item);

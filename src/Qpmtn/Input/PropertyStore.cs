@@ -1,3 +1,4 @@
+using Qpmtn.Formats.Plans;
 using Qpmtn.Formats.Quantities;
 
 namespace Qpmtn.Input;
@@ -48,7 +49,7 @@ internal sealed class PropertyStore(PropertyChoice choice)
     public object? ValueOf(int item, string property) =>
         _items.TryGetValue(item, out var snapshot) ? snapshot[property] : null;
 
-    public void Keep(int item, Fields fields) => _items[item] = Take(fields);
+    public void Keep(int item, Fields fields) => _items[item] = Take(fields, isSegment: false);
 
     public void KeepSegment(int job, string name, Fields fields)
     {
@@ -58,21 +59,31 @@ internal sealed class PropertyStore(PropertyChoice choice)
             Segments.Add(job, parts);
         }
 
-        parts.Add(new SegmentSnapshot(name, Fields.Text(fields["Machine"]), Take(fields)));
+        parts.Add(new SegmentSnapshot(name, Fields.Text(fields["Machine"]), Take(fields, isSegment: true)));
     }
 
-    private Snapshot Take(Fields fields)
+    private Snapshot Take(Fields fields, bool isSegment)
     {
         if (!_shape.SequenceEqual(fields.Names))
         {
             _shape = fields.Names;
-            _columns = [.. Enumerable.Range(0, _shape.Count).Where(column => choice.Covers(_shape[column]))];
+            var offered = _shape.FindAll(name => !isSegment || !IsOfOldRun(name, fields) || choice.Names(name));
+            _columns = [.. offered.Where(choice.Covers).Select(name => _shape.IndexOf(name))];
             _names = Array.ConvertAll(_columns, column => _shape[column]);
-            Seen.AddRange(_shape.Where(_seen.Add));
+            Seen.AddRange(offered.Where(_seen.Add));
         }
 
         return new Snapshot(_names, Array.ConvertAll(_columns, column => Savable(fields[column])));
     }
+
+    /// <summary>Our columns that say where and when a segment ran, which a wildcard must not carry to a new plan.</summary>
+    private static bool IsOfOldRun(string column, Fields segment) =>
+        column switch
+        {
+            SlotColumn.Name => SlotColumn.FollowsMachine(segment.Names),
+            ResultCells.RunNumberColumn => segment.Has("Status"),
+            _ => false,
+        };
 
     /// <summary>Export-Csv would write an array as the name of its type.</summary>
     private static object? Savable(object? value) =>

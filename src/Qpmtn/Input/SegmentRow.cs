@@ -87,6 +87,12 @@ internal sealed class SegmentRow
     /// <summary>The calls of Invoke-QpmtnJob are not counted beforehand, and say what remains.</summary>
     private bool HasRealTimes => Has("Remaining") && QuantityColumn.IsBlank(_cell("PartCount"));
 
+    /// <summary>The slot, if the row has one where we write it.</summary>
+    private int? OwnSlot => SlotColumn.FollowsMachine(_columns) ? CountIn(SlotColumn.Name) : null;
+
+    private bool IsUnordered =>
+        HasRealTimes && bool.TryParse(Printable.Plain(_cell(ResultCells.UnorderedColumn)), out bool isSet) && isSet;
+
     public void AddTo(Plan plan)
     {
         plan.Add(
@@ -98,6 +104,7 @@ internal sealed class SegmentRow
             Read.OptionalNumber("Offset")
         );
         plan.NoteLive(Notes.Scale, Notes.Deadline);
+        plan.NoteJobCount(null);
         plan.NoteDeadlineCell(_cell("Deadline"));
         if (Has(SlotColumn.Name))
         {
@@ -123,7 +130,7 @@ internal sealed class SegmentRow
 
     public ResultCells ToResultCells() =>
         new(
-            Read.Name("Machine"),
+            (Read.Name("Machine"), CountIn(SlotColumn.Name)),
             _cell("Status"),
             _cell("Started"),
             _cell("Ended"),
@@ -131,7 +138,11 @@ internal sealed class SegmentRow
             Planned("End"),
             HasRealTimes,
             _owner
-        );
+        )
+        {
+            IsUnordered = IsUnordered,
+            Position = new CallPosition(CountIn("Part") == 1, HoldsEndOfJob(), CountIn(ResultCells.RunNumberColumn)),
+        };
 
     /// <summary>The segment with its values in their proper types: our own object if it has just our columns.</summary>
     public object ToObject(params string[] leaveOut)
@@ -146,11 +157,9 @@ internal sealed class SegmentRow
         }
 
         bool isResult = !leaveOut.Contains("Status") && IsResult;
-        return Records.Of(
-            TypeName(isResult, instants is not null),
-            Notes,
-            [.. names.Select(name => (name, Typed(name)))]
-        );
+        string typeName = TypeName(isResult, instants is not null);
+        var record = Records.Of(typeName, Notes, [.. names.Select(name => (name, Typed(name)))]);
+        return OwnSlot is null ? record : record.ShownAs(SlotColumn.Name);
     }
 
     private static int OwnColumnCount(bool timed, bool exact)
@@ -200,6 +209,19 @@ internal sealed class SegmentRow
         return Segment.Of(Read.Name("Job"), Read.Name("Machine"), values, instants, text, Notes);
     }
 
+    private int? CountIn(string column) => SegmentFields.CountIn(_cell(column));
+
+    /// <summary>True also for a row that does not say how much of its job follows.</summary>
+    private bool HoldsEndOfJob()
+    {
+        if (HasRealTimes)
+        {
+            return Fields.Text(_cell("Remaining")).Trim() is "0" or "";
+        }
+
+        return !(CountIn("Part") < CountIn("PartCount"));
+    }
+
     private bool Has(string column) => _columns.Contains(column, StringComparer.OrdinalIgnoreCase);
 
     /// <summary>
@@ -228,7 +250,9 @@ internal sealed class SegmentRow
             "duration" or "work" or "offset" => Read.OptionalNumber(column),
             "remaining" when IsResult && HasRealTimes => Read.OptionalNumber(column),
             "part" or "partcount" => Read.OptionalCount(column),
-            "slot" when SlotColumn.FollowsMachine(_columns) && SlotColumn.Read(_cell(column)) is { } slot => slot,
+            "slot" when OwnSlot is { } slot => slot,
+            "runnumber" when IsResult && CountIn(column) is { } run => run,
+            "unordered" when IsUnordered => true,
             "starttime" => Instant("Start")?.LocalDateTime,
             "endtime" => Instant("End")?.LocalDateTime,
             "starttimestamp" or "endtimestamp" => Stamp(column),

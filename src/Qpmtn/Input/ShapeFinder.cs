@@ -39,6 +39,12 @@ internal sealed class ShapeFinder(
             return true;
         }
 
+        // Where a machine needs no speed, @{ Name = '0' } is one machine, though its name looks like a speed.
+        if (options.ValuesAreOptional && fields.Has("Name"))
+        {
+            return true;
+        }
+
         // @{ Work = 6; Dedline = 2 } is not two jobs, but @{ Work = '6GB'; Release = '2GB' } is.
         bool IsAboutTheItem(string property) =>
             property.Equals(kind.ValueName, StringComparison.OrdinalIgnoreCase)

@@ -77,7 +77,7 @@ public class Segment
             record.TypeNames.Insert(position++, type.FullName);
         }
 
-        return record;
+        return slot is null ? record : record.ShownAs(SlotColumn.Name);
     }
 
     private protected virtual IEnumerable<(string Name, object? Value)> Columns() =>

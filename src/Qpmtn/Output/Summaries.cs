@@ -7,62 +7,70 @@ namespace Qpmtn;
 
 /// <summary>
 /// The rows of Measure-QpmtnSchedule. In the results of a run only what succeeded counts as work or as busy time, while
-/// every row counts as a segment.
+/// every row counts as a segment. A host is one machine, whose slots add up.
 /// </summary>
-internal sealed class Summaries(Plan plan, Run? run, Scale scale, List<Entry> done, CancellationToken stop)
+/// <param name="plan">The segments, with one position for each host.</param>
+/// <param name="run">What they say of a run, if they are results.</param>
+/// <param name="slotCounts">How many slots each host has; null for a plan without slots.</param>
+/// <param name="scale">The units to show.</param>
+/// <param name="stop">Cancels the work.</param>
+internal sealed class Summaries(Plan plan, Run? run, int[]? slotCounts, Scale scale, CancellationToken stop)
 {
     private readonly Notes _notes = new(scale);
+
+    private List<Entry> Done =>
+        field ??= run is null
+            ? plan.Entries
+            : [.. plan.Entries.Where((_, index) => run.Results[index].Status == Status.Succeeded)];
 
     private List<string> Jobs => plan.Jobs.Names;
 
     private List<string> Machines => plan.Machines.Names;
 
-    public static Summaries Of(Plan plan, Run? run, Scale scale, CancellationToken stop)
-    {
-        if (run is null)
-        {
-            return new Summaries(plan, run, scale, plan.Entries, stop);
-        }
-
-        var done = plan.Entries.Where((_, index) => run.Results[index].Status == Status.Succeeded);
-        return new Summaries(plan, run, scale, [.. done], stop);
-    }
-
     public PSObject Total()
     {
-        double makespan = Tally.Makespan(plan.Entries);
-        var tallies = Tally.ByMachine(done, Machines.Count, stop);
-        int jobsBegun = run is null ? Jobs.Count : done.Select(entry => entry.Job).Distinct().Count();
+        double available = AvailableTime();
+        double busy = Tally.ByMachine(Done, Machines.Count, stop).Sum(tally => Share(tally.Busy, available));
+        int slots = slotCounts?.Sum() ?? Machines.Count;
+        int jobsBegun = run is null ? Jobs.Count : Done.Select(entry => entry.Job).Distinct().Count();
         var row = Records.Of(
             Records.Summary,
             _notes,
-            ("Makespan", makespan),
+            ("Makespan", Tally.Makespan(plan.Entries)),
             ("JobCount", Jobs.Count),
             ("MachineCount", Machines.Count),
             ("SegmentCount", plan.Entries.Count),
-            ("Preemptions", done.Count - jobsBegun),
-            ("Utilization", tallies.Select(tally => Utilization(tally, makespan)).DefaultIfEmpty().Average())
+            ("Preemptions", Done.Count - jobsBegun),
+            ("Utilization", Share(busy, slots))
         );
+        WithSlots(row, slots);
         if (run is null)
         {
             return row;
         }
 
-        return WithResults(row.ShownAs("Run"), RunTally.By(_ => 0, 1, plan.Entries, run)[0]);
+        int completed = JobCompletion.ByJob(plan.Entries, Jobs.Count, run).Count(isCompleted => isCompleted);
+        var calls = RunTally.By(_ => 0, 1, plan.Entries, run)[0];
+        return WithResults(row.ShownAs("Run"), calls).With("CompletedJobCount", completed);
     }
 
     public IEnumerable<PSObject> ByJob()
     {
-        var tallies = Tally.ByJob(done, Jobs.Count, stop);
+        var tallies = Tally.ByJob(Done, Jobs.Count, stop);
         if (run is null)
         {
             return Jobs.Select((name, job) => JobRow(name, tallies[job], tallies[job].Segments));
         }
 
         var results = RunTally.By(entry => entry.Job, Jobs.Count, plan.Entries, run);
-        return Jobs.Select(
-            (name, job) => WithResults(JobRow(name, tallies[job], results[job].Count).ShownAs("Run"), results[job])
-        );
+        bool[] isCompleted = JobCompletion.ByJob(plan.Entries, Jobs.Count, run);
+        return Jobs.Select(RunRow);
+
+        PSObject RunRow(string name, int job)
+        {
+            var row = JobRow(name, tallies[job], results[job].Count).ShownAs("Run");
+            return WithResults(row, results[job]).With("IsCompleted", isCompleted[job]);
+        }
     }
 
     /// <param name="givenSpeeds">The speeds that the user gave, if any.</param>
@@ -70,13 +78,11 @@ internal sealed class Summaries(Plan plan, Run? run, Scale scale, List<Entry> do
     /// <param name="warn">Is told of speeds that could not be observed.</param>
     public IEnumerable<PSObject> ByMachine(double[]? givenSpeeds, int unitSeconds, Action<string> warn)
     {
-        double makespan = Tally.Makespan(plan.Entries);
-        var tallies = Tally.ByMachine(done, Machines.Count, stop);
+        double available = AvailableTime();
+        var tallies = Tally.ByMachine(Done, Machines.Count, stop);
         if (run is null)
         {
-            return Machines.Select(
-                (name, machine) => MachineRow(name, tallies[machine], tallies[machine].Segments, makespan)
-            );
+            return tallies.Select((tally, machine) => MachineRow(machine, tally, tally.Segments, available));
         }
 
         var results = RunTally.By(entry => entry.Machine, Machines.Count, plan.Entries, run);
@@ -88,11 +94,11 @@ internal sealed class Summaries(Plan plan, Run? run, Scale scale, List<Entry> do
         ];
         var next = NextSpeeds.Of(Machines, results, planned, unitSeconds);
         next.Warnings.ForEach(warn);
-        return Machines.Select(ObservedRow);
+        return tallies.Select(ObservedRow);
 
-        PSObject ObservedRow(string name, int machine)
+        PSObject ObservedRow(Tally tally, int machine)
         {
-            var row = MachineRow(name, tallies[machine], results[machine].Count, makespan).ShownAs("Observed");
+            var row = MachineRow(machine, tally, results[machine].Count, available).ShownAs("Observed");
             return WithResults(row.With("ObservedSpeed", next.Speeds[machine]), results[machine]);
         }
     }
@@ -114,19 +120,34 @@ internal sealed class Summaries(Plan plan, Run? run, Scale scale, List<Entry> do
         );
     }
 
-    private PSObject MachineRow(string name, Tally tally, int segments, double makespan) =>
-        Records.Of(
+    /// <summary>The time that each slot had: the makespan, less the time between the runs of one journal.</summary>
+    private double AvailableTime()
+    {
+        double makespan = Tally.Makespan(plan.Entries);
+
+        // The results of a plan are measured by their planned times, which have no such pauses.
+        return run is { FollowsPlan: false } ? makespan - run.Pauses.Within(0, makespan) : makespan;
+    }
+
+    private PSObject WithSlots(PSObject row, int slots) => slotCounts is null ? row : row.With("SlotCount", slots);
+
+    private PSObject MachineRow(int machine, Tally tally, int segments, double available)
+    {
+        int slots = slotCounts?[machine] ?? 1;
+        var row = Records.Of(
             Records.MachineSummary,
             _notes,
-            ("Machine", name),
+            ("Machine", Machines[machine]),
             ("End", tally.End),
             ("BusyTime", tally.Busy),
-            ("IdleTime", IdleTime(tally, makespan)),
+            ("IdleTime", IdleTime(tally, slots * available)),
             ("Work", WorkOf(tally)),
             ("SegmentCount", segments),
             ("JobCount", tally.Partners),
-            ("Utilization", Utilization(tally, makespan))
+            ("Utilization", Share(tally.Busy, slots * available))
         );
+        return WithSlots(row, slots);
+    }
 
     private static PSObject WithResults(PSObject row, RunTally results) =>
         row.With(
@@ -138,11 +159,11 @@ internal sealed class Summaries(Plan plan, Run? run, Scale scale, List<Entry> do
 
     private static double? WorkOf(Tally tally) => tally.Segments == 0 ? 0 : tally.Work;
 
-    private static double Utilization(Tally tally, double makespan) => makespan > 0 ? tally.Busy / makespan : 0;
+    private static double Share(double part, double whole) => whole > 0 ? part / whole : 0;
 
-    private static double IdleTime(Tally tally, double makespan)
+    private static double IdleTime(Tally tally, double available)
     {
-        double idle = makespan - tally.Busy;
-        return Math.Abs(idle) > Tolerance.Promised * makespan ? idle : 0;
+        double idle = available - tally.Busy;
+        return Math.Abs(idle) > Tolerance.Promised * available ? idle : 0;
     }
 }

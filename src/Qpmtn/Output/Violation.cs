@@ -51,7 +51,7 @@ public sealed class Violation
         }
 
         string job = Printable.Quote(plan.Jobs.Names[entry.Job]);
-        string machine = Printable.Quote(plan.Machines.Names[entry.Machine]);
+        string machine = plan.Machines.Describe(entry.Machine);
         return $"{job} on {machine} from {_scale.LongTime(entry.Start)} to {_scale.LongTime(entry.End)}";
     }
 
@@ -62,6 +62,9 @@ public sealed class Violation
         return fault.Kind switch
         {
             FaultKind.UnknownJob => "is not among the jobs.",
+            FaultKind.MachineNotAllowed => "uses a machine that is not among the job's allowed machines.",
+            FaultKind.UnknownMachine when plan.Machines.HasSlots =>
+                "uses a machine or a slot that is not among the machines.",
             FaultKind.UnknownMachine => "uses a machine that is not among the machines.",
             FaultKind.NegativeTime => $"starts {amount} before time 0.",
             FaultKind.EndsBeforeStart => $"ends {amount} before it starts.",

@@ -52,6 +52,40 @@ public class RunCheckerTests
     }
 
     [Fact]
+    public void Unordered_ranges_may_run_at_any_time_but_must_tile_the_job() =>
+        Gen.Select(Gen.Int[1, 9], Gen.Int[0, 5], Gen.Int[0, 9])
+            .Array[2, 8]
+            .Holds(300, ranges =>
+            {
+                List<(Entry Entry, Result Result)> rows = [];
+                double offset = 0;
+                foreach (var (work, start, _) in ranges)
+                {
+                    var entry = new Entry(0, rows.Count, start, start + 1, work, offset);
+                    rows.Add((entry, new Result(Succeeded, start, start + 1) { IsUnordered = rows.Count == 0 }));
+                    offset += work;
+                }
+
+                var problem = new Case([offset], [.. ranges.Select(_ => 1.0)]);
+                IEnumerable<string> Check() => Faults(problem, run => run with { FollowsPlan = false }, [.. rows]);
+                Assert.Empty(Check());
+
+                int moved = ranges[0].Item3 % rows.Count;
+                var (sound, result) = rows[moved];
+                rows[moved] = (sound with { Offset = sound.Offset + 1 }, result);
+                Assert.Contains(Check(), fault => fault.StartsWith("WrongOffset", StringComparison.Ordinal));
+            });
+
+    [Fact]
+    public void A_call_on_a_machine_that_is_not_allowed_is_at_fault_even_if_it_failed()
+    {
+        var problem = Problem with { Allowed = [[0]] };
+        var retry = Ran(new(0, 0, 3, 4, 2, 2), 3, 4);
+
+        Assert.Equal(["MachineNotAllowed 2"], Faults(problem, Ran(First, 0, 1), Ran(Second, 1, 3, Failed), retry));
+    }
+
+    [Fact]
     public void Deadlines_go_by_real_time_with_a_grace()
     {
         var problem = Problem with { Deadline = [3] };
