@@ -1,25 +1,41 @@
 # Runs tests/Platforms on other builds of PowerShell, each in a small host of its own. This task needs x64 Linux.
+. $PSScriptRoot/Versions.ps1
 
-function Publish-Host([string] $Version, [string] $Runtime, [string] $System) {
+function Publish-Host([string] $Version, [string] $Runtime) {
     $folder = Join-Path $PWD "out/hosts/$Version-$Runtime"
     $what = '--configuration', 'Release', '--runtime', $Runtime, "-property:PowerShellVersion=$Version"
     $where = '--artifacts-path', "$folder-build", '--output', $folder
     Invoke-Program dotnet publish .build/Host $what $where --nologo --verbosity quiet | Out-Host
-
-    # PowerShell looks for its own modules beside its assembly.
-    $modules = Get-ChildItem -LiteralPath $folder/runtimes/$System/lib | Get-ChildItem -Filter Modules
-    $modules | Copy-Item -Destination $folder -Recurse -Force
     $folder
 }
 
+# PowerShell looks for its own modules beside its assembly.
+function Copy-BuiltInModules([string] $Folder, [string] $System) {
+    $modules = Get-ChildItem -LiteralPath $Folder/runtimes/$System/lib | Get-ChildItem -Filter Modules
+    $modules | Copy-Item -Destination $Folder -Recurse -Force
+}
+
+# Like Windows PowerShell, this engine makes no error of an exit code. Its host has no modules, and so no Pester.
+function Test-OnOldestEngine {
+    $folder = Publish-Host (Get-PinnedVersion OldestPowerShell) linux-x64
+    $lines = Use-Environment @{ PSModulePath = $null } {
+        Invoke-Program "$folder/Host" -File tests/Platforms/Invoke-EngineCases.ps1
+    }
+
+    $lines -notmatch '^Passed' | Out-Host
+    @{ Passed = @($lines -match '^Passed').Count; Failed = @($lines -match '^Failed').Count }
+}
+
 function Test-OnOlderPowerShell {
-    $folder = Publish-Host 7.4.22 linux-x64 unix
+    $folder = Publish-Host (Get-PinnedVersion OlderPowerShell) linux-x64
+    Copy-BuiltInModules $folder unix
     Use-Environment @{ PSModulePath = $null } { Invoke-ModuleTests tests/Platforms "$folder/Host" }
 }
 
 function Test-UnderWine {
     $wine = Find-Program wine
-    $folder = Publish-Host 7.6.10 win-x64 win
+    $folder = Publish-Host (Get-PinnedVersion PowerShell) win-x64
+    Copy-BuiltInModules $folder win
     $variables = @{
         WINEPREFIX                         = Join-Path ([IO.Path]::GetTempPath()) "qpmtn-wine-$(New-Guid)"
         WINEDEBUG                          = '-all'
@@ -49,7 +65,8 @@ function Test-UnderWine {
 
 function Test-OnPlatforms {
     $null = New-StagedModule
+    $oldest = Test-OnOldestEngine
     $older = Test-OnOlderPowerShell
     $windows = Test-UnderWine
-    Complete-Tests $older, $windows
+    Complete-Tests $oldest, $older, $windows
 }

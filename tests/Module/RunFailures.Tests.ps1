@@ -4,55 +4,63 @@ BeforeAll {
     $one = New-QpmtnSchedule 1 1
 }
 
+# The table of what fails and what is accepted is in tests/Platforms/EngineCases.ps1.
 Describe 'An exit code' {
-    BeforeAll {
-        Set-Content TestDrive:/four.ps1 'exit 4'
-        Set-Content TestDrive:/zero.ps1 'exit 0'
-        Set-Content TestDrive:/outer.ps1 './four.ps1'
-        Set-Content TestDrive:/tolerant.ps1 './four.ps1; if ($LASTEXITCODE -gt 7) { throw "bad" }'
-        Set-Content TestDrive:/advanced.ps1 '[CmdletBinding()] param() process { exit 4 }'
-        Set-Content TestDrive:/relay.ps1 @'
-$PSNativeCommandUseErrorActionPreference = $false
-git no-such-command 2>$null
-exit $LASTEXITCODE
-'@
+    BeforeAll { Set-Content TestDrive:/four.ps1 'exit 4' }
 
-        function Invoke-Step($Script) {
-            Use-Folder TestDrive:/ { $one | Invoke-QpmtnSchedule ([scriptblock]::Create($Script)) @quietly }
-        }
+    It 'fails a call of Invoke-QpmtnJob too' {
+        $results = Invoke-QpmtnJob -Job 1 -Machine east { git no-such-command 2>$null; git --version } @quietly
+
+        $results.Status | Get-Unique | Should -Be Failed
+        "$($results[0].Error)" | Should -Match "'git.*' ended with exit code 1"
     }
 
-    It 'fails: <_>' -ForEach @(
-        './four.ps1'
-        '& ./four.ps1; "goes on"'
-        './four.ps1; ./zero.ps1'
-        './four.ps1; git --version'
-        './four.ps1 | Out-Null'
-        '. ./four.ps1'
-        './outer.ps1'
-        './advanced.ps1'
-        './relay.ps1'
-        'git no-such-command 2>&1'
-        'git no-such-command 2>$null'
-        '$null = git no-such-command *>&1'
-        './four.ps1; if ($LASTEXITCODE -gt 3) { throw "exit code too high" }'
-    ) {
-        $result = Invoke-Step $_
+    It "has the exception and the error id of PowerShell's own error" {
+        $failed = $one | Invoke-QpmtnSchedule { git no-such-command } @quietly
+        $caught = $one | Invoke-QpmtnSchedule @quietly {
+            $ErrorActionPreference = 'Stop'
+            try { git no-such-command }
+            catch [Management.Automation.NativeCommandExitException] { $_.Exception.ExitCode }
+        }
+
+        $failed.Error.FullyQualifiedErrorId | Should -Be ProgramExitedWithNonZeroCode
+        $failed.Error.Exception.ExitCode | Should -Be 1
+        $caught.Status, $caught.Output | Should -Be Succeeded, 1
+    }
+
+    It 'is checked again once the preference is restored' {
+        $result = $one | Invoke-QpmtnSchedule @quietly {
+            $before = $PSNativeCommandUseErrorActionPreference
+            $PSNativeCommandUseErrorActionPreference = $false
+            git no-such-command
+            $PSNativeCommandUseErrorActionPreference = $before
+            git no-such-command 2>$null
+        }
 
         $result.Status | Should -Be Failed
-        "$($result.Error)" | Should -Match 'exit'
     }
 
-    It 'is accepted: <_>' -ForEach @(
-        './zero.ps1'
-        './tolerant.ps1'
-        './four.ps1; if ($LASTEXITCODE -ge 8) { throw "bad" }'
-        './four.ps1; $global:LASTEXITCODE = 0'
-        '$PSNativeCommandUseErrorActionPreference = $false; git no-such-command'
-        '$PSNativeCommandUseErrorActionPreference = $false; git no-such-command; if ($LASTEXITCODE -ge 8) { throw }'
-        '$ErrorActionPreference = "Stop"; try { git no-such-command } catch { "caught" }'
+    It 'is accepted in every call once -BeginMachine has turned the preference off' {
+        $begin = { $PSNativeCommandUseErrorActionPreference = $false }
+        ($one | Invoke-QpmtnSchedule { git no-such-command } -BeginMachine $begin @quietly).Status |
+            Should -Be Succeeded
+    }
+
+    It 'lets the later programs of its pipeline finish under Stop' -Skip:$IsWindows {
+        $ErrorActionPreference = 'Stop'
+        $result = $one | Invoke-QpmtnSchedule { sh -c 'echo b; echo a; exit 3' 2>&1 | sort; 'next' } @quietly
+
+        $result.Status | Should -Be Failed
+        $result.Output | Should -Be a, b
+    }
+
+    It 'does not come from a program whose pipe is closed early: <_>' -Skip:$IsWindows -ForEach @(
+        'yes | Select-Object -First 1'
+        'sh -c "yes | head -1"'
+        ', "y" * 100000 | head -1'
     ) {
-        (Invoke-Step $_).Status | Should -Be Succeeded
+        $result = $one | Invoke-QpmtnSchedule ([scriptblock]::Create($_)) @quietly
+        $result.Status, $result.Output | Should -Be Succeeded, y
     }
 
     It 'names the script, and does not outlast its call' {
@@ -66,7 +74,7 @@ exit $LASTEXITCODE
 }
 
 Describe '-Timeout' {
-    It 'stops and fails a call, runs its finally block, and lets the other jobs go on' {
+    It 'stops and fails a call, runs its finally block, and lets the other jobs continue' {
         $cleaned = [Threading.ManualResetEventSlim]::new()
         $step = { if ($_.Job -eq 'J1') { try { Start-Sleep 600 } finally { ($using:cleaned).Set() } } }
 
@@ -96,6 +104,51 @@ Describe '-Timeout' {
         }
     }
 
+    It 'ends a program and its children before the retry, after: <_>' -Skip:$IsWindows -ForEach @(
+        'Start-Process sh ./child.sh -Wait'
+        'saps sh ./child.sh -PassThru | Wait-Process'
+        '(Microsoft.PowerShell.Management\Start-Process sh ./child.sh -PassThru).WaitForExit()'
+    ) {
+        $step = [scriptblock]::Create("if (Test-Path ids) { Get-Living } else { $_; Set-Content went-on '' }")
+        function Get-Living {
+            -split (Get-Content ids) | Where-Object { (Get-Process -Id $_ -ErrorAction Ignore).WorkingSet64 }
+        }
+
+        Use-Folder "TestDrive:/$(New-Guid)" {
+            Set-Content child.sh 'sleep 600 & echo $$ $! > ids; wait'
+            try {
+                $result = $one | Invoke-QpmtnSchedule $step -Timeout 5 -RetryCount 1 @quietly
+
+                $result.Status | Should -Be Succeeded
+                $result.Output | Should -BeNullOrEmpty
+                'ids' | Should -Exist
+                'went-on' | Should -Not -Exist
+            }
+            finally {
+                Get-Living | ForEach-Object { Stop-Process -Id $_ }
+            }
+        }
+    }
+
+    It 'lets the process exit while a call is stuck' {
+        $script = "$TestDrive/stuck.ps1"
+        Set-Content $script "Import-Module '$Root/Qpmtn.psd1'", {
+            $stuck = { [Threading.Thread]::Sleep(600000) }
+            $result = New-QpmtnSchedule 1 1 | Invoke-QpmtnSchedule $stuck -Timeout 3 -ErrorAction SilentlyContinue
+            exit ("$($result.Error)" -match 'could not be stopped' ? 7 : 1)
+        }
+        $program, $options = Get-PowerShellCommand
+        $process = [Diagnostics.Process]::Start($program, [string[]] ($options + '-File' + $script))
+
+        try {
+            $process.WaitForExit(120000) | Should -BeTrue
+            $process.ExitCode | Should -Be 7
+        }
+        finally {
+            Stop-Started $process
+        }
+    }
+
     It 'never runs a job beside a call of it that cannot be stopped, and still ends' {
         $plan = 'Job,Machine,Start,End,Part', 'a,x,0,1,1', 'a,y,1,2,2', 'b,x,1,2,1' | ConvertFrom-Csv
         $calls = [Collections.Concurrent.ConcurrentQueue[string]]::new()
@@ -117,7 +170,7 @@ Describe '-Timeout' {
         Wait-Until { -not (Test-Path "$($run.Journal).lock") } 'the journal to be let go'
     }
 
-    It 'gives each try its own time' {
+    It 'gives each attempt its own time' {
         $tries = [Collections.Generic.List[int]]::new()
         $step = { ($using:tries).Add(1); if (($using:tries).Count -eq 1) { Start-Sleep 600 } }
 
@@ -126,8 +179,28 @@ Describe '-Timeout' {
     }
 }
 
+Describe 'Start-Process in a script block' -Skip:$IsWindows {
+    It 'outputs its process only with -PassThru' {
+        $result = $one | Invoke-QpmtnSchedule {
+            Start-Process true -Wait
+            Start-Process true
+            (Start-Process false -Wait -PassThru).ExitCode
+        }
+
+        $result.Status, $result.Output | Should -Be Succeeded, 1
+    }
+
+    It 'reports its errors' {
+        $failed = $one | Invoke-QpmtnSchedule { Start-Process /no/such/program -Wait -NoNewWindow } @quietly
+        $tested = $one | Invoke-QpmtnSchedule { Start-Process true -WorkingDirectory /no/such -Wait -ea Ignore; $? }
+
+        "$($failed.Error)" | Should -Match /no/such/program
+        $tested.Output | Should -Be $false
+    }
+}
+
 Describe '-RetryDelay' {
-    It 'waits between tries, twice as long each time' {
+    It 'waits between attempts, twice as long each time' {
         $times = [Collections.Generic.List[datetime]]::new()
         $step = { ($using:times).Add([datetime]::UtcNow); throw 'broken' }
 

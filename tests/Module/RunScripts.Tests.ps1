@@ -199,3 +199,135 @@ Describe 'A script block that is passed as a value' {
         $shared.Seen | Should -Be J1
     }
 }
+
+Describe "The caller's settings" {
+    It 'include Stop, so that a failed copy is not followed by the removal, in <Cmdlet>' -ForEach @(
+        @{ Cmdlet = 'Invoke-QpmtnSchedule'; Run = { $one | Invoke-QpmtnSchedule $step @quietly } }
+        @{ Cmdlet = 'Invoke-QpmtnJob'; Run = { Invoke-QpmtnJob -Job 1 -Machine east $step @quietly } }
+    ) {
+        Set-Content TestDrive:/only.txt data
+        $step = { Copy-Item TestDrive:/only.txt TestDrive:/no/such/copy.txt; Remove-Item TestDrive:/only.txt }
+        $ErrorActionPreference = 'stop'
+
+        $results = & $Run
+
+        "$($results[0].Error)" | Should -Match 'copy.txt'
+        'TestDrive:/only.txt' | Should -Exist
+    }
+
+    It 'give way to those of the script' {
+        $ErrorActionPreference = 'Stop'
+        $result = $one | Invoke-QpmtnSchedule @quietly {
+            "$ErrorActionPreference"
+            Get-Item /no/such -ErrorAction Ignore
+            Get-Item /no/such 2>$null
+            $ErrorActionPreference = 'SilentlyContinue'
+            Get-Item /no/such
+        }
+
+        $result.Status, $result.Output | Should -Be Succeeded, Stop
+    }
+
+    It 'include default parameter values, as a copy for each machine' {
+        $word = 'computed'
+        $PSDefaultParameterValues = @{ 'Join-Path:ChildPath' = { $word }; 'Select-Object:First' = 1 }
+
+        $results = $swap | Invoke-QpmtnSchedule {
+            1, 2 | Select-Object
+            Split-Path (Join-Path a) -Leaf
+            $PSDefaultParameterValues['Get-Date:Year'] = 2000
+        }
+
+        $results | ForEach-Object { $_.Output | Should -Be 1, computed }
+        $results.Count | Should -Be 4
+        $PSDefaultParameterValues.Count | Should -Be 2
+    }
+
+    It 'do not include a default that would hide every failure' {
+        $PSDefaultParameterValues = @{ '*:ErrorAction' = 'SilentlyContinue' }
+        ($one | Invoke-QpmtnSchedule { Get-Item /no/such }).Status | Should -Be Failed
+
+        $PSDefaultParameterValues = @{ 'Get-Item:ErrorAction' = 'SilentlyContinue' }
+        ($one | Invoke-QpmtnSchedule { Get-Item /no/such }).Status | Should -Be Succeeded
+    }
+
+    It 'include file-system drives and the location on each, with a real path in $PWD' {
+        $folder = New-Item -ItemType Directory "$TestDrive/data/sub"
+        Set-Content $folder/file.txt found
+        $null = New-PSDrive Data FileSystem $folder.Parent
+
+        Push-Location Data:/sub
+        try {
+            $result = $one | Invoke-QpmtnSchedule {
+                Get-Content Data:/sub/file.txt, Data:file.txt, file.txt
+                [IO.File]::ReadAllLines("$PWD/file.txt")
+            }
+        }
+        finally {
+            Pop-Location
+        }
+
+        $result.Output | Should -Be found, found, found, found
+    }
+
+    It 'may include a drive whose folder is gone' {
+        $folder = New-Item -ItemType Directory "$TestDrive/gone"
+        $null = New-PSDrive Gone FileSystem $folder
+        Remove-Item $folder
+
+        ($one | Invoke-QpmtnSchedule { }).Status | Should -Be Succeeded
+    }
+}
+
+Describe "The caller's classes and enums" {
+    BeforeAll {
+        # A script of its own, since classes belong to the script that defines them.
+        function Get-Warnings([string] $Arguments) {
+            & ([scriptblock]::Create("
+                class Sender { [string] Send() { return 'sent' } }
+                enum Mode { Fast }
+                [NoRunspaceAffinity()] class Free { }
+                function New-Sender { [Sender]::new() }
+                `$sender1, `$mode, `$free = [Sender]::new(), [Mode]::Fast, [Free]::new()
+                `$nested = @{ List = 1, `$sender1 }
+                `$typed = [Collections.Generic.List[Sender]]::new()
+                `$one | Invoke-QpmtnSchedule $Arguments -WhatIf @quietly -WarningVariable warnings
+                `$warnings
+            "))
+        }
+    }
+
+    It 'bring one warning for <Arguments>' -ForEach @(
+        @{ Arguments = '{ [Sender]::new(); [Sender]::new() }'; Words = 'The script block uses the class [Sender]' }
+        @{ Arguments = '{ param([Mode[]] $Modes) }'; Words = 'uses the enum [Mode]' }
+        @{ Arguments = '{ [Collections.Generic.List[Sender]]::new() }'; Words = 'uses the class [Sender]' }
+        @{ Arguments = '{ New-Object -TypeName Sender }'; Words = 'uses the class [Sender]' }
+        @{ Arguments = '{ New-Sender }'; Words = "The function 'New-Sender' uses the class [Sender]" }
+        @{ Arguments = '{ } -BeginMachine { [Mode]::Fast }'; Words = '-BeginMachine uses the enum [Mode]' }
+        @{ Arguments = '{ ($using:sender1).Send() }'; Words = '$sender1 holds an instance of the PowerShell class' }
+        @{ Arguments = '{ $using:nested }'; Words = '$nested holds an instance of the PowerShell class [Sender]' }
+        @{ Arguments = '{ $using:typed }'; Words = '$typed holds an instance' }
+        @{ Arguments = '{ } -ArgumentList 1, $sender1'; Words = '-ArgumentList holds an instance' }
+    ) {
+        $warnings = @(Get-Warnings $Arguments)
+
+        $warnings.Count | Should -Be 1
+        "$warnings" | Should -Match ([regex]::Escape($Words))
+    }
+
+    It 'bring none for <_>' -ForEach @(
+        '{ [IO.FileMode]::Open; [string[]] 1; [NoSuchType] }'
+        '{ $using:mode; $using:free }'
+        '{ class Own { }; [Own]::new() }'
+    ) {
+        Get-Warnings $_ | Should -BeNullOrEmpty
+    }
+
+    It 'can be defined in -BeginMachine' {
+        $begin = { class Counter { [int] Twice([int] $Value) { return 2 * $Value } } }
+        $results = $swap | Invoke-QpmtnSchedule { [Counter]::new().Twice(2) } -BeginMachine $begin -wv warnings
+
+        $results.Output | Should -Be 4, 4, 4, 4
+        $warnings | Should -BeNullOrEmpty
+    }
+}

@@ -1,27 +1,37 @@
 # The paths on which systems and versions of PowerShell differ. The Platforms task runs these on each that it has.
+# Windows PowerShell must be able to run this folder, so it keeps to ASCII, .NET Framework and the syntax of 5.1.
 BeforeAll {
     . $PSScriptRoot/../Module/Helpers.ps1
     Write-Host "PowerShell $($PSVersionTable.PSVersion), .NET $([Environment]::Version), $($PSVersionTable.OS)"
     $plan = New-QpmtnSchedule @{ a = 300; b = 300 } @{ east = 2; west = 1 }
 
-    function Use-HeldFile($Path, $Access, $Sharing, $Action) {
+    $onWindows = $env:OS -eq 'Windows_NT'
+    if ($PSVersionTable.PSEdition -eq 'Desktop') {
+        Add-Type -AssemblyName System.IO.Compression, System.IO.Compression.FileSystem
+    }
+
+    function Use-HeldFile([string] $Path, [IO.FileAccess] $Access, [IO.FileShare] $Sharing, [scriptblock] $Action) {
         $held = [IO.File]::Open((Convert-Path $Path), 'Open', $Access, $Sharing)
         try { & $Action } finally { $held.Dispose() }
     }
 
     # Starts a script in another process of this PowerShell, in this folder and with the module loaded.
-    function Start-Other($Script, $Manifest = "$Root/Qpmtn.psd1") {
+    function Start-Other([string] $Script, [string] $Manifest = "$Root/Qpmtn.psd1") {
         Set-Content other.ps1 "Set-Location '$PWD'; Import-Module '$Manifest'; $Script"
-        $program, $options = Get-PowerShellCommand
-        [Diagnostics.Process]::Start($program, [string[]] ($options + '-File' + (Convert-Path other.ps1)))
+        $program, $arguments = Get-CommandLine other.ps1
+        [Diagnostics.Process]::Start($program, $arguments)
     }
 
-    # The words that make the system's shell run a line.
-    function Get-ShellCommand($Line) {
-        if ($IsWindows) {
-            return $env:ComSpec, '/c', $Line
-        }
-        '/bin/sh', '-c', $Line
+    function Stop-Other([Diagnostics.Process] $Process) {
+        if (-not $Process.HasExited) { $Process.Kill() }
+        $Process.WaitForExit()
+    }
+
+    # The program and the quoted arguments that run a script file in this PowerShell.
+    function Get-CommandLine([string] $Path) {
+        $program, $options = Get-PowerShellCommand
+        $program
+        ($options + '-File' + (Convert-Path $Path)) -replace '^.*\s.*$', '"$0"' -join ' '
     }
 }
 
@@ -60,7 +70,7 @@ Describe 'The main paths' {
             $full = Convert-Path jobs.csv
             $null = New-PSDrive Data FileSystem $PWD
             $paths = $full, '.\jobs.csv', 'Data:\jobs.csv', "FileSystem::$full", 'j*.csv'
-            if ($IsWindows) {
+            if ($onWindows) {
                 $full | Should -Match '^[A-Z]:\\'
                 $paths += $full.ToUpper(), $full.Replace('\', '/'), $full.Substring(2)
                 (Import-QpmtnJob -LiteralPath "\\?\$full").Work | Should -Be 7
@@ -76,17 +86,19 @@ Describe 'The main paths' {
             New-Workbook hosts.xlsx Hosts ('Host', 'Speed'), ('east', 2)
             (Import-QpmtnMachine hosts.xlsx).Speed | Should -Be 2
 
-            Set-Content jobs.csv 'Name;Work', 'Отчёт;1,5' -Encoding 1251
+            $russian = [regex]::Unescape('\u041e\u0442\u0447\u0451\u0442')
+            [IO.File]::WriteAllText("$PWD/jobs.csv", "Name;Work`n$russian;1,5", [Text.Encoding]::GetEncoding(1251))
             $job = Import-QpmtnJob jobs.csv -Culture ru-RU
-            $job.Name, $job.Work | Should -Be 'Отчёт', 1.5
+            $job.Name, $job.Work | Should -Be $russian, 1.5
         }
 
         It 'opens a plan that was saved in each form' {
-            $plan | Export-Csv plan.csv
+            $plan | Export-Csv plan.csv -NoTypeInformation
             $plan | ConvertTo-Json | Set-Content plan.json
             $plan | Export-Clixml plan.clixml
             foreach ($file in 'plan.csv', 'plan.json', 'plan.clixml') {
-                Import-QpmtnSchedule $file | ConvertTo-Csv | Should -Be ($plan | ConvertTo-Csv)
+                $read = Import-QpmtnSchedule $file | ConvertTo-Csv -NoTypeInformation
+                $read | Should -Be ($plan | ConvertTo-Csv -NoTypeInformation)
             }
         }
 
@@ -103,8 +115,9 @@ Describe 'The main paths' {
     Context 'Charts' {
         It 'draws in the terminal, as SVG and as a page' {
             $plan | Show-QpmtnSchedule -Width 40 | Select-Object -First 1 | Should -BeLike '??st |*|'
-            $plan | Export-QpmtnChart plan.svg -Title Größe
-            ([xml] (Get-Content plan.svg)).svg.title | Should -Be Größe
+            $german = [regex]::Unescape('Gr\u00f6\u00dfe')
+            $plan | Export-QpmtnChart plan.svg -Title $german
+            ([xml] (Get-Content plan.svg -Encoding UTF8)).svg.title | Should -Be $german
             $plan | Export-QpmtnChart .\plan.html
             Get-Content plan.html -Raw | Should -Match '<svg'
         }
@@ -140,22 +153,37 @@ Describe 'The main paths' {
             $results | ConvertTo-Json -WarningAction Stop | Should -Not -BeNullOrEmpty
         }
 
-        It 'fails a program or a script that ends with a code, and a call that stalls' {
-            Set-Content step.ps1 'exit 4'
-            $program, $good = Get-ShellCommand 'exit 0'
-            $program, $bad = Get-ShellCommand 'exit 3'
-            $results = New-QpmtnSchedule @{ good = 1; bad = 1; script = 1; stall = 1 } 1, 1, 1, 1 |
-                Invoke-QpmtnSchedule -Timeout 8 -ErrorAction SilentlyContinue {
-                    switch ($_.Job) {
-                        good { & $using:program $using:good }
-                        bad { & $using:program $using:bad }
-                        script { ./step.ps1 }
-                        stall { Start-Sleep 600 }
-                    }
-                }
+        It 'fails a call that stalls' {
+            $result = New-QpmtnSchedule 1 1 |
+                Invoke-QpmtnSchedule { Start-Sleep 600 } -Timeout 1 -ErrorAction SilentlyContinue
+            $result.Error.CategoryInfo.Category | Should -Be OperationTimeout
+        }
 
-            ($results | Where-Object Status -eq Succeeded).Job | Should -Be good -Because "$($results.Error)"
-            ($results | Where-Object Status -eq Failed).Job | Sort-Object | Should -Be bad, script, stall
+        It 'ends a program from Start-Process -Wait when the run is stopped' {
+            Set-Content child.ps1 "Set-Content '$PWD/id.tmp' `$PID; Rename-Item '$PWD/id.tmp' id; Start-Sleep 600"
+            $program, $arguments = Get-CommandLine child.ps1
+            $run = Start-Shell -Arguments $program, $arguments {
+                param([string] $Program, [string] $Arguments)
+                New-QpmtnSchedule 1 1 |
+                    Invoke-QpmtnSchedule { Start-Process $using:Program $using:Arguments -Wait -NoNewWindow }
+            }
+            Wait-Until { $run.Call.IsCompleted -or (Test-Path id) } 'the program to start'
+            $child = Get-Process -Id (Get-Content id)
+            try {
+                $run.Shell.Stop()
+                Wait-Until { $child.HasExited } 'the program to end'
+            }
+            finally {
+                Stop-Other $child
+                $run.Shell.Dispose()
+            }
+        }
+
+        It "has the caller's drives and default parameter values" {
+            $null = New-PSDrive Data FileSystem $PWD
+            $PSDefaultParameterValues = @{ 'Set-Content:Value' = 'default' }
+            $null = New-QpmtnSchedule 1 1 | Invoke-QpmtnSchedule { Set-Content Data:/written }
+            Get-Content written | Should -Be default
         }
 
         It 'finishes every job when a machine fails' {
@@ -169,7 +197,7 @@ Describe 'The main paths' {
     }
 
     Context 'The journal' {
-        It 'is locked but readable while another process runs, and goes on after a kill' {
+        It 'is locked but readable while another process runs, and resumes after a kill' {
             $inTurn = { New-QpmtnSchedule @{ a = 3; b = 2; c = 1 } 1 -NoPreemption }
             $order = (& $inTurn).Job
             $other = Start-Other "$inTurn | Invoke-QpmtnSchedule -Journal run.log {
@@ -182,7 +210,7 @@ Describe 'The main paths' {
                 'ran' | Should -Not -Exist
             }
             finally {
-                Stop-Started $other
+                Stop-Other $other
             }
 
             $null = & $inTurn | Invoke-QpmtnSchedule -Journal run.log { Add-Content ran $_.Job }
@@ -221,7 +249,7 @@ Describe 'The main paths' {
                 (Get-Module -ListAvailable (Split-Path $target)).ModuleBase | Should -Be $target
             }
             finally {
-                Stop-Started $other
+                Stop-Other $other
             }
 
             Install-Folder $stage $target

@@ -1,5 +1,5 @@
 using System.Collections;
-using System.Reflection;
+using Qpmtn.Engine;
 using Qpmtn.Formats.Messages;
 using Qpmtn.Formats.Quantities;
 
@@ -8,13 +8,7 @@ namespace Qpmtn.Input;
 /// <summary>The named values of a hashtable or of any other object, without their PSObject wrappers.</summary>
 internal sealed class Fields
 {
-    private const int DeepestList = 16;
-
-    // PowerShell's public lists of members copy the type's own each time, at several times the cost of reading a file.
-    private static readonly PropertyInfo? InstanceMembers = typeof(PSObject).GetProperty(
-        "InstanceMembers",
-        BindingFlags.Instance | BindingFlags.NonPublic
-    );
+    private const int MaxListDepth = 16;
 
     // Each is a property, or a dictionary's value.
     private readonly List<object?> _members = [];
@@ -76,15 +70,16 @@ internal sealed class Fields
     /// <summary>The members that were added to an object, as by Add-Member, and perhaps others.</summary>
     public static IEnumerable<PSMemberInfo> AddedTo(object item)
     {
+        // The public lists copy the type's own members each time, at several times the cost of reading a file.
         var wrapped = PSObject.AsPSObject(item);
-        return InstanceMembers?.GetValue(wrapped) as IEnumerable<PSMemberInfo> ?? wrapped.Properties;
+        return Internals.InstanceMembers?.GetValue(wrapped) as IEnumerable<PSMemberInfo> ?? wrapped.Properties;
     }
 
     /// <summary>Hands over each item of a list, at any depth, or the one item that is no list.</summary>
     public static void Flatten(object? input, Action<object?> add, int depth = 0)
     {
         var items = AsList(input);
-        if (items is null || depth >= DeepestList)
+        if (items is null || depth >= MaxListDepth)
         {
             add(input);
             return;

@@ -9,16 +9,24 @@ namespace Qpmtn.Running;
 /// </summary>
 internal sealed class BlockSwap(Func<ScriptBlock, ScriptBlock> swap)
 {
-    private const int Deepest = 16;
+    private const int MaxDepth = 16;
 
     private readonly Dictionary<object, object> _swapped = [];
+
+    /// <summary>The types of the values that were met, at any depth.</summary>
+    public HashSet<Type> Types { get; } = [];
 
     public object? In(object? value) => In(value, depth: 0);
 
     private object? In(object? value, int depth)
     {
         object? plain = Wrapping.Unwrap(value);
-        if (plain is not (ScriptBlock or IDictionary or IList or PSObject) || depth > Deepest)
+        if (plain is not null)
+        {
+            Types.Add(plain as Type ?? plain.GetType());
+        }
+
+        if (plain is not (ScriptBlock or IDictionary or IList or PSObject) || depth > MaxDepth)
         {
             return value;
         }

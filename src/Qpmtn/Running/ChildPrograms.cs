@@ -1,87 +1,76 @@
-using System.Collections;
 using System.ComponentModel;
 using System.Diagnostics;
-using System.Management.Automation.Runspaces;
 using System.Reflection;
+using Qpmtn.Engine;
 
 namespace Qpmtn.Running;
 
 /// <summary>
-/// The programs that a script's programs have started, such as the curl in a shell script. PowerShell kills only the
-/// programs that it started itself, and the rest would work on beside the next try.
-///
-/// No public member tells which programs a runspace waits for, so private ones are read. Where any is missing, as on
-/// Windows PowerShell, nothing is found.
+/// Ends the programs that a stopped script would leave running beside its retry. PowerShell kills the programs that
+/// the script calls, but not their children, such as the curl in a shell script, and nothing from Start-Process.
 /// </summary>
-internal sealed class ChildPrograms(IReadOnlyList<(Process Parent, Process Child)> pairs)
+internal static class ChildPrograms
 {
-    private const BindingFlags AnyMember = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
+    private static readonly TimeSpan MaxWait = TimeSpan.FromSeconds(1);
 
-    private static readonly TimeSpan PatienceForParent = TimeSpan.FromSeconds(1);
-
-    private static readonly MethodInfo? KillTree = typeof(Process).GetMethod("Kill", [typeof(bool)]);
-
-    private static readonly MethodInfo? GetParent = typeof(PSObject)
-        .Assembly.GetType("Microsoft.PowerShell.ProcessCodeMethods")
-        ?.GetMethod("GetParentProcess");
-
-    /// <summary>
-    /// They must be found before the script is stopped, since an orphan no longer shows whose it was.
-    /// </summary>
-    public static ChildPrograms Of(Runspace runspace)
+    /// <param name="pipeline">The script.</param>
+    /// <param name="started">What it has started with Start-Process.</param>
+    /// <param name="stop">Asks the script to stop, without waiting for it.</param>
+    public static void StopAndKill(RunningPipeline pipeline, IEnumerable<Process> started, Action stop)
     {
-        HashSet<int> programs = [];
-        UnlessGone(() => programs.UnionWith(ProgramsOf(runspace).Select(program => program.Id)));
+        // An orphan no longer shows whose child it was, so the children are found first.
+        var children = ChildrenOf(pipeline);
+        stop();
 
-        List<(Process, Process)> pairs = [];
-        if (programs.Count == 0)
+        // Each goes only after what waits for it, which would otherwise go on to its next line.
+        SpinWait.SpinUntil(() => pipeline.IsStopping, MaxWait);
+        foreach (var (parent, child) in children)
         {
-            return new ChildPrograms(pairs);
+            UnlessGone(() => SpinWait.SpinUntil(() => parent.HasExited, MaxWait));
+            UnlessGone(() => KillTree(child));
         }
 
+        foreach (var process in started)
+        {
+            UnlessGone(() => KillTree(process));
+            UnlessGone(() => SpinWait.SpinUntil(() => process.HasExited, MaxWait));
+        }
+    }
+
+    private static List<(Process Parent, Process Child)> ChildrenOf(RunningPipeline pipeline)
+    {
+        HashSet<int> programs = [];
+        UnlessGone(() => programs.UnionWith(pipeline.Programs.Select(program => program.Id)));
+
+        List<(Process, Process)> children = [];
         void AddIfChild(Process process)
         {
-            if (GetParent?.Invoke(null, [new PSObject(process)]) is Process parent && programs.Contains(parent.Id))
+            object? found = Internals.ParentProcess?.Invoke(null, [new PSObject(process)]);
+            if (found is Process parent && programs.Contains(parent.Id))
             {
-                pairs.Add((parent, process));
+                children.Add((parent, process));
             }
         }
 
-        foreach (var process in Process.GetProcesses())
+        foreach (var process in programs.Count == 0 ? [] : Process.GetProcesses())
         {
             UnlessGone(() => AddIfChild(process));
         }
 
-        return new ChildPrograms(pairs);
+        return children;
     }
 
-    /// <summary>
-    /// Each goes only after its parent, or a shell script would take that as its cue for the next line.
-    /// </summary>
-    public void Kill()
+    private static void KillTree(Process process)
     {
-        foreach (var (parent, child) in pairs)
+        if (Internals.KillTree is { } killTree)
         {
-            UnlessGone(() => SpinWait.SpinUntil(() => parent.HasExited, PatienceForParent));
-            UnlessGone(() => KillTree?.Invoke(child, [true]));
+            killTree.Invoke(process, [true]);
+        }
+        else
+        {
+            process.Kill();
         }
     }
-
-    private static IEnumerable<Process> ProgramsOf(Runspace runspace)
-    {
-        object? running = runspace.GetType().GetMethod("GetCurrentlyRunningPipeline", AnyMember)?.Invoke(runspace, []);
-        var pipelines = Items(Member(Member(running, "Stopper"), "_stack"));
-        var commands = pipelines.SelectMany(pipeline => Items(Member(pipeline, "Commands")));
-        return commands.Select(command => Member(command, "_nativeProcess")).OfType<Process>();
-    }
-
-    private static object? Member(object? owner, string name)
-    {
-        var type = owner?.GetType();
-        return type?.GetProperty(name, AnyMember)?.GetValue(owner) ?? type?.GetField(name, AnyMember)?.GetValue(owner);
-    }
-
-    private static IEnumerable<object> Items(object? list) => (list as IEnumerable)?.Cast<object>() ?? [];
 
     /// <summary>Programs end, and scripts move on, while we look at them.</summary>
     private static void UnlessGone(Action act)

@@ -1,133 +1,120 @@
-using System.Diagnostics;
-using Qpmtn.Formats.Messages;
+using System.Management.Automation.Runspaces;
+using Qpmtn.Engine;
 
 namespace Qpmtn.Running;
 
 /// <summary>
-/// Stands in for $LASTEXITCODE, to find failures that PowerShell reports in no other way: a script file that ends
-/// with "exit 4", or a program whose errors are redirected.
+/// Stands in for $LASTEXITCODE, which every engine sets after each program and script file, however its streams are
+/// redirected.
 ///
-/// A code other than 0 is a failure unless the script reads it, and so takes charge of it, or has turned
-/// $PSNativeCommandUseErrorActionPreference off. The code of a script file that the block itself calls stands for
-/// the whole call. Any other is replaced by the next, as a shell would have it.
+/// A code other than 0 fails the call unless the script checks it: by reading this variable before the next code
+/// replaces it, or with $? or ||. Under Stop, a code that the script is not about to check is thrown at once, and a
+/// script that catches it has checked it too.
 /// </summary>
-internal sealed class ExitCodes() : PSVariable("LASTEXITCODE", null)
+internal sealed class ExitCodes(Runspace runspace, EngineIntrinsics engine) : PSVariable(VariableName, null)
 {
-    public const string Preference = "PSNativeCommandUseErrorActionPreference";
+    public const string VariableName = "LASTEXITCODE";
 
-    private string? _standing;
-    private Unread? _latest;
+    private readonly ExitCodeChecks _checks = new(runspace, engine);
 
-    private enum Setter
-    {
-        Program,
-        ScriptFile,
-        Assignment,
-    }
+    // The first failure whose code was replaced unread, and the one whose code the variable holds.
+    private ErrorRecord? _missed;
+    private ErrorRecord? _unread;
 
-    /// <summary>The runspace's $ExecutionContext, which shows the scope that is running.</summary>
-    public EngineIntrinsics? Engine { get; set; }
+    // A failure that is thrown once the later programs of its pipeline have ended.
+    private ErrorRecord? _deferred;
 
-    /// <summary>Whether the script judges programs in its own way, with $? or with the operator ||.</summary>
-    public bool LeavesProgramsAlone { get; init; }
-
-    /// <summary>What went wrong since the last reset, if anything did.</summary>
-    public string? Failure => _standing ?? _latest?.Message;
+    /// <summary>The first unchecked failure since the last reset, if there is one.</summary>
+    public ErrorRecord? Failure => _missed ?? _deferred ?? _unread;
 
     public override object? Value
     {
         get
         {
-            _latest = null;
+            if (_unread is not null && !_checks.IsOnlyLogging())
+            {
+                _unread = null;
+            }
+
             return base.Value;
         }
         set
         {
             base.Value = value;
-            Note(Wrapping.Unwrap(value) as int? ?? 0);
+            OnSet(Wrapping.Unwrap(value) as int? ?? 0);
         }
     }
+
+    private PSVariableIntrinsics Variables => engine.SessionState.PSVariable;
+
+    private bool IsTurnedOff => !LanguagePrimitives.IsTrue(Preference.ValueOf(Variables.Get(Preference.NativeErrors)));
 
     public void Reset()
     {
-        _standing = null;
-        _latest = null;
+        _missed = null;
+        _unread = null;
+        _deferred = null;
         base.Value = null;
     }
 
-    /// <summary>PowerShell sets the variable alike for all three, so only the stack tells them apart.</summary>
-    private static Setter FindSetter()
+    private void OnSet(int code)
     {
-        foreach (var frame in new StackTrace().GetFrames())
-        {
-            switch (frame.GetMethod()?.DeclaringType?.Name)
-            {
-                case "NativeCommandProcessor":
-                    return Setter.Program;
-                case "VariableOps" or "SetVariableCommand":
-                    return Setter.Assignment;
-                case "DlrScriptCommandProcessor" or "PSScriptCmdlet":
-                    return Setter.ScriptFile;
-            }
-        }
-
-        return Setter.ScriptFile;
-    }
-
-    private void Note(int code)
-    {
-        if (Engine is null || (code == 0 && _latest is null))
+        if (code == 0 && _unread is null && _deferred is null)
         {
             return;
         }
 
-        var setter = FindSetter();
-        if (_latest is { Stands: true } && setter != Setter.Assignment)
+        var source = ExitCodeSources.Current();
+        if (source == ExitCodeSource.Assignment)
         {
-            _standing ??= _latest.Message;
+            _unread = null;
+            return;
         }
 
-        var variables = Engine.SessionState.PSVariable;
-        _latest = setter switch
+        var command = new RunningCommand(runspace);
+        _missed ??= _unread;
+        _unread = code == 0 ? null : FailureOf(command, source, code);
+        if (_unread is not null && ErrorActionFor(source) == ActionPreference.Stop && !_checks.WillRead(command))
         {
-            Setter.Program when code != 0 => OfProgram(code, variables),
-            Setter.ScriptFile when code != 0 => OfScriptFile(code, variables),
-            _ => null,
-        };
+            _deferred ??= _unread;
+            _unread = null;
+        }
+
+        // A program whose pipeline is ended early would wait for the rest of its input for ever.
+        if (_deferred is { } failure && !_checks.FeedsProgram(command))
+        {
+            _deferred = null;
+            command.StopWith(failure);
+
+            // This engine has no way to throw it.
+            _missed ??= failure;
+        }
     }
 
-    private Unread? OfProgram(int code, PSVariableIntrinsics variables)
+    /// <summary>Null if the script accepts the code.</summary>
+    private ErrorRecord? FailureOf(RunningCommand command, ExitCodeSource source, int code)
     {
-        // Under any other preference the script has either caught the error or asked not to hear of it.
-        bool continues = Printable.Plain(variables.GetValue("ErrorActionPreference")) == "Continue";
-        if (LeavesProgramsAlone || !continues || !LanguagePrimitives.IsTrue(variables.GetValue(Preference)))
+        if (source == ExitCodeSource.Program)
+        {
+            bool isSilenced = ErrorActionFor(source) is ActionPreference.SilentlyContinue or ActionPreference.Ignore;
+            bool isAccepted = IsTurnedOff || isSilenced || _checks.TestsSuccess(command);
+            return isAccepted ? null : ScriptErrors.ProgramFailed(command, code);
+        }
+
+        // The file's own scope is still current. What it has set for its programs says nothing of its own code.
+        if ((IsTurnedOff && !IsLocal(Preference.NativeErrors)) || _checks.TestsSuccess(command))
         {
             return null;
         }
 
-        return new Unread($"A program ended with exit code {code}.", Stands: false);
+        return ScriptErrors.ScriptFileFailed(command.Invocation?.MyCommand?.Name, code);
     }
 
-    private static Unread? OfScriptFile(int code, PSVariableIntrinsics variables)
+    private ActionPreference ErrorActionFor(ExitCodeSource source)
     {
-        // The file's own scope is still running. What it has set for its programs says nothing of its own code.
-        bool setByFile = variables.Get("local:" + Preference) is not null;
-        if (!setByFile && !LanguagePrimitives.IsTrue(variables.GetValue(Preference)))
-        {
-            return null;
-        }
-
-        var invocation = Wrapping.Unwrap(variables.GetValue("MyInvocation")) as InvocationInfo;
-        string script = invocation?.MyCommand switch
-        {
-            ExternalScriptInfo file => $"The script {Printable.Quote(file.Name)}",
-            _ => "A script",
-        };
-        return new Unread(
-            $"{script} ended with exit code {code}.",
-            Stands: string.IsNullOrEmpty(invocation?.ScriptName)
-        );
+        bool isSetByFile = source == ExitCodeSource.ScriptFile && IsLocal(Preference.ErrorAction);
+        return Preference.ActionOf(Variables.Get((isSetByFile ? "global:" : "") + Preference.ErrorAction));
     }
 
-    private sealed record Unread(string Message, bool Stands);
+    private bool IsLocal(string name) => Variables.Get("local:" + name) is not null;
 }

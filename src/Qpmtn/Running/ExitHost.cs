@@ -24,7 +24,7 @@ internal sealed class ExitHost : PSHost
 
     public override void SetShouldExit(int exitCode) => ExitCode = exitCode;
 
-    public override void EnterNestedPrompt() => throw new NotSupportedException("A segment's script cannot prompt.");
+    public override void EnterNestedPrompt() => throw new NotSupportedException("A script block cannot prompt during a run.");
 
     public override void ExitNestedPrompt() => EnterNestedPrompt();
 

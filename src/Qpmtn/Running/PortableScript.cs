@@ -7,6 +7,8 @@ namespace Qpmtn.Running;
 /// </summary>
 internal sealed record PortableScript(string Call, string? Begin, string? End, object?[] Arguments)
 {
+    public required Runspace Caller { get; init; }
+
     public required string Location { get; init; }
 
     public required PSLanguageMode LanguageMode { get; init; }
@@ -19,8 +21,7 @@ internal sealed record PortableScript(string Call, string? Begin, string? End, o
 
     public required IReadOnlyList<ModuleImport> Modules { get; init; }
 
-    /// <summary>Whether some of the text judges programs in its own way.</summary>
-    public required bool TestsSuccess { get; init; }
+    public required CallerSettings Settings { get; init; }
 
     public bool HasProcessBlock { get; } = ScriptText.Parse(Call).ProcessBlock is not null;
 

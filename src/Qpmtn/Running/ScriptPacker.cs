@@ -1,14 +1,15 @@
 using System.Management.Automation.Language;
+using System.Management.Automation.Runspaces;
 using Qpmtn.Formats.Messages;
 
 namespace Qpmtn.Running;
 
 /// <summary>
-/// Gathers what a run's script blocks need from their caller: $using: variables, aliases, functions and modules.
-/// It also notes the variables that they read and will not have.
+/// Gathers what a run's script blocks need from their caller: $using: variables, aliases, functions, modules and
+/// settings. It warns of the variables and types that they use and will not have.
 ///
 /// A script block belongs to the runspace that made it, and two threads in it race. So one that is passed as a value
-/// is made anew from its text, belonging to none, and the variables that it could see go along with it.
+/// is created again from its text, belonging to none, and the variables that it could see go along with it.
 /// </summary>
 internal sealed class ScriptPacker
 {
@@ -31,14 +32,14 @@ internal sealed class ScriptPacker
     private readonly Dictionary<string, string> _functions = new(StringComparer.OrdinalIgnoreCase);
     private readonly Dictionary<string, string> _aliases = new(StringComparer.OrdinalIgnoreCase);
     private readonly List<ModuleImport> _modules = [];
-    private bool _testsSuccess;
+    private readonly HashSet<string> _definedTypes = new(StringComparer.OrdinalIgnoreCase);
 
     public ScriptPacker(SessionState caller)
     {
         _caller = caller;
         _loaded = new LoadedModules(caller);
         _values = new BlockSwap(block =>
-            ScriptBlock.Create(Pack(block, new Setting("A script block", [], IsValue: true)))
+            ScriptBlock.Create(Pack(block, new Context("A script block", [], IsValue: true)))
         );
     }
 
@@ -46,22 +47,22 @@ internal sealed class ScriptPacker
 
     public PortableScript Pack(IRunParameters run)
     {
-        _variables[ExitCodes.Preference] = true;
-
         // What -BeginMachine sets lasts, so the other two blocks may read it.
         string[] lasting = run.BeginMachine is { } first ? [.. VariableUse.Of(first.Ast).Set] : [];
-        string? begin = PackOptional(run.BeginMachine, new Setting("-BeginMachine", []));
-        string call = Pack(run.ScriptBlock, new Setting("The script block", lasting));
-        string? end = PackOptional(run.EndMachine, new Setting("-EndMachine", lasting));
-        return new PortableScript(call, begin, end, [.. (run.ArgumentList ?? []).Select(_values.In)])
+        string? begin = PackOptional(run.BeginMachine, new Context("-BeginMachine", []));
+        string call = Pack(run.ScriptBlock, new Context("The script block", lasting));
+        string? end = PackOptional(run.EndMachine, new Context("-EndMachine", lasting));
+        object?[] arguments = [.. (run.ArgumentList ?? []).Select(value => CarryValue(value, "-ArgumentList"))];
+        return new PortableScript(call, begin, end, arguments)
         {
+            Caller = Runspace.DefaultRunspace,
             Location = _caller.Path.CurrentFileSystemLocation.ProviderPath,
             LanguageMode = _caller.LanguageMode,
             Variables = _variables,
             Functions = _functions,
             Aliases = _aliases,
             Modules = _modules,
-            TestsSuccess = _testsSuccess,
+            Settings = new CallerSettings(_caller, _values.In),
         };
     }
 
@@ -89,22 +90,22 @@ internal sealed class ScriptPacker
     private static object? Definition(SessionState home, string drive, string name) =>
         name.Contains('\\') ? null : Wrapping.Unwrap(home.PSVariable.GetValue(drive + name));
 
-    private string? PackOptional(ScriptBlock? block, Setting setting) => block is null ? null : Pack(block, setting);
+    private string? PackOptional(ScriptBlock? block, Context context) => block is null ? null : Pack(block, context);
 
-    private string Pack(ScriptBlock block, Setting setting)
+    private string Pack(ScriptBlock block, Context context)
     {
         string text = ScriptText.Of(block);
         var tree = ScriptText.Parse(text);
         var use = VariableUse.Of(tree);
-        _testsSuccess |= ScriptText.TestsSuccess(text);
+        WarnOfTypes(tree, context);
 
         List<(VariableExpressionAst, string)> changes = [.. CarryUsings(tree)];
-        foreach (string name in use.Expected.Except(setting.Known, StringComparer.OrdinalIgnoreCase))
+        foreach (string name in use.Expected.Except(context.Known, StringComparer.OrdinalIgnoreCase))
         {
-            changes.AddRange(CarryOrWarn(block, name, use, setting));
+            changes.AddRange(CarryOrWarn(block, name, use, context));
         }
 
-        var inner = setting with { Known = [.. setting.Known, .. use.Set] };
+        var inner = context with { Known = [.. context.Known, .. use.Set] };
         foreach (string name in tree.All<CommandAst>().Select(command => command.GetCommandName()).OfType<string>())
         {
             CarryCommand(name, HomeOf(block), inner);
@@ -141,7 +142,7 @@ internal sealed class ScriptPacker
         ScriptBlock block,
         string name,
         VariableUse use,
-        Setting setting
+        Context context
     )
     {
         var home = HomeOf(block);
@@ -151,9 +152,9 @@ internal sealed class ScriptPacker
         }
 
         bool isModulesOwn = block.Module is not null && home.PSVariable.Get("script:" + name) is not null;
-        if (!setting.IsValue && !isModulesOwn)
+        if (!context.IsValue && !isModulesOwn)
         {
-            WarnOfForgotten(name, setting);
+            WarnOfVariable(name, context);
             return [];
         }
 
@@ -163,12 +164,25 @@ internal sealed class ScriptPacker
             .Select(mention => (mention, mention.VariablePath.IsUnqualified ? standIn : "global:" + standIn));
     }
 
-    private void WarnOfForgotten(string name, Setting setting)
+    private void WarnOfVariable(string name, Context context)
     {
         string shown = Printable.Clean(name);
         Warnings.Add(
-            $"{setting.Subject} reads ${shown}, which only its caller has, so it will be empty. Write $using:{shown}."
+            $"{context.Subject} reads ${shown}, which only its caller has, so it will be empty. Write $using:{shown}."
         );
+    }
+
+    private void WarnOfTypes(Ast tree, Context context)
+    {
+        _definedTypes.UnionWith(ScriptTypes.DefinedIn(tree));
+        foreach (var type in ScriptTypes.NamedIn(tree).Where(type => !_definedTypes.Contains(type.Name)))
+        {
+            string kind = type.IsEnum ? "enum" : "class";
+            Warnings.Add(
+                $"{context.Subject} uses the {kind} [{Printable.Clean(type.Name)}], which only its caller has, so it "
+                    + "will not be found. Define it in the script block or in -BeginMachine."
+            );
+        }
     }
 
     /// <summary>The name under which every runspace has a copy of a variable.</summary>
@@ -182,17 +196,33 @@ internal sealed class ScriptPacker
 
         if (!name.Contains(':') && home.PSVariable.Get(name) is null)
         {
-            throw RunErrors.UsingVariableNotFound(name);
+            throw ScriptErrors.UsingVariableNotFound(name);
         }
 
         string standIn = $"__using{_standIns.Count}";
         _standIns.Add(key, standIn);
-        _variables[standIn] = _values.In(home.PSVariable.GetValue(name));
+        _variables[standIn] = CarryValue(home.PSVariable.GetValue(name), $"The variable ${Printable.Clean(name)}");
         return standIn;
     }
 
-    /// <summary>Takes along the module that a command comes from, or else the alias or the function itself.</summary>
-    private void CarryCommand(string name, SessionState home, Setting setting)
+    private object? CarryValue(object? value, string subject)
+    {
+        _values.Types.Clear();
+        object? carried = _values.In(value);
+        foreach (var type in _values.Types.Select(ScriptTypes.BoundClassOf).OfType<Type>())
+        {
+            Warnings.Add(
+                $"{subject} holds an instance of the PowerShell class [{Printable.Clean(type.Name)}]. Its methods run "
+                    + "in the caller's session, so a call that uses one can lose its output or hang. "
+                    + "Pass the data, and define the class in the script block."
+            );
+        }
+
+        return carried;
+    }
+
+    /// <summary>Carries the module that a command comes from, or else the alias or the function itself.</summary>
+    private void CarryCommand(string name, SessionState home, Context context)
     {
         bool isCarried = _functions.ContainsKey(name) || _aliases.ContainsKey(name);
         if (isCarried || name.IndexOfAny(['/', ':', '*', '?', '[']) >= 0)
@@ -211,18 +241,18 @@ internal sealed class ScriptPacker
         else if (Definition(home, "alias:", name) is string target)
         {
             _aliases[name] = target;
-            CarryCommand(target, home, setting);
+            CarryCommand(target, home, context);
         }
         else if (function is not null)
         {
             // The name is taken first, since the function may call itself.
             _functions[name] = "";
-            _functions[name] = Pack(function, setting with { Subject = $"The function {Printable.Quote(name)}" });
+            _functions[name] = Pack(function, context with { Subject = $"The function {Printable.Quote(name)}" });
         }
     }
 
     /// <param name="Subject">What a warning calls the script.</param>
     /// <param name="Known">The variables that it has from the scripts that run before it or call it.</param>
     /// <param name="IsValue">Whether it was passed as a value, and so has always seen its maker's variables.</param>
-    private sealed record Setting(string Subject, string[] Known, bool IsValue = false);
+    private sealed record Context(string Subject, string[] Known, bool IsValue = false);
 }

@@ -23,11 +23,12 @@ internal static class ScriptText
         return $"{text.Substring(0, statements)} process {{ {text.Substring(statements)}\n}}";
     }
 
-    /// <summary>Whether a script asks if a command succeeded, with $? or with the operator ||.</summary>
-    public static bool TestsSuccess(string text)
+    public static IEnumerable<Ast> SelfAndAncestors(this Ast start)
     {
-        Parser.ParseInput(text, out var tokens, out _);
-        return tokens.Any(token => token.Text is "$?" or "||");
+        for (var node = start; node is not null; node = node.Parent)
+        {
+            yield return node;
+        }
     }
 
     public static IEnumerable<TNode> All<TNode>(this Ast tree)

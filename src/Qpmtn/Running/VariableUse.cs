@@ -11,7 +11,7 @@ internal sealed class VariableUse
         + "PSBoundParameters PSCmdlet MyInvocation ExecutionContext Host HOME PID PSHOME ShellId PSCulture PSUICulture "
         + "PSVersionTable PSEdition PSStyle IsCoreCLR IsLinux IsMacOS IsWindows EnabledExperimentalFeatures OFS "
         + "PSDefaultParameterValues Event EventArgs EventSubscriber Sender NestedPromptLevel "
-        + ExitCodes.Preference;
+        + Preference.NativeErrors;
 
     private static readonly string[] SettingCommands = ["Set-Variable", "New-Variable", "sv", "nv"];
     private static readonly string[] SettingAliases = ["ov", "ev", "wv", "iv", "pv"];

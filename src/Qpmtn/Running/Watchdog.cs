@@ -1,85 +1,97 @@
 using System.Diagnostics;
+using Qpmtn.Engine;
 
 namespace Qpmtn.Running;
 
 /// <summary>
-/// Stops a script at its timeout or when a token is cancelled, and notices one that does not stop. PowerShell cannot
-/// stop a script inside a .NET call, and to break in would leave its work going on unseen.
+/// Stops a script and its programs at its timeout or when a token is cancelled, and notices one that does not stop.
+/// PowerShell cannot stop a script inside a .NET call, and to abort its thread would leave its work going on unseen.
 /// </summary>
-internal sealed class Watchdog : IDisposable
+internal sealed class Watchdog(PowerShell shell, IEnumerable<Process> started, Action onStuck) : IDisposable
 {
-    // A stop that comes just before the script has begun would be lost, so it is repeated until it holds.
+    // A stop that comes just before the script has begun would be lost, so the timer repeats.
     private const int RepeatMilliseconds = 20;
+    private const double MaxTimerMilliseconds = uint.MaxValue - 1;
 
     /// <summary>How long a script may take to stop, with its finally blocks, before it counts as stuck.</summary>
-    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan GracePeriod = TimeSpan.FromSeconds(3);
 
     private readonly object _gate = new();
-    private readonly PowerShell _shell;
-    private readonly Action _onStuck;
-    private readonly Timer _timer;
-    private readonly Stopwatch _stopping = new();
+    private Timer? _timer;
+    private Stopwatch? _sinceFired;
     private CancellationTokenRegistration _registration;
-    private bool _returned;
-
-    private Watchdog(PowerShell shell, Action onStuck)
-    {
-        _shell = shell;
-        _onStuck = onStuck;
-        _timer = new Timer(_ => Bark());
-    }
+    private bool _isStopSent;
+    private bool _isDisposed;
 
     /// <summary>Whether the script was given up as stuck. It is settled once the watchdog is disposed.</summary>
     public bool GaveUp { get; private set; }
 
-    public bool HasBarked => _stopping.IsRunning;
+    public bool HasFired => _sinceFired is not null;
 
-    public static Watchdog Watch(PowerShell shell, double? timeout, Action onStuck, CancellationToken stop)
+    public void Start(double? timeout, CancellationToken stop)
     {
-        var watchdog = new Watchdog(shell, onStuck);
         if (timeout is { } seconds)
         {
-            const double LongestTimer = uint.MaxValue - 1;
-            watchdog._timer.Change((long)Math.Min(Math.Ceiling(1000 * seconds), LongestTimer), RepeatMilliseconds);
+            FireAfter((long)Math.Min(Math.Ceiling(1000 * seconds), MaxTimerMilliseconds));
         }
 
-        watchdog._registration = stop.Register(() => watchdog._timer.Change(0, RepeatMilliseconds));
-        return watchdog;
+        _registration = stop.Register(() => FireAfter(0));
     }
 
+    /// <summary>If the script is being stopped, this waits until its programs have been killed.</summary>
     public void Dispose()
     {
         _registration.Dispose();
         lock (_gate)
         {
-            _returned = true;
+            _isDisposed = true;
         }
 
-        _timer.Dispose();
+        _timer?.Dispose();
     }
 
-    private void Bark()
+    /// <summary>Most calls never need a timer. It fires only once it has been assigned.</summary>
+    private void FireAfter(long milliseconds)
     {
-        lock (_gate)
+        _timer ??= new Timer(_ => Fire(), null, Timeout.Infinite, Timeout.Infinite);
+        _timer.Change(milliseconds, RepeatMilliseconds);
+    }
+
+    private void Fire()
+    {
+        // Ticks that queued up behind a slow one would take every thread of the pool.
+        if (!Monitor.TryEnter(_gate))
         {
-            if (_returned || GaveUp)
-            {
-                return;
-            }
+            return;
+        }
 
-            _stopping.Start();
-            if (_shell.InvocationStateInfo.State == PSInvocationState.Running)
+        try
+        {
+            if (!_isDisposed && !GaveUp)
             {
-                var children = ChildPrograms.Of(_shell.Runspace);
-                _shell.BeginStop(null, null);
-                children.Kill();
+                StopOrGiveUp();
             }
+        }
+        finally
+        {
+            Monitor.Exit(_gate);
+        }
+    }
 
-            if (_stopping.Elapsed > Grace)
-            {
-                GaveUp = true;
-                _onStuck();
-            }
+    private void StopOrGiveUp()
+    {
+        _sinceFired ??= Stopwatch.StartNew();
+        if (!_isStopSent && shell.InvocationStateInfo.State == PSInvocationState.Running)
+        {
+            _isStopSent = true;
+            ChildPrograms.StopAndKill(new RunningPipeline(shell.Runspace), started, () => Background.Start(shell.Stop));
+            _sinceFired.Restart();
+        }
+
+        if (_sinceFired.Elapsed > GracePeriod)
+        {
+            GaveUp = true;
+            onStuck();
         }
     }
 }

@@ -20,9 +20,11 @@ internal sealed class Worker(PortableScript script, double? timeout, Action<obje
     private const string CallInTopScopeWithInput = Parameters + "$__input | . $__block";
 
     private readonly ExitHost _host = new();
-    private readonly ExitCodes _exitCodes = new() { LeavesProgramsAlone = script.TestsSuccess };
+    private readonly StartProcessProxy _startProcess = new();
     private readonly ScriptBlock _call = ScriptBlock.Create(script.Call);
     private Runspace? _runspace;
+    private ExitCodes? _exitCodes;
+    private ExitGuard? _exitGuard;
     private string _location = script.Location;
 
     /// <summary>False before it has begun, and after a script has closed its own runspace.</summary>
@@ -37,7 +39,7 @@ internal sealed class Worker(PortableScript script, double? timeout, Action<obje
         }
         catch (Exception failure)
         {
-            return new ScriptResult([], ErrorOf(failure));
+            return new ScriptResult([], ScriptErrors.FromException(failure));
         }
 
         var result = RunInTopScope(script.Begin ?? "", machine, watch);
@@ -55,21 +57,27 @@ internal sealed class Worker(PortableScript script, double? timeout, Action<obje
     public ScriptResult End(string machine, Watch watch) =>
         script.End is null || !IsOpen ? new ScriptResult([], null) : RunInTopScope(script.End, machine, watch);
 
-    public void Dispose() => _runspace?.Dispose();
-
-    private static ErrorRecord ErrorOf(Exception failure) =>
-        (failure as IContainsErrorRecord)?.ErrorRecord ?? RunErrors.Unreported(failure);
+    public void Dispose()
+    {
+        _runspace?.Dispose();
+        _exitGuard?.Dispose();
+    }
 
     private void Open()
     {
-        _runspace?.Dispose();
+        Dispose();
         _runspace = RunspaceFactory.CreateRunspace(_host, script.NewSessionState());
         _runspace.ThreadOptions = PSThreadOptions.UseCurrentThread;
         _runspace.Open();
+        _exitGuard = new ExitGuard(script.Caller, _runspace);
 
         var session = _runspace.SessionStateProxy;
+        _location = script.Location;
+        _exitCodes = new ExitCodes(_runspace, (EngineIntrinsics)session.GetVariable("ExecutionContext"));
         session.PSVariable.Set(_exitCodes);
-        _exitCodes.Engine = (EngineIntrinsics)session.GetVariable("ExecutionContext");
+        Preference.ForNativeErrors(_runspace).Replace(session.PSVariable);
+        script.Settings.AddDrives(session);
+        session.Path.SetLocation(WildcardPattern.Escape(_location));
         foreach (var module in script.Modules)
         {
             Import(module);
@@ -84,6 +92,14 @@ internal sealed class Worker(PortableScript script, double? timeout, Action<obje
                 force: true,
                 literalPath: true
             );
+        }
+
+        script.Settings.SetPreferences(_runspace);
+
+        // The proxy calls methods, which the other language modes forbid.
+        if (script.LanguageMode == PSLanguageMode.FullLanguage)
+        {
+            _startProcess.Install(session);
         }
     }
 
@@ -115,44 +131,66 @@ internal sealed class Worker(PortableScript script, double? timeout, Action<obje
     private ScriptResult Invoke(string frame, ScriptBlock block, object input, bool inTopScope, Watch watch)
     {
         List<PSObject> output = [];
+        if (watch.Stop.IsCancellationRequested)
+        {
+            return new ScriptResult(output, ScriptErrors.Stopped());
+        }
+
         ErrorRecord? error = null;
+        ErrorRecord? earlierExit = null;
+        void OnError(ErrorRecord written)
+        {
+            if (error is null)
+            {
+                (error, earlierExit) = (written, _exitCodes!.Failure);
+            }
+        }
+
         using var shell = PowerShell.Create();
-        Listen(shell.Streams, written => error ??= written);
+        Listen(shell.Streams, OnError);
         shell.AddScript(frame, useLocalScope: !inTopScope);
         shell.AddArgument(block).AddArgument(script.Arguments).AddArgument(input);
 
-        var watchdog = Watchdog.Watch(shell, timeout, () => watch.OnStuck(WhyStuck(watch)), watch.Stop);
+        var watchdog = new Watchdog(shell, _startProcess.Started, () => watch.OnStuck(WhyStuck(watch)));
         try
         {
+            watchdog.Start(timeout, watch.Stop);
             Prepare(shell);
             shell.Invoke(null, output);
         }
         catch (Exception failure)
         {
-            error = ErrorOf(failure);
+            (error, earlierExit) = (ScriptErrors.FromException(failure), null);
         }
         finally
         {
             watchdog.Dispose();
         }
 
-        // A script that is stopped returns as quietly as one that has finished.
-        if (watchdog.HasBarked && shell.InvocationStateInfo.State != PSInvocationState.Completed)
+        // A program that failed before the first written error is the likelier cause.
+        if (earlierExit is not null && earlierExit == _exitCodes!.Failure)
         {
-            error = watch.Stop.IsCancellationRequested ? RunErrors.Stopped() : RunErrors.TimedOut(timeout!.Value);
+            error = earlierExit;
+        }
+
+        // A script that is stopped returns as quietly as one that has finished.
+        if (watchdog.HasFired && shell.InvocationStateInfo.State != PSInvocationState.Completed)
+        {
+            error = watch.Stop.IsCancellationRequested ? ScriptErrors.Stopped() : ScriptErrors.TimedOut(timeout!.Value);
         }
 
         return new ScriptResult(output, error ?? UnreportedFailure(shell), watchdog.GaveUp);
     }
 
     private ErrorRecord WhyStuck(Watch watch) =>
-        watch.Stop.IsCancellationRequested ? RunErrors.Stopped() : RunErrors.Stuck(timeout!.Value);
+        watch.Stop.IsCancellationRequested ? ScriptErrors.Stopped() : ScriptErrors.Stuck(timeout!.Value);
 
     private void Prepare(PowerShell shell)
     {
         shell.Runspace = _runspace;
         _host.ExitCode = 0;
-        _exitCodes.Reset();
+        _exitCodes!.Reset();
+        _startProcess.Reset();
         var paths = _runspace!.SessionStateProxy.Path;
         if (paths.CurrentLocation.Path != _location)
         {
@@ -164,15 +202,15 @@ internal sealed class Worker(PortableScript script, double? timeout, Action<obje
     {
         if (shell.InvocationStateInfo.State != PSInvocationState.Completed)
         {
-            return RunErrors.Stopped();
+            return ScriptErrors.Stopped();
         }
 
         if (_host.ExitCode != 0)
         {
-            return RunErrors.ExitStatement(_host.ExitCode);
+            return ScriptErrors.ExitStatement(_host.ExitCode);
         }
 
-        return _exitCodes.Failure is { } message ? RunErrors.UnreadExitCode(message) : null;
+        return _exitCodes!.Failure;
     }
 
     private void Listen(PSDataStreams streams, Action<ErrorRecord> fail)
@@ -186,7 +224,7 @@ internal sealed class Worker(PortableScript script, double? timeout, Action<obje
         static void Forward<TRecord>(PSDataCollection<TRecord> stream, Action<TRecord> pass) =>
             stream.DataAdded += (_, _) => stream.ReadAll().ToList().ForEach(pass);
 
-        // Programs such as ssh chat on their error stream. Their exit code says whether they failed.
+        // Programs such as ssh write progress to their error stream. Their exit code says whether they failed.
         void PassError(ErrorRecord error)
         {
             if (error.FullyQualifiedErrorId.StartsWith("NativeCommandError", StringComparison.Ordinal))
