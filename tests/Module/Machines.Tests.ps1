@@ -59,6 +59,12 @@ Describe 'Allowed machines' {
         (New-QpmtnSchedule $job $fastest -AllowedMachinesProperty RunOn -WarningAction Stop).Machine | Should -Be cpu
     }
 
+    It 'may be in a property that would otherwise name the job' {
+        $jobs = @{ Work = 1; Host = 'cpu' }, @{ Work = 1; Host = 'cpu' }
+        New-QpmtnSchedule $jobs $machines -AllowedMachinesProperty Host |
+            ForEach-Object { "$($_.Job) $($_.Machine)" } | Should -Be 'J1 cpu', 'J2 cpu'
+    }
+
     It 'are refused before anything is planned' {
         $plan = { New-QpmtnSchedule 1, @{ Name = 'j'; Work = 1; RunOn = $args[0] } $machines -Allowed $args[1] }
         Assert-Refused UnknownMachine { & $plan 'cpu, tpu*' RunOn } "Job 'j' (item 2)", "'tpu*'", "'gpu1'"

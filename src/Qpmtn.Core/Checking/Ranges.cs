@@ -8,7 +8,7 @@ namespace Qpmtn.Core.Checking;
 /// </summary>
 internal readonly struct Ranges(double first, double work, bool whole)
 {
-    private const double MostSlack = 0.25;
+    private const double MaxSlack = 0.25;
 
     /// <summary>Smaller whole numbers lose nothing when they are saved with 15 digits.</summary>
     private const double FirstWithSixteenDigits = 1e15;
@@ -19,7 +19,7 @@ internal readonly struct Ranges(double first, double work, bool whole)
     /// <summary>Whether the job and all its parts are in whole units, where the terms have such ranges.</summary>
     public bool AreWhole => whole;
 
-    private double Slack => Math.Min(Tolerance.Promised * work, MostSlack);
+    private double Slack => Math.Min(Tolerance.Promised * work, MaxSlack);
 
     public static Ranges Of(List<Entry> parts, double work, Terms terms)
     {

@@ -8,7 +8,7 @@ namespace Qpmtn.Core.Checking;
 /// also run in order and one at a time, unless some result of the job says that it was unordered.
 /// Overlaps and deadlines go by the real times, so the results of a run and of its leftovers may be judged as one.
 ///
-/// Where the run followed a plan, each success must also be a sound segment of a plan. Where it planned as it went, its
+/// Where the run followed a plan, each success must also be a valid segment of a plan. Where it planned as it went, its
 /// speeds were guesses, and time multiplied by speed says nothing.
 /// </summary>
 internal sealed class RunChecker

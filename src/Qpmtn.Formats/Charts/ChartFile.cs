@@ -8,7 +8,7 @@ namespace Qpmtn.Formats.Charts;
 internal static class ChartFile
 {
     /// <summary>With the script and the style sheet, this keeps a page under five megabytes.</summary>
-    private const int MostBodyBytes = 4_600_000;
+    private const int MaxBodyBytes = 4_600_000;
 
     public static string Of(Gantt gantt, string title, bool asPage)
     {
@@ -20,7 +20,7 @@ internal static class ChartFile
         }
 
         Element[] parts = [.. Pictures(gantt, svg), MachineTable(gantt)];
-        int room = MostBodyBytes - parts.Sum(part => Encoding.UTF8.GetByteCount(part.ToString()));
+        int room = MaxBodyBytes - parts.Sum(part => Encoding.UTF8.GetByteCount(part.ToString()));
         var script = Resource.Join("axis.js", "words.js", "gantt.js", "controls.js");
 
         var body = Heading(title, Facts(gantt));

@@ -9,7 +9,7 @@ namespace Qpmtn.Formats.Charts;
 /// </summary>
 internal static class ChartOrder
 {
-    private const int LongestNumber = 20;
+    private const int MaxNumberLength = 20;
 
     /// <summary>The same entries, with machines by name and jobs by when and where they first start.</summary>
     public static Plan Of(Plan plan)
@@ -35,7 +35,7 @@ internal static class ChartOrder
 
     /// <summary>A key under which M2 comes before M10.</summary>
     private static string WithNumbersInOrder(string name) =>
-        Regex.Replace(name, "[0-9]+", digits => digits.Value.PadLeft(LongestNumber, '0'));
+        Regex.Replace(name, "[0-9]+", digits => digits.Value.PadLeft(MaxNumberLength, '0'));
 
     private static string[] JobsByStart(Plan plan, int[] rows)
     {

@@ -9,7 +9,7 @@ namespace Qpmtn.Formats.Charts;
 internal sealed record Gantt(ShortNames Jobs, ShortNames Machines, List<Bar>[] Rows, Scale Scale, Clock? Clock)
 {
     /// <summary>The shortest axis that can still be divided into pixels.</summary>
-    public const double ShortestAxis = 1e-300;
+    public const double MinAxisLength = 1e-300;
 
     /// <summary>On an axis of fewer seconds than this, clock times have their milliseconds.</summary>
     private const double BriefSeconds = 60;

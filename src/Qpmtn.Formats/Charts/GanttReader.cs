@@ -31,10 +31,10 @@ internal sealed record ChartOptions
 internal sealed class GanttReader(Plan plan, ChartOptions options, Notation notation, CancellationToken stop)
 {
     /// <summary>A plan and its run share an axis if each takes at least this much of it.</summary>
-    private const double LeastShareOfAxis = 0.2;
+    private const double MinShareOfAxis = 0.2;
 
     /// <summary>The axis grows to at most this many times its length, to show a deadline or the plan's start.</summary>
-    private const double MostStretch = 2;
+    private const double MaxStretch = 2;
 
     /// <summary>Room after the last deadline, as a share of the axis.</summary>
     private const double RoomForMark = 0.01;
@@ -68,7 +68,7 @@ internal sealed class GanttReader(Plan plan, ChartOptions options, Notation nota
     private static bool CanShareAxis(Gantt first, Gantt second)
     {
         double both = Math.Max(first.To, second.To) - Math.Min(first.From, second.From);
-        return Math.Min(first.To - first.From, second.To - second.From) >= LeastShareOfAxis * both;
+        return Math.Min(first.To - first.From, second.To - second.From) >= MinShareOfAxis * both;
     }
 
     /// <summary>A run that began long after its plan's start is shown from its own.</summary>
@@ -76,8 +76,8 @@ internal sealed class GanttReader(Plan plan, ChartOptions options, Notation nota
     {
         double first = gantt.Rows.Where(row => row.Count > 0).Select(row => row[0].Start).DefaultIfEmpty().Min();
         var (start, end) = gantt.Span;
-        double from = end <= MostStretch * (end - start) ? Math.Min(0, first) : start;
-        double reach = from + (MostStretch * (end - from));
+        double from = end <= MaxStretch * (end - start) ? Math.Min(0, first) : start;
+        double reach = from + (MaxStretch * (end - from));
         double lastDeadline = gantt.Deadlines.Select(mark => mark.At).Where(at => at <= reach).LastOrDefault();
         double to = lastDeadline > end ? lastDeadline + (RoomForMark * (lastDeadline - from)) : end;
         if (to - from > double.MaxValue)
@@ -88,7 +88,7 @@ internal sealed class GanttReader(Plan plan, ChartOptions options, Notation nota
         return gantt with
         {
             From = from,
-            To = to - from > Gantt.ShortestAxis ? to : from + Math.Max(1, Math.Abs(from) * Tolerance.Promised),
+            To = to - from > Gantt.MinAxisLength ? to : from + Math.Max(1, Math.Abs(from) * Tolerance.Promised),
         };
     }
 

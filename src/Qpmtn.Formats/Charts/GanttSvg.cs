@@ -9,9 +9,9 @@ namespace Qpmtn.Formats.Charts;
 /// </summary>
 internal sealed class GanttSvg(Gantt gantt, Svg frame, List<Bar>[] bars, int pixels)
 {
-    public const int MostBars = 5000;
+    public const int MaxBars = 5000;
 
-    private const int MostTallRows = 16;
+    private const int MaxTallRows = 16;
     private const double LineHeight = 16;
     private const double CrossWidth = 6;
 
@@ -19,7 +19,7 @@ internal sealed class GanttSvg(Gantt gantt, Svg frame, List<Bar>[] bars, int pix
 
     public List<Bar>[] Bars => bars;
 
-    public double RowHeight => bars.Length <= MostTallRows ? 36 : 20;
+    public double RowHeight => bars.Length <= MaxTallRows ? 36 : 20;
 
     /// <summary>Downtime as drawn: windows less than a pixel apart are one.</summary>
     public IEnumerable<Shade> Shades => gantt.Downtime.GroupBy(window => window.Machine).SelectMany(Joined);
@@ -43,7 +43,7 @@ internal sealed class GanttSvg(Gantt gantt, Svg frame, List<Bar>[] bars, int pix
         for (int pixels = 1; ; pixels *= 2)
         {
             var bars = gantt.Merged(pixels * frame.Pixel);
-            if (bars.Sum(row => row.Count) <= MostBars)
+            if (bars.Sum(row => row.Count) <= MaxBars)
             {
                 return new GanttSvg(gantt, frame, bars, pixels);
             }
@@ -63,7 +63,7 @@ internal sealed class GanttSvg(Gantt gantt, Svg frame, List<Bar>[] bars, int pix
         Draw(title, inPage: true, new Element("g"), "down-beside", (note, y) => Svg.Faint(note, frame.Left, y));
 
     private static string RowName(Gantt gantt, int machine) =>
-        gantt.Machines.Within(machine, Svg.LongestRowLabel, Svg.Ellipsis);
+        gantt.Machines.Within(machine, Svg.MaxRowLabelLength, Svg.Ellipsis);
 
     private Element Draw(string title, bool inPage, Element plot, string hatching, Func<string, double, Element> note)
     {
@@ -146,11 +146,11 @@ internal sealed class GanttSvg(Gantt gantt, Svg frame, List<Bar>[] bars, int pix
 
     private List<Shade> Joined(IEnumerable<Shade> windows)
     {
-        double leastGap = pixels * frame.Pixel / 4;
+        double minGap = pixels * frame.Pixel / 4;
         List<Shade> shades = [];
         foreach (var window in windows.OrderBy(window => window.Start))
         {
-            if (shades.Count > 0 && window.Start - shades[^1].End < leastGap)
+            if (shades.Count > 0 && window.Start - shades[^1].End < minGap)
             {
                 shades[^1] = shades[^1] with { End = Math.Max(shades[^1].End, window.End) };
             }
@@ -228,7 +228,7 @@ internal sealed class GanttSvg(Gantt gantt, Svg frame, List<Bar>[] bars, int pix
             return Figures.Count(bar.Count, "segment") + failures;
         }
 
-        string caption = gantt.Jobs.Within(job, Svg.LongestTip, Svg.Ellipsis);
+        string caption = gantt.Jobs.Within(job, Svg.MaxTipLength, Svg.Ellipsis);
         if (bar.PartCount > 1)
         {
             caption += $", part {bar.Part} of {bar.PartCount}";
@@ -250,7 +250,7 @@ internal sealed class GanttSvg(Gantt gantt, Svg frame, List<Bar>[] bars, int pix
 
     private string TipOf(Deadline deadline, int others)
     {
-        string jobs = gantt.Jobs.Within(deadline.Job, Svg.LongestTip, Svg.Ellipsis);
+        string jobs = gantt.Jobs.Within(deadline.Job, Svg.MaxTipLength, Svg.Ellipsis);
         if (others > 0)
         {
             jobs += $" and {Figures.Count(others)} more";

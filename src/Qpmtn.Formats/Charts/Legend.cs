@@ -5,8 +5,8 @@ namespace Qpmtn.Formats.Charts;
 /// <summary>Sentences under a chart, about what its bars cannot show.</summary>
 internal sealed class Legend(Gantt gantt, string ellipsis)
 {
-    private const int MostNamed = 3;
-    private const int LongestName = 24;
+    private const int MaxNamed = 3;
+    private const int MaxNameLength = 24;
 
     /// <summary>A sentence in lines of at most so many columns, broken at a space where there is one.</summary>
     public static IEnumerable<string> Wrap(string text, int width)
@@ -88,17 +88,17 @@ internal sealed class Legend(Gantt gantt, string ellipsis)
 
     private static string Some<TItem>(List<TItem> items, Func<TItem, string> describe)
     {
-        string first = string.Join(", ", items.Take(MostNamed).Select(describe));
-        return items.Count > MostNamed ? $"{first} and {Figures.Count(items.Count - MostNamed)} more" : first;
+        string first = string.Join(", ", items.Take(MaxNamed).Select(describe));
+        return items.Count > MaxNamed ? $"{first} and {Figures.Count(items.Count - MaxNamed)} more" : first;
     }
 
-    private string Name(int job) => gantt.Jobs.Within(job, LongestName, ellipsis);
+    private string Name(int job) => gantt.Jobs.Within(job, MaxNameLength, ellipsis);
 
     private string Describe(Deadline deadline)
     {
         // A deadline that stands for "never" may lie past the calendar.
-        const double MostSecondsOnClock = 1e10;
-        bool hasDate = Math.Abs(deadline.At) * (gantt.Scale.UnitSeconds ?? 1) < MostSecondsOnClock;
+        const double MaxSecondsOnClock = 1e10;
+        bool hasDate = Math.Abs(deadline.At) * (gantt.Scale.UnitSeconds ?? 1) < MaxSecondsOnClock;
         return $"{Name(deadline.Job)} at {(hasDate ? gantt.When(deadline.At) : gantt.Scale.Time(deadline.At))}";
     }
 }

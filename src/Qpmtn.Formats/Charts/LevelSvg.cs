@@ -10,11 +10,11 @@ internal sealed class LevelSvg(Levels levels, Scale scale, ShortNames jobs, Shor
     private const double PlotHeight = 320;
     private const double RowHeight = 30;
     private const double MachinesTop = Svg.Top + PlotHeight + 22;
-    private const double LeastLineDistance = 2;
-    private const double LeastLabelDistance = 13;
-    private const int MostLevelTicks = 8;
-    private const int MostJobsInMargin = 40;
-    private const int MostJobsNamed = 8;
+    private const double MinLineDistance = 2;
+    private const double MinLabelDistance = 13;
+    private const int MaxLevelTicks = 8;
+    private const int MaxJobsInMargin = 40;
+    private const int MaxJobsNamed = 8;
     private const string Explanation =
         "A level is a job's remaining work. A dashed job waits. "
         + "Jobs whose levels have met share machines, and keep the colour of the largest.";
@@ -31,7 +31,7 @@ internal sealed class LevelSvg(Levels levels, Scale scale, ShortNames jobs, Shor
     {
         var jobs = new ShortNames(levels.Jobs.Names, arePaths: true);
         var machines = new ShortNames(levels.Machines.Names, arePaths: false);
-        var jobLabels = Enumerable.Range(0, Math.Min(jobs.Count, MostJobsInMargin)).Select(job => RowName(jobs, job));
+        var jobLabels = Enumerable.Range(0, Math.Min(jobs.Count, MaxJobsInMargin)).Select(job => RowName(jobs, job));
         var machineLabels = Enumerable.Range(0, machines.Count).Select(machine => RowName(machines, machine));
         double margin = Svg.MarginFor(machineLabels.Concat(jobLabels));
         return new LevelSvg(levels, scale, jobs, machines, new Svg(margin, 0, levels.Makespan));
@@ -53,14 +53,14 @@ internal sealed class LevelSvg(Levels levels, Scale scale, ShortNames jobs, Shor
     }
 
     private static string RowName(ShortNames names, int index) =>
-        names.Within(index, Svg.LongestRowLabel, Svg.Ellipsis);
+        names.Within(index, Svg.MaxRowLabelLength, Svg.Ellipsis);
 
     private Element MachineLabel(int row) =>
         frame.RowLabel(RowName(machines, row), machines[row], MachinesTop + (RowHeight * (row + 0.5)));
 
     private string NamesOf(LevelRow span)
     {
-        if (span.Jobs.Count > MostJobsNamed)
+        if (span.Jobs.Count > MaxJobsNamed)
         {
             return Figures.Count(span.Jobs.Count, "job");
         }
@@ -90,7 +90,7 @@ internal sealed class LevelSvg(Levels levels, Scale scale, ShortNames jobs, Shor
     {
         var (size, unit) = scale.UnitForAxis(levels.Highest);
         yield return Svg.Faint(unit.Length == 0 ? "level" : unit, Svg.Right + 8, Svg.Top - 12);
-        foreach (var tick in Ticks.Between(0, levels.Highest / size, MostLevelTicks))
+        foreach (var tick in Ticks.Between(0, levels.Highest / size, MaxLevelTicks))
         {
             double y = Y(tick.At * size);
             yield return Svg.Rule($"M{frame.Left} {y}H{Svg.Right + 4}");
@@ -106,13 +106,13 @@ internal sealed class LevelSvg(Levels levels, Scale scale, ShortNames jobs, Shor
         {
             var (job, level, until) = same.First();
             double y = Y(level);
-            if (until > 0 && y - lastLine >= LeastLineDistance)
+            if (until > 0 && y - lastLine >= MinLineDistance)
             {
                 lastLine = y;
                 yield return DrawWait(job, level, until);
             }
 
-            if (y - lastLabel >= LeastLabelDistance)
+            if (y - lastLabel >= MinLabelDistance)
             {
                 lastLabel = y;
                 string others = same.Count() > 1 ? $" +{same.Count() - 1}" : "";

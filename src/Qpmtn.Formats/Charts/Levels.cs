@@ -36,8 +36,8 @@ internal sealed class Levels(double highest, double makespan, int phases)
     public static Levels Of(IReadOnlyList<LevelRow> rows, CancellationToken stop)
     {
         var levels = new Levels(
-            highest: Math.Max(rows.Max(row => row.StartLevel), Gantt.ShortestAxis),
-            makespan: Math.Max(rows.Max(row => row.End), Gantt.ShortestAxis),
+            highest: Math.Max(rows.Max(row => row.StartLevel), Gantt.MinAxisLength),
+            makespan: Math.Max(rows.Max(row => row.End), Gantt.MinAxisLength),
             phases: rows.Select(row => row.Start).Distinct().Count()
         );
         foreach (var row in rows.OrderBy(row => row.Start))

@@ -13,7 +13,7 @@ internal static class PageData
 {
     // Times are whole steps of this grid over the chart, written as differences, which compress well.
     private const double Grid = 1e10;
-    private const int MostSegments = 400_000;
+    private const int MaxSegments = 400_000;
 
     // A change of the clock is looked for at so many places, and then pinned down to one of so many steps.
     private const int ClockSamples = 2000;
@@ -22,7 +22,7 @@ internal static class PageData
     /// <summary>Every segment if there is room for them, and else the merged bars of the picture.</summary>
     public static string Of(Gantt gantt, GanttSvg picture, int room)
     {
-        if (gantt.Count <= MostSegments)
+        if (gantt.Count <= MaxSegments)
         {
             string all = Pack(gantt, picture, gantt.Rows);
             if (all.Length <= room)
@@ -46,7 +46,7 @@ internal static class PageData
             Svg.Top,
             picture.RowHeight,
             Svg.LetterWidth,
-            GanttSvg.MostBars,
+            GanttSvg.MaxBars,
         ];
         (string Name, string Value)[] members =
         [

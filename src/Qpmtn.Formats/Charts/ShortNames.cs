@@ -24,7 +24,7 @@ internal readonly record struct Shortening(Omission Omission, int TailLetters, i
 /// </summary>
 internal sealed class ShortNames(IReadOnlyList<string> names, bool arePaths)
 {
-    private const int LongestExtension = 4;
+    private const int MaxExtensionLength = 4;
 
     private (Shortening[] Each, int SharedLetters)? _found;
 
@@ -72,7 +72,7 @@ internal sealed class ShortNames(IReadOnlyList<string> names, bool arePaths)
     {
         int dot = leaf.LastIndexOf('.');
         string extension = leaf.Substring(dot + 1);
-        bool hasOne = dot > 0 && extension.Length <= LongestExtension && extension.Any(char.IsLetter);
+        bool hasOne = dot > 0 && extension.Length <= MaxExtensionLength && extension.Any(char.IsLetter);
         return hasOne ? leaf.Substring(0, dot) : leaf;
     }
 

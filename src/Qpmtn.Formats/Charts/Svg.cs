@@ -15,15 +15,15 @@ internal sealed class Svg(double left, double from, double to)
     public const double LetterWidth = 7;
     public const string Ellipsis = "…";
     public const string InkColour = "#1c2430";
-    public const int LongestTip = 1000;
-    public const int LongestRowLabel = 60;
+    public const int MaxTipLength = 1000;
+    public const int MaxRowLabelLength = 60;
 
     /// <summary>From the middle of a line of text down to where its letters stand.</summary>
     public const double Baseline = 4;
 
-    private const int LongestTitle = 100;
-    private const int FewestUsefulLetters = 6;
-    private const int MostTicks = 11;
+    private const int MaxTitleLength = 100;
+    private const int MinUsefulLetters = 6;
+    private const int MaxTicks = 11;
     private const string FaintColour = "#5b6673";
     private const string RuleColour = "#d9dee5";
 
@@ -79,7 +79,7 @@ internal sealed class Svg(double left, double from, double to)
             return null;
         }
 
-        return room < FewestUsefulLetters && label.Contains(Ellipsis) ? null : label;
+        return room < MinUsefulLetters && label.Contains(Ellipsis) ? null : label;
     }
 
     /// <summary>Text inside a bar, in the ink that reads on it, or in that of the paper if the bar is hollow.</summary>
@@ -128,7 +128,7 @@ internal sealed class Svg(double left, double from, double to)
 
     public IEnumerable<Element> TimeAxis(double bottom, Clock? clock, int? unitSeconds)
     {
-        foreach (var tick in Ticks.Between(from, to, MostTicks, clock, unitSeconds))
+        foreach (var tick in Ticks.Between(from, to, MaxTicks, clock, unitSeconds))
         {
             double x = X(tick.At);
             yield return Rule($"M{x} {Top}V{bottom + 5}");
@@ -163,7 +163,7 @@ internal sealed class Svg(double left, double from, double to)
             ["height"] = height,
             ["fill"] = "#ffffff",
         };
-        yield return new Element("text", Printable.Fit(title, LongestTitle, Ellipsis))
+        yield return new Element("text", Printable.Fit(title, MaxTitleLength, Ellipsis))
         {
             ["class"] = "ink",
             ["x"] = 20,

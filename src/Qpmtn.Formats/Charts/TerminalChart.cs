@@ -16,8 +16,8 @@ internal sealed class TerminalChart(Gantt gantt, int width, bool colour)
     private const char Due = 'D';
     private const char Edge = '|';
     private const string Ellipsis = "~";
-    private const int FewestCellsOfBar = 2;
-    private const int FewestUsefulLetters = 4;
+    private const int MinCellsOfBar = 2;
+    private const int MinUsefulLetters = 4;
     private const int CellsOfNumberTick = 7;
     private const int CellsOfClockTick = 10;
     private const int CellsOfDurationTick = 12;
@@ -35,7 +35,7 @@ internal sealed class TerminalChart(Gantt gantt, int width, bool colour)
 
     public IEnumerable<string> Lines()
     {
-        var rows = gantt.Merged(FewestCellsOfBar * (gantt.To - gantt.From) / Cells);
+        var rows = gantt.Merged(MinCellsOfBar * (gantt.To - gantt.From) / Cells);
         return [.. rows.Select(Row), .. Axis(), .. Notes().SelectMany(note => Legend.Wrap(note, width))];
     }
 
@@ -46,7 +46,7 @@ internal sealed class TerminalChart(Gantt gantt, int width, bool colour)
 
     private int CellAt(double time) => (int)Math.Round(CellsFor(time - gantt.From));
 
-    private bool IsThin(Bar bar) => CellsFor(bar.Length) < FewestCellsOfBar;
+    private bool IsThin(Bar bar) => CellsFor(bar.Length) < MinCellsOfBar;
 
     private string Row(List<Bar> bars, int machine)
     {
@@ -132,7 +132,7 @@ internal sealed class TerminalChart(Gantt gantt, int width, bool colour)
 
         int room = cells - 1;
         string label = gantt.Jobs.Label(job, room, Ellipsis) ?? "";
-        bool isScrap = room < FewestUsefulLetters && label.Contains(Ellipsis);
+        bool isScrap = room < MinUsefulLetters && label.Contains(Ellipsis);
         return isScrap ? $"{Edge}" : Edge + label;
     }
 

@@ -13,8 +13,8 @@ internal static class Ticks
     private const int Hour = Figures.Hour;
     private const int Day = Figures.Day;
     private const int FourWeeks = 28 * Day;
-    private const double ShortestClockStep = 0.001;
-    private const double LongestDurationStep = 1e12;
+    private const double MinClockStep = 0.001;
+    private const double MaxDurationStep = 1e12;
     private const string DayFormat = "ddd d MMM";
 
     /// <summary>Added to a mark's time, so that rounding cannot show it as the second before.</summary>
@@ -40,7 +40,7 @@ internal static class Ticks
             return OnClock(from, to, ClockStep(least * clock.UnitSeconds), clock);
         }
 
-        if (unitSeconds is not { } unit || least * unit > LongestDurationStep)
+        if (unitSeconds is not { } unit || least * unit > MaxDurationStep)
         {
             return Every(RoundStep(least), from, to, most, at => new Scale(WorkUnit.Plain, unitSeconds).Time(at));
         }
@@ -51,8 +51,8 @@ internal static class Ticks
     }
 
     /// <summary>Parts of a second and numbers of days are counted in tens.</summary>
-    private static double RoundDuration(double leastSeconds) =>
-        leastSeconds > Day ? Day * RoundStep(leastSeconds / Day) : RoundStep(leastSeconds);
+    private static double RoundDuration(double minSeconds) =>
+        minSeconds > Day ? Day * RoundStep(minSeconds / Day) : RoundStep(minSeconds);
 
     private static List<Tick> Every(double step, double from, double to, int most, Func<double, string> label)
     {
@@ -78,12 +78,12 @@ internal static class Ticks
         return 10 * power;
     }
 
-    private static double ClockStep(double leastSeconds) =>
-        leastSeconds switch
+    private static double ClockStep(double minSeconds) =>
+        minSeconds switch
         {
-            < 0.5 => RoundStep(Math.Max(leastSeconds, ShortestClockStep)),
-            > FourWeeks => Day * RoundStep(leastSeconds / Day),
-            _ => ClockSteps.First(step => step >= leastSeconds),
+            < 0.5 => RoundStep(Math.Max(minSeconds, MinClockStep)),
+            > FourWeeks => Day * RoundStep(minSeconds / Day),
+            _ => ClockSteps.First(step => step >= minSeconds),
         };
 
     private static string ClockFormat(double stepSeconds) =>

@@ -9,7 +9,7 @@ namespace Qpmtn.Formats.Items;
 internal static class LargeOffsets
 {
     /// <summary>PowerShell puts a double into a string with 15 digits.</summary>
-    public const double FirstRoundedInText = 1e15;
+    public static bool IsRoundedInText(double offset) => offset >= 1e15;
 
     /// <summary>Refuses a size that would be rounded, where ranges must tile it exactly.</summary>
     public static void CheckSizes(ProblemInput input)
@@ -37,7 +37,7 @@ internal static class LargeOffsets
         {
             double end = input.FirstOffset(job) + work[job].Value;
             bool mayBeCounted = end <= WholeAmounts.Largest || (end <= long.MaxValue && IsRounded(work[job]));
-            if (end >= FirstRoundedInText && (hasExactRanges || mayBeCounted))
+            if (IsRoundedInText(end) && (hasExactRanges || mayBeCounted))
             {
                 return Warning(input.Jobs.Owner(job));
             }

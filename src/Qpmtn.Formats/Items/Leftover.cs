@@ -64,7 +64,7 @@ internal sealed class Leftover(string name)
         return Math.Abs(one - other) <= Slack * Math.Max(one, other);
     }
 
-    /// <summary>Rounded parts of a whole amount add up to that amount, and not to a hair less.</summary>
+    /// <summary>Rounded parts of a whole amount add up to that amount, and not to slightly less.</summary>
     private static Quantity TotalWork(List<LeftoverPart> chain)
     {
         if (chain.Count == 1)

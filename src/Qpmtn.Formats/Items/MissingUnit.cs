@@ -7,7 +7,7 @@ namespace Qpmtn.Formats.Items;
 internal static class MissingUnit
 {
     /// <summary>Nobody plans work that takes fewer seconds than this.</summary>
-    private const double ShortestLikelyPlan = 0.1;
+    private const double MinLikelySeconds = 0.1;
 
     public static string? Warning(ProblemInput input)
     {
@@ -24,7 +24,7 @@ internal static class MissingUnit
         }
 
         double seconds = RoughSeconds(input);
-        if (seconds >= ShortestLikelyPlan)
+        if (seconds >= MinLikelySeconds)
         {
             return null;
         }
@@ -35,7 +35,7 @@ internal static class MissingUnit
             Dimension.Bytes => $"write it, as in '{work}GB' or the heading 'Size (GB)'",
             _ => "convert it with -WorkProperty",
         };
-        return $"{jobs.Owner(plain)} has the work {work} without a unit, which these speeds take for "
+        return $"{jobs.Owner(plain)} has the work {work} without a unit, which with these speeds means "
             + $"{Units.Describe(input.WorkDimension)}, so all the work takes about {Figures.Duration(seconds)}. "
             + $"If it is in another unit, {cure}.";
     }

@@ -11,7 +11,7 @@ internal static class OffsetErrors
             ErrorId.InvalidOffset,
             $"The segments of the job {Quote(job)} leave a gap from offset {Plain(before.End)} (item {before.Row}) "
                 + $"to {Plain(after.Start)} (item {after.Row}). Give the segments between them too, "
-                + "or plan each side of the gap in a call of its own.",
+                + "or plan each side of the gap in a separate call.",
             job
         );
 

@@ -12,7 +12,7 @@ internal sealed class ProblemInput
     private const int SecondsInWeek = 7 * 86_400;
 
     /// <summary>More units than this in one job would take the solver past the range of a double.</summary>
-    private const double MostUnitsInJob = 1e300;
+    private const double MaxUnitsInJob = 1e300;
 
     private readonly MachineSlots _slots;
     private readonly IReadOnlyList<DowntimeRecord> _downtime;
@@ -219,7 +219,7 @@ internal sealed class ProblemInput
             Measure.Agreed(new Measure(unit.Dimension, field.Owner(0)), _measure);
         }
 
-        bool largeEnough = unit.Value > 0 && Jobs.Values.All(work => work.Value / unit.Value < MostUnitsInJob);
+        bool largeEnough = unit.Value > 0 && Jobs.Values.All(work => work.Value / unit.Value < MaxUnitsInJob);
         if (!largeEnough)
         {
             throw Errors.BadValue(field, 0, value, "is too small");

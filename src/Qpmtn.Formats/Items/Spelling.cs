@@ -3,7 +3,7 @@ namespace Qpmtn.Formats.Items;
 /// <summary>Tells a slip of the hand from another word.</summary>
 internal static class Spelling
 {
-    private const int ShortestWithTwoSlips = 8;
+    private const int MinLengthForTwoTypos = 8;
 
     /// <summary>Words that are a slip or two away from one that we look for, and mean something else.</summary>
     private static readonly string[] OtherWords =
@@ -33,7 +33,7 @@ internal static class Spelling
             return false;
         }
 
-        int slips = meant.Length < ShortestWithTwoSlips ? 1 : 2;
+        int slips = meant.Length < MinLengthForTwoTypos ? 1 : 2;
         return Math.Abs(typed.Length - meant.Length) <= slips && IsWithin(typed, meant, slips);
     }
 

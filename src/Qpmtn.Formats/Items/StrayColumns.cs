@@ -6,7 +6,7 @@ namespace Qpmtn.Formats.Items;
 internal static class StrayColumns
 {
     /// <summary>Shorter words have too many ordinary neighbours to be looked for when they are misspelt.</summary>
-    private const int ShortestMisspelt = 7;
+    private const int MinMisspelledLength = 7;
 
     private const string SlotNames =
         "slots slotcount maxslots maxjobs concurrency maxconcurrency maxconcurrent maxconcurrentjobs "
@@ -40,12 +40,12 @@ internal static class StrayColumns
         ),
         new(
             "priority prio jobpriority urgency",
-            "Jobs have no priorities. Give an urgent job a Deadline, or plan it first in a call of its own."
+            "Jobs have no priorities. Give an urgent job a Deadline, or plan it first in a separate call."
         ),
         new(
             "dependson depends dependency dependencies after runafter predecessor predecessors requires "
                 + "prerequisite prerequisites blockedby waitfor",
-            "Jobs cannot wait for each other. Plan each stage in a call of its own, "
+            "Jobs cannot wait for each other. Plan each stage in a separate call, "
                 + "or separate them with a Deadline and a ReleaseTime."
         ),
         new(
@@ -126,7 +126,7 @@ internal static class StrayColumns
                 return true;
             }
 
-            return usual.Length >= ShortestMisspelt && Spelling.IsSlipFor(key, usual);
+            return usual.Length >= MinMisspelledLength && Spelling.IsSlipFor(key, usual);
         }
     }
 }

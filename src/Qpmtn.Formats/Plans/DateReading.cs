@@ -8,7 +8,7 @@ internal sealed class DateReading
 {
     // The offsets of all time zones are whole quarters of an hour, up to 14 hours.
     private const int OffsetStepMinutes = 15;
-    private const int MostOffsetMinutes = 14 * 60;
+    private const int MaxOffsetMinutes = 14 * 60;
 
     private readonly DateForm _form;
     private readonly TimeZoneInfo _zone = TimeZoneInfo.Local;
@@ -124,7 +124,7 @@ internal sealed class DateReading
 
         double minutes =
             Math.Round((wall - planned.Stamp.UtcDateTime).TotalMinutes / OffsetStepMinutes) * OffsetStepMinutes;
-        return Math.Abs(minutes) <= MostOffsetMinutes ? TimeSpan.FromMinutes(minutes) : planned.Stamp.Offset;
+        return Math.Abs(minutes) <= MaxOffsetMinutes ? TimeSpan.FromMinutes(minutes) : planned.Stamp.Offset;
     }
 
     /// <summary>A date without an offset is in our time zone, unless the row's planned times show another.</summary>

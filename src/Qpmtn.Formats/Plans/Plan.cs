@@ -92,6 +92,13 @@ internal sealed class Plan
         return deadlines;
     }
 
+    /// <summary>A warning for the first segment that reaches offsets which PowerShell rounds in a string.</summary>
+    public string? LargeOffsetWarning()
+    {
+        int large = Entries.FindIndex(entry => LargeOffsets.IsRoundedInText((entry.Offset ?? 0) + (entry.Work ?? 0)));
+        return large < 0 ? null : LargeOffsets.Warning($"Job {Printable.Quote(Jobs.Names[Entries[large].Job])}");
+    }
+
     /// <summary>Notes what the last entry says of a run.</summary>
     public void NoteResult(ResultCells cells) => _results.Add(Entries.Count - 1, cells);
 

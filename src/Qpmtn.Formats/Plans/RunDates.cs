@@ -13,7 +13,7 @@ namespace Qpmtn.Formats.Plans;
 internal sealed record RunDates((DateTime Started, DateTime Ended)?[] Calls, string? Doubt = null)
 {
     /// <summary>Swapping a day and a month moves a date by at least this much, if at all.</summary>
-    private static readonly TimeSpan LeastSwap = TimeSpan.FromDays(25);
+    private static readonly TimeSpan MinSwap = TimeSpan.FromDays(25);
 
     public bool AreWholeSeconds =>
         Calls.All(call => call is not var (started, ended) || (IsWholeSecond(started) && IsWholeSecond(ended)));
@@ -28,19 +28,19 @@ internal sealed record RunDates((DateTime Started, DateTime Ended)?[] Calls, str
             readings.AddRange(ReadAll(rows, rare));
         }
 
-        var sound = readings.FindAll(reading => reading.Error is null);
-        if (sound.Count == 0)
+        var valid = readings.FindAll(reading => reading.Error is null);
+        if (valid.Count == 0)
         {
             throw readings.OrderByDescending(reading => reading.RowsRead).First().Error!;
         }
 
         if (culture is not null)
         {
-            return new RunDates(sound[0].Calls);
+            return new RunDates(valid[0].Calls);
         }
 
-        var brief = sound.FindAll(reading => reading.Span < LeastSwap);
-        return Choose(brief.Count > 0 ? brief : sound, rows);
+        var brief = valid.FindAll(reading => reading.Span < MinSwap);
+        return Choose(brief.Count > 0 ? brief : valid, rows);
     }
 
     private static bool IsWholeSecond(DateTime date) => date.Ticks % TimeSpan.TicksPerSecond == 0;

@@ -11,7 +11,7 @@ namespace Qpmtn.Formats.Plans;
 internal sealed class SavedNumbers(CultureInfo? culture = null)
 {
     /// <summary>The length of -123.456, the longest number with two readings.</summary>
-    private const int LongestAmbiguous = 8;
+    private const int MaxAmbiguousLength = 8;
 
     private const char ArabicDecimalMark = '\u066B';
 
@@ -29,7 +29,7 @@ internal sealed class SavedNumbers(CultureInfo? culture = null)
         }
 
         bool hasPoint = text.IndexOf('.') >= 0;
-        bool mayBeGrouped = hasPoint && text.Length <= LongestAmbiguous;
+        bool mayBeGrouped = hasPoint && text.Length <= MaxAmbiguousLength;
         if (!mayBeGrouped && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double plain))
         {
             _sawPoint |= hasPoint;

@@ -6,7 +6,7 @@ namespace Qpmtn.Formats.Plans;
 internal sealed class SegmentLayout : ILayout
 {
     /// <summary>One of our headings alone may be a word in a title.</summary>
-    private const int FewestHeadings = 2;
+    private const int MinHeadings = 2;
 
     /// <summary>Our names that a user's own columns are unlikely to resemble.</summary>
     private static readonly string[] Telltales = ["PartCount", "StartTimestamp", "EndTimestamp"];
@@ -48,6 +48,6 @@ internal sealed class SegmentLayout : ILayout
     public int Recognized(IEnumerable<string> cells)
     {
         int count = cells.Count(cell => SegmentFields.Required.Contains(cell.Trim(), StringComparer.OrdinalIgnoreCase));
-        return count >= FewestHeadings ? count : 0;
+        return count >= MinHeadings ? count : 0;
     }
 }

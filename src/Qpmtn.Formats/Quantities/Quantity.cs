@@ -20,7 +20,7 @@ internal readonly struct Quantity
     /// <summary>Keeps a difference of exactly one step from passing for less, though steps are rounded.</summary>
     public const double JustUnderOne = 0.999;
 
-    private const int MostDecimalsOfRoundedDouble = 4;
+    private const int MaxDecimalsOfRoundedDouble = 4;
 
     // Nothing, or the exact value as a Rational or as plain decimal text. Most input is never needed exactly.
     private readonly object? _exact;
@@ -106,7 +106,7 @@ internal readonly struct Quantity
 
     private static double StepOf(double value)
     {
-        for (int decimals = 0; decimals <= MostDecimalsOfRoundedDouble; decimals++)
+        for (int decimals = 0; decimals <= MaxDecimalsOfRoundedDouble; decimals++)
         {
             if (Math.Round(value, decimals) == value)
             {

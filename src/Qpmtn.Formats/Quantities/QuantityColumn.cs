@@ -18,7 +18,7 @@ internal sealed class QuantityColumn(Field field, Notation notation, bool forSpe
 
     private readonly List<(int Index, string Text, Quantity WithPoint, Quantity WithComma)> _unsettled = [];
     private readonly List<(int Index, string Text)> _twoFields = [];
-    private readonly Echoes _echoes = new();
+    private readonly UnitInference _unitInference = new();
     private Quantity[] _values = new Quantity[4];
     private bool _sawPoint;
     private bool _sawComma;
@@ -131,7 +131,7 @@ internal sealed class QuantityColumn(Field field, Notation notation, bool forSpe
 
     private void TakeUnitFromNeighbours()
     {
-        if (_echoes.UnitOf(_values, field, notation.Warnings) is not { } unit)
+        if (_unitInference.UnitOf(_values, field, notation.Warnings) is not { } unit)
         {
             return;
         }
@@ -174,7 +174,7 @@ internal sealed class QuantityColumn(Field field, Notation notation, bool forSpe
             case ValueWithUnit marked:
                 return Read(marked.Value, marked.Unit);
             case EchoedValue echoed:
-                _echoes.Add(Count, echoed.Echoes);
+                _unitInference.Add(Count, echoed.Echoes);
                 return Read(echoed.Value, unit);
             case DoubtfulValue doubtful:
                 notation.Warnings.Add(doubtful.Warning);

@@ -6,7 +6,7 @@ namespace Qpmtn.Formats.Quantities;
 /// <summary>Reads a number or a fraction with any unit, or a duration such as 01:30:00 or 1h 30min.</summary>
 internal static class QuantityText
 {
-    private const int LongestCompound = 100;
+    private const int MaxCompoundLength = 100;
 
     /// <summary>
     /// A rounded value and its exact one differ by less than this, even where one counts in thousands.
@@ -47,7 +47,7 @@ internal static class QuantityText
         }
 
         var first = WithUnit(amount, text.Substring(end, next - end).Replace(" and ", "").TrimEnd(',', ' '), forSpeed);
-        if (first is not { Dimension: Dimension.Seconds, Value: >= 0 } time || text.Length > LongestCompound)
+        if (first is not { Dimension: Dimension.Seconds, Value: >= 0 } time || text.Length > MaxCompoundLength)
         {
             return null;
         }
@@ -81,7 +81,7 @@ internal static class QuantityText
     /// <summary>The value of text that has a unit, by its likelier reading; null for any other text.</summary>
     public static Quantity? WithItsUnit(string text, bool forSpeed = false)
     {
-        if (text.Length > LongestCompound)
+        if (text.Length > MaxCompoundLength)
         {
             return null;
         }
@@ -110,7 +110,7 @@ internal static class QuantityText
     /// </summary>
     private static Quantity? ReadTwice(string text, bool forSpeed)
     {
-        if (text.Length > LongestCompound || text.Split('(', ')') is not [var first, var second, ""])
+        if (text.Length > MaxCompoundLength || text.Split('(', ')') is not [var first, var second, ""])
         {
             return null;
         }

@@ -157,7 +157,7 @@ internal static class Downtime
             DateTime date => date.TimeOfDay,
             _ => throw TimeErrors.BadDowntime(
                 owner,
-                $"has Days, so it needs times of day, and {Printable.Quote(value)} is none"
+                $"has Days, so it needs times of day, and {Printable.Quote(value)} is not one"
             ),
         };
 }

@@ -37,7 +37,7 @@ public sealed class GetQpmtnLevelTraceCommand : JobCmdlet
         var rows = Exact ? Trace<Rational>(input) : Trace<Real>(input);
         var jobs = new RankedNames(input.Jobs);
         var machines = new RankedNames(input.Machines);
-        var notes = new Notes(input.Scale);
+        var notes = Notes.For(input.Scale, input.Jobs);
         WriteAll(rows, 0, row => ToOutput(row, jobs, machines, notes));
     }
 

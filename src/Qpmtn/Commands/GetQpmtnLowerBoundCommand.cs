@@ -42,7 +42,7 @@ public sealed class GetQpmtnLowerBoundCommand : ProblemCmdlet
     {
         string[] largest = [.. bound.Largest.Select(input.Jobs.NameOf)];
         var (fastest, hostCounts) = FastestHosts(input, problem);
-        var notes = new Notes(input.Scale);
+        var notes = Notes.For(input.Scale, input.Jobs);
         PSObject Row(Bottleneck kind, IList<string> jobs, IList<string> machines, T work, T speed, T time)
         {
             var record = Records.Of(

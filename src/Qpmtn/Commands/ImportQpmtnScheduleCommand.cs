@@ -73,7 +73,7 @@ public sealed class ImportQpmtnScheduleCommand : ImportCmdlet
         }
     }
 
-    /// <summary>Results open even if their dates make no sense, so that they can be mended or run again.</summary>
+    /// <summary>Results open even if their dates make no sense, so that they can be corrected or run again.</summary>
     private RunDates? DatesOf(List<ResultCells> cells)
     {
         try

@@ -107,7 +107,7 @@ public sealed class NewQpmtnScheduleCommand : ProblemCmdlet
             WriteWarning($"With {heuristic}, the plan comes from a heuristic. It is valid, but may not be the shortest.");
         }
 
-        var notes = Notes.For(input.Scale, input.MachineNames) with
+        var notes = Notes.For(input.Scale, input.Jobs) with
         {
             IsDivisible = !input.HasWholeRanges && Granularity is null,
         };
@@ -179,7 +179,7 @@ public sealed class NewQpmtnScheduleCommand : ProblemCmdlet
         {
             WriteWarning(
                 $"The Level algorithm makes {Figures.Count(schedule.Count)} segments of these jobs. "
-                    + "The default algorithm reaches the same makespan with about one a job."
+                    + "The default algorithm reaches the same makespan with about one segment per job."
             );
         }
     }

@@ -9,12 +9,12 @@ namespace Qpmtn.Commands;
 [OutputType(typeof(string))]
 public sealed class ShowQpmtnScheduleCommand() : SegmentCmdlet(withClock: true)
 {
-    private const int Narrowest = 20;
-    private const int Widest = 1000;
-    private const int WithoutWindow = 80;
+    private const int MinWidth = 20;
+    private const int MaxWidth = 1000;
+    private const int DefaultWidth = 80;
 
     [Parameter]
-    [ValidateRange(Narrowest, Widest)]
+    [ValidateRange(MinWidth, MaxWidth)]
     public int? Width { get; set; }
 
     [Parameter]
@@ -59,11 +59,11 @@ public sealed class ShowQpmtnScheduleCommand() : SegmentCmdlet(withClock: true)
         try
         {
             int width = Host.UI?.RawUI?.WindowSize.Width ?? 0;
-            return width > Narrowest ? Math.Min(width - 1, Widest) : WithoutWindow;
+            return width > MinWidth ? Math.Min(width - 1, MaxWidth) : DefaultWidth;
         }
         catch (Exception failure) when (failure is HostException or NotImplementedException or IOException)
         {
-            return WithoutWindow;
+            return DefaultWidth;
         }
     }
 }

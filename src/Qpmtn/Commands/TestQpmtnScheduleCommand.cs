@@ -13,7 +13,7 @@ namespace Qpmtn.Commands;
 [OutputType("System.Boolean", Records.Verdict)]
 public sealed class TestQpmtnScheduleCommand : ProblemCmdlet
 {
-    private const int MostViolationsTold = 20;
+    private const int MaxVerboseViolations = 20;
 
     private SegmentReader _segments = null!;
     private bool _datesMatter;
@@ -73,7 +73,7 @@ public sealed class TestQpmtnScheduleCommand : ProblemCmdlet
 
         var terms = TermsOf(input);
         var findings = Solve(input, (RecurringProblem<Real> problem) => Judge(input, problem, terms));
-        foreach (var fault in findings.Faults.Take(MostViolationsTold))
+        foreach (var fault in findings.Faults.Take(MaxVerboseViolations))
         {
             WriteVerbose(new Violation(fault, findings.Plan, findings.Scale).Message);
         }

@@ -10,7 +10,7 @@ namespace Qpmtn.Input;
 internal sealed class ItemReader
 {
     /// <summary>For a longer list, room is made at once, which also refuses one past the limit at once.</summary>
-    private const int LongestShortList = 100;
+    private const int MaxUnreservedItems = 100;
 
     private readonly ItemKind _kind;
     private readonly Selector _name;
@@ -20,7 +20,7 @@ internal sealed class ItemReader
     private readonly OptionalColumns _optional;
     private readonly ShapeFinder _shapes;
     private readonly LeftoverReader _leftovers;
-    private readonly StrayWatch _strays;
+    private readonly IgnoredPropertyWarner _strays;
     private readonly ObjectMaps _maps;
     private readonly DeviceNumbers? _deviceNumbers;
     private readonly TableRows _rows = new();
@@ -52,7 +52,7 @@ internal sealed class ItemReader
         _optional = new OptionalColumns(Items, options);
         _shapes = new ShapeFinder(kind, _name, _value, _offset, _optional.Selectors, options);
         _leftovers = new LeftoverReader(Items, notation);
-        _strays = new StrayWatch(Items, _shapes, notation.Warnings);
+        _strays = new IgnoredPropertyWarner(Items, _shapes, notation.Warnings);
         _maps = new ObjectMaps(kind, _shapes, Usual);
         _deviceNumbers = kind.IsJob || _value.IsGiven ? null : new DeviceNumbers(options.ValuesAreOptional);
         _warnings = notation.Warnings;
@@ -75,7 +75,7 @@ internal sealed class ItemReader
 
     public ItemList Add(object? input)
     {
-        if (Wrapping.Unwrap(input) is ICollection { Count: > LongestShortList } many)
+        if (Wrapping.Unwrap(input) is ICollection { Count: > MaxUnreservedItems } many)
         {
             Items.Reserve(many.Count);
         }

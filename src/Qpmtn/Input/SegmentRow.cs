@@ -104,7 +104,7 @@ internal sealed class SegmentRow
             Read.OptionalNumber("Offset")
         );
         plan.NoteLive(Notes.Scale, Notes.Deadline);
-        plan.NoteJobCount(null);
+        plan.NoteJobCount(Notes.JobCount);
         plan.NoteDeadlineCell(_cell("Deadline"));
         if (Has(SlotColumn.Name))
         {

@@ -109,8 +109,16 @@ internal sealed class ShapeFinder(
     {
         bool leftOut = options.ValuesAreOptional && !HasValue(fields);
         var valueChoice = leftOut ? new ColumnChoice(Computed: true) : value.Choice;
-        return ItemColumns.Find(kind, fields.Names, name.Choice, valueChoice, where);
+        var headers = fields.Names.Select(property => IsAllowedHost(property) ? "" : property);
+        return ItemColumns.Find(kind, headers, name.Choice, valueChoice, where);
     }
+
+    /// <summary>A job's Host or Server is its default name, unless it is chosen as the job's allowed machines.</summary>
+    private bool IsAllowedHost(string property) =>
+        !name.IsGiven
+        && Wrapping.Unwrap(options.AllowedMachines) is string chosen
+        && new Header(property) is { Key: "host" or "server" } header
+        && header.Matches(chosen);
 
     /// <summary>A segment may carry the user's columns too, such as Name or Length, which must not win.</summary>
     private ItemColumns ColumnsOfSegment(Fields fields, string where)

@@ -16,7 +16,7 @@ namespace Qpmtn;
 /// <param name="stop">Cancels the work.</param>
 internal sealed class Summaries(Plan plan, Run? run, int[]? slotCounts, Scale scale, CancellationToken stop)
 {
-    private readonly Notes _notes = new(scale);
+    private readonly Notes _notes = Notes.For(scale, plan.Jobs.Names);
 
     private List<Entry> Done =>
         field ??= run is null

@@ -4,7 +4,7 @@ const SECOND = 1000;
 const MINUTE = 60 * SECOND;
 const HOUR = 60 * MINUTE;
 const DAY = 24 * HOUR;
-const MOST_TICKS = 11;
+const MAX_TICKS = 11;
 const ROUNDING = 1e-9;
 
 const plan = await unpack(document.getElementById('data').textContent);
@@ -58,7 +58,7 @@ function roundStep(least) {
 }
 
 function ticksBetween(from, to) {
-  const least = (to - from) / MOST_TICKS;
+  const least = (to - from) / MAX_TICKS;
   if (plan.clock) return clockTicks(from, to, clockStep(least * unitMs));
   if (!plan.unitSeconds) return ticksEvery(roundStep(least), from, to, at => figure(at, 12));
 
@@ -68,23 +68,23 @@ function ticksBetween(from, to) {
 }
 
 // Parts of a second and numbers of days are counted in tens.
-function durationStep(leastMs) {
-  if (leastMs < SECOND) return roundStep(leastMs);
-  return leastMs > DAY ? DAY * roundStep(leastMs / DAY) : clockStep(leastMs);
+function durationStep(minMs) {
+  if (minMs < SECOND) return roundStep(minMs);
+  return minMs > DAY ? DAY * roundStep(minMs / DAY) : clockStep(minMs);
 }
 
 function ticksEvery(step, from, to, labelOf) {
   const first = Math.ceil(from / step);
   // Adding zero turns -0 into 0.
-  return Array.from({ length: MOST_TICKS + 2 }, (_, index) => (first + index) * step + 0)
+  return Array.from({ length: MAX_TICKS + 2 }, (_, index) => (first + index) * step + 0)
     .filter(at => at <= to + step * ROUNDING)
     .map(at => ({ at, label: labelOf(at) }));
 }
 
-function clockStep(leastMs) {
-  if (leastMs < SECOND / 2) return roundStep(Math.max(leastMs, 1));
-  const seconds = plan.clockSteps.find(step => step * SECOND >= leastMs);
-  return seconds ? seconds * SECOND : DAY * roundStep(leastMs / DAY);
+function clockStep(minMs) {
+  if (minMs < SECOND / 2) return roundStep(Math.max(minMs, 1));
+  const seconds = plan.clockSteps.find(step => step * SECOND >= minMs);
+  return seconds ? seconds * SECOND : DAY * roundStep(minMs / DAY);
 }
 
 function clockLabel(wall, step) {

@@ -1,7 +1,7 @@
 // Hover, focus, zoom and search.
 
 const DEEPEST_ZOOM = 1e-8;
-const LEAST_DRAG_PIXELS = 2;
+const MIN_DRAG_PIXELS = 2;
 
 const byId = id => document.getElementById(id);
 const tip = byId('tip');
@@ -97,7 +97,7 @@ let grabbed = null;
 
 function drag(event) {
   if (!grabbed || !chart.classList.contains('zoomed')) return;
-  if (Math.abs(event.clientX - grabbed.x) > LEAST_DRAG_PIXELS) move(grabbed.time - timeUnder(event));
+  if (Math.abs(event.clientX - grabbed.x) > MIN_DRAG_PIXELS) move(grabbed.time - timeUnder(event));
 }
 
 function turnWheel(event) {

@@ -2,7 +2,7 @@
 
 const CROSS_WIDTH = 6;
 
-const [left, right, top, rowHeight, letterWidth, mostBars] = plan.frame;
+const [left, right, top, rowHeight, letterWidth, maxBars] = plan.frame;
 const chart = document.querySelector('.chart');
 const plot = document.getElementById('plot');
 const view = { from: plan.from, to: plan.to, matches: null };
@@ -87,7 +87,7 @@ function merged(row, shortest) {
 function barsInView() {
   for (let pixels = 1; ; pixels *= 2) {
     const bars = rows.flatMap(row => merged(row, pixels * timeOfPixel()));
-    if (bars.length <= mostBars || pixels >= right) return { bars, pixels };
+    if (bars.length <= maxBars || pixels >= right) return { bars, pixels };
   }
 }
 

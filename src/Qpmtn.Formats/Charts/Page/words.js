@@ -1,6 +1,6 @@
 // Work in its units, and names shortened as ShortNames.cs has found that they may be.
 
-const FEWEST_USEFUL_LETTERS = 6;
+const MIN_USEFUL_LETTERS = 6;
 const BYTE_UNITS = ['B', 'KB', 'MB', 'GB', 'TB', 'PB'];
 
 function bytes(amount) {
@@ -46,5 +46,5 @@ function shortName(job, columns) {
   if (uncut !== undefined) return uncut;
 
   const room = roomFor(forms.at(-1));
-  return room < FEWEST_USEFUL_LETTERS ? null : cut(job, forms.at(-1), room);
+  return room < MIN_USEFUL_LETTERS ? null : cut(job, forms.at(-1), room);
 }

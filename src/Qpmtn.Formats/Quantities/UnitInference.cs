@@ -10,19 +10,19 @@ internal readonly record struct Echo(string Heading, Quantity Value);
 /// Finds the unit of a column of plain numbers from a neighbour that gives the same values with theirs, as
 /// "1 Gbps" beside 1000000000. One row may agree by chance, so the unit must fit most of them.
 /// </summary>
-internal sealed class Echoes
+internal sealed class UnitInference
 {
     /// <summary>Two values this far apart are not the same, however few digits they show.</summary>
     private const double FarthestRatio = 2;
 
-    private readonly List<(int Index, Echo Echo)> _heard = [];
+    private readonly List<(int Index, Echo Echo)> _candidates = [];
 
-    public void Add(int index, List<Echo> echoes) => _heard.AddRange(echoes.Select(echo => (index, echo)));
+    public void Add(int index, List<Echo> echoes) => _candidates.AddRange(echoes.Select(echo => (index, echo)));
 
     /// <summary>The unit of the plain values, if a neighbour shows one.</summary>
     public Unit? UnitOf(Quantity[] values, Field field, Warnings warnings)
     {
-        var telling = _heard.Where(row =>
+        var telling = _candidates.Where(row =>
             values[row.Index] is { Dimension: Dimension.Plain, Value: > 0 } && row.Echo.Value.Value > 0
         );
         foreach (var neighbour in telling.GroupBy(row => (row.Echo.Heading, row.Echo.Value.Dimension)))

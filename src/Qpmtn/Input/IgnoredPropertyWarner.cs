@@ -5,9 +5,9 @@ using Qpmtn.Formats.Quantities;
 namespace Qpmtn.Input;
 
 /// <summary>Gathers one warning for each property that looks as if it should count, and does not.</summary>
-internal sealed class StrayWatch(ItemList items, ShapeFinder shapes, Warnings warnings)
+internal sealed class IgnoredPropertyWarner(ItemList items, ShapeFinder shapes, Warnings warnings)
 {
-    private readonly HashSet<string> _told = new(StringComparer.OrdinalIgnoreCase);
+    private readonly HashSet<string> _reported = new(StringComparer.OrdinalIgnoreCase);
 
     /// <summary>Whether a stray was added to an object whose own properties are known to hold none.</summary>
     public bool MayFind(object item)
@@ -28,9 +28,9 @@ internal sealed class StrayWatch(ItemList items, ShapeFinder shapes, Warnings wa
         foreach (var (column, rule) in shape.Strays)
         {
             string property = shape.Names[column];
-            if (!_told.Contains(property) && !QuantityColumn.IsBlank(fields[column]))
+            if (!_reported.Contains(property) && !QuantityColumn.IsBlank(fields[column]))
             {
-                _told.Add(property);
+                _reported.Add(property);
                 warnings.Add(StrayColumns.Warning(items.Owner(item), property, rule));
             }
         }
