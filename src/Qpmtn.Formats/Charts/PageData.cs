@@ -39,15 +39,7 @@ internal static class PageData
         var bars = rows.SelectMany(row => row);
         var (jobs, references) = NumberJobs(bars);
         var (gaps, lengths) = OnGrid(gantt, rows);
-        double[] frame =
-        [
-            picture.Frame.Left,
-            Svg.Right,
-            Svg.Top,
-            picture.RowHeight,
-            Svg.LetterWidth,
-            GanttSvg.MaxBars,
-        ];
+        double[] frame = [picture.Frame.Left, Svg.Right, Svg.Top, picture.RowHeight, Svg.LetterWidth, GanttSvg.MaxBars];
         (string Name, string Value)[] members =
         [
             ("from", Number(gantt.From)),

@@ -58,13 +58,14 @@ internal sealed class AllowedSets
         int SetOf(int[] hosts)
         {
             string members = string.Join(",", hosts);
-            if (!setByMembers.ContainsKey(members))
+            if (!setByMembers.TryGetValue(members, out int set))
             {
-                setByMembers.Add(members, sets.Count);
+                set = sets.Count;
+                setByMembers.Add(members, set);
                 sets.Add(hosts);
             }
 
-            return setByMembers[members];
+            return set;
         }
 
         int[] setOfJob = new int[values.Length];

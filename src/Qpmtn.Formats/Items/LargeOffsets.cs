@@ -1,6 +1,5 @@
 using System.Numerics;
 using Qpmtn.Core.Numbers;
-using Qpmtn.Formats.Messages;
 using Qpmtn.Formats.Quantities;
 
 namespace Qpmtn.Formats.Items;

@@ -73,5 +73,6 @@ internal sealed class MachineSlots
     /// <summary>Repeats each host's value for each of its slots.</summary>
     public T[] Expand<T>(T[] byHost) => [.. _hosts.Select(host => byHost[host])];
 
-    private static bool IsCount(Quantity count) => count is { Dimension: Dimension.Plain, Value: >= 1 } && count.IsWhole();
+    private static bool IsCount(Quantity count) =>
+        count is { Dimension: Dimension.Plain, Value: >= 1 } && count.IsWhole();
 }

@@ -58,7 +58,7 @@ internal sealed class DateReading
             return;
         }
 
-        _reached.TryGetValue(row.Machine, out var reached);
+        _reached.TryGetValue((row.Machine, row.Slot), out var reached);
         var planned = row.PlannedStart?.Stamp.UtcDateTime.AddSeconds(-1) ?? default;
         if (ToUtc(row.Started, row.PlannedStart, Later(reached, planned)) is not { } started)
         {
@@ -74,7 +74,7 @@ internal sealed class DateReading
 
         Calls[RowsRead] = (started, ended);
         First ??= started;
-        _reached[row.Machine] = ended;
+        _reached[(row.Machine, row.Slot)] = ended;
         Include(started);
         Include(ended);
         Include(row.PlannedStart?.Stamp.UtcDateTime ?? started);

@@ -74,6 +74,7 @@ internal static class JobCompletion
     {
         public bool Succeeded => Result.Status == Status.Succeeded;
 
-        public WorkRange? Range => Entry is { Offset: { } offset, Work: { } work } ? new WorkRange(offset, offset + work) : null;
+        public WorkRange? Range =>
+            Entry is { Offset: { } offset, Work: { } work } ? new WorkRange(offset, offset + work) : null;
     }
 }

@@ -169,14 +169,15 @@ internal sealed class Plan
     public Plan ByHost(string[] hosts) =>
         Renumbered([.. Jobs.Names], hosts.Select(name => (name, (int?)null)), _ => null);
 
-    /// <summary>
-    /// The same entries in the positions of a problem, which decides whether there are slots. A segment that names no
-    /// slot is in the first.
-    /// </summary>
+    /// <summary>The same entries in the positions of a problem, which decides whether there are slots.</summary>
     public Plan Renumbered(ProblemInput input)
     {
         var machines = input.MachineNames.Select((name, machine) => (name, input.SlotOf(machine)));
-        return Renumbered(input.Jobs.Names(), machines, index => input.HasSlots ? _slots.SlotOf(index) ?? 1 : null);
+        var slotsByHost = input.MachineNames.ToLookup(name => name, StringComparer.Ordinal);
+        int SlotCountOf(Entry entry) => Math.Max(slotsByHost[Machines.Names[entry.Machine]].Count(), 1);
+
+        int[]? slots = input.HasSlots ? _slots.Assign(Entries, SlotCountOf) : null;
+        return Renumbered(input.Jobs.Names(), machines, index => slots?[index]);
     }
 
     /// <summary>Notes the instants at which an entry starts and ends.</summary>

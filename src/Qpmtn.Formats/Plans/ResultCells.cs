@@ -4,7 +4,7 @@ using Qpmtn.Formats.Quantities;
 namespace Qpmtn.Formats.Plans;
 
 /// <summary>What one row says of a run, as it was given.</summary>
-/// <param name="Machine">The machine's name and any slot. Its calls follow one another.</param>
+/// <param name="Machine">The machine's name.</param>
 /// <param name="StatusCell">Succeeded, Failed or Skipped, unless the column is the user's own.</param>
 /// <param name="Started">A date, its text, or nothing.</param>
 /// <param name="Ended">The same.</param>
@@ -13,7 +13,7 @@ namespace Qpmtn.Formats.Plans;
 /// <param name="HasRealTimes">Whether Start and End are real, as in the results of Invoke-QpmtnJob.</param>
 /// <param name="Owner">Where a column of the row is, to start a sentence.</param>
 internal sealed record ResultCells(
-    (string Name, int? Slot) Machine,
+    string Machine,
     object? StatusCell,
     object? Started,
     object? Ended,
@@ -25,6 +25,9 @@ internal sealed record ResultCells(
 {
     public const string UnorderedColumn = "Unordered";
     public const string RunNumberColumn = "RunNumber";
+
+    /// <summary>The calls of one machine and slot follow one another.</summary>
+    public int? Slot { get; init; }
 
     /// <summary>Whether the row is of a run with -Unordered.</summary>
     public bool IsUnordered { get; init; }

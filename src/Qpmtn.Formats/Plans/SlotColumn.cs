@@ -39,6 +39,30 @@ internal sealed class SlotColumn
     public int? SlotOf(int entry) => _slotByEntry.TryGetValue(entry, out int slot) ? slot : null;
 
     /// <summary>
+    /// The slot of each entry. Those that name none take, in order of start, their host's slot that is free first, so
+    /// they overlap only where more run at once than the host has slots.
+    /// </summary>
+    public int[] Assign(List<Entry> entries, Func<Entry, int> slotCountOf)
+    {
+        int[] slots = [.. entries.Select((_, index) => SlotOf(index) ?? 0)];
+        var unassigned = Enumerable.Range(0, entries.Count).Where(index => slots[index] == 0);
+        foreach (var onHost in unassigned.GroupBy(index => entries[index].Machine))
+        {
+            int count = slotCountOf(entries[onHost.First()]);
+            SortedSet<(double From, int Slot)> free = [.. Enumerable.Range(1, count).Select(slot => (0.0, slot))];
+            foreach (int index in onHost.OrderBy(index => (entries[index].Start, entries[index].End)))
+            {
+                var first = free.Min;
+                free.Remove(first);
+                free.Add((Math.Max(first.From, entries[index].End), first.Slot));
+                slots[index] = first.Slot;
+            }
+        }
+
+        return slots;
+    }
+
+    /// <summary>
     /// Whether the column holds slots: it has only slot numbers, and either stands where we write it or tells apart
     /// segments that share a machine at the same time.
     /// </summary>

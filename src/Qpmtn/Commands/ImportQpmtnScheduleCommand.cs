@@ -37,6 +37,21 @@ public sealed class ImportQpmtnScheduleCommand : ImportCmdlet
         return QuantityColumn.IsBlank(cells.Ended) ? cells with { Ended = cells.Started } : cells;
     }
 
+    /// <summary>The rows with the folder that their jobs share, which a table shows once.</summary>
+    private static List<SegmentRow> WithNotes(IEnumerable<SegmentRow> rows, long segmentsBefore)
+    {
+        List<SegmentRow> all = [];
+        foreach (var row in rows)
+        {
+            Limits.Segments.Check(segmentsBefore + all.Count + 1);
+            all.Add(row);
+        }
+
+        var notes = Notes.For(Scale.None, all.Select(row => row.Read.Name("Job")));
+        all.ForEach(row => row.Notes = notes);
+        return all;
+    }
+
     private static void SetDate(PSObject result, string column, DateTime? utc)
     {
         if (result.Properties[column] is { } property)
@@ -50,9 +65,8 @@ public sealed class ImportQpmtnScheduleCommand : ImportCmdlet
     {
         List<PSObject> results = [];
         List<ResultCells> cells = [];
-        foreach (var row in rows)
+        foreach (var row in WithNotes(rows, segments.Count))
         {
-            Limits.Segments.Check(segments.Count + 1L);
             segments.Add(row.ToObject());
             if (row.IsResult)
             {

@@ -216,7 +216,7 @@ public abstract class JobCmdlet : QpmtnCmdlet
 
     private ItemReader NewJobReader()
     {
-        var options = new ItemOptions 
+        var options = new ItemOptions
         {
             Offset = OffsetArgument,
             AllowedMachines = AllowedMachinesArgument,
@@ -229,7 +229,7 @@ public abstract class JobCmdlet : QpmtnCmdlet
 
     private ItemReader NewMachineReader()
     {
-        var options = new ItemOptions 
+        var options = new ItemOptions
         {
             Slots = SlotsArgument,
             Properties = Properties,

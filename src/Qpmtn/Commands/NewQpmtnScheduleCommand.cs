@@ -104,7 +104,9 @@ public sealed class NewQpmtnScheduleCommand : ProblemCmdlet
         Report(schedule, heuristic, input.Scale);
         if (heuristic is not null && problem.IsRestricted)
         {
-            WriteWarning($"With {heuristic}, the plan comes from a heuristic. It is valid, but may not be the shortest.");
+            WriteWarning(
+                $"With {heuristic}, the plan comes from a heuristic. It is valid, but may not be the shortest."
+            );
         }
 
         var notes = Notes.For(input.Scale, input.Jobs) with

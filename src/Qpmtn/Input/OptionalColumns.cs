@@ -56,7 +56,7 @@ internal sealed class OptionalColumns
     {
         if (Wrapping.Unwrap(item) is FileInfo file)
         {
-            return file.LastWriteTimeUtc;
+            return file.Exists ? file.LastWriteTimeUtc : null;
         }
 
         if (item is not PSObject record || !record.TypeNames.Any(IsFileType))
@@ -68,7 +68,8 @@ internal sealed class OptionalColumns
         return DateIn(nameof(FileInfo.LastWriteTimeUtc)) ?? DateIn(nameof(FileInfo.LastWriteTime));
     }
 
-    private static bool IsFileType(string typeName) => typeName.EndsWith("System.IO.FileInfo", StringComparison.Ordinal);
+    private static bool IsFileType(string typeName) =>
+        typeName.EndsWith("System.IO.FileInfo", StringComparison.Ordinal);
 
     /// <summary>A malformed pattern matches nothing, and is reported as any unknown name is.</summary>
     private static string[] MatchesWildcard(string pattern, string[] names)

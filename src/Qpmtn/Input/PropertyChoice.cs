@@ -7,9 +7,9 @@ internal sealed class PropertyChoice
 {
     /// <summary>The columns of segments, results and calls, and those that PowerShell keeps for itself.</summary>
     private static readonly string[] AlwaysTaken = (
-            "Job Machine Start End Duration Work Offset Part PartCount StartTime EndTime StartTimestamp EndTimestamp "
-            + "ExactStart ExactEnd ExactWork Status Started Ended Output Error Remaining "
-            + "PSObject PSBase PSAdapted PSExtended PSTypeNames"
+        "Job Machine Start End Duration Work Offset Part PartCount StartTime EndTime StartTimestamp EndTimestamp "
+        + "ExactStart ExactEnd ExactWork Status Started Ended Output Error Remaining "
+        + "PSObject PSBase PSAdapted PSExtended PSTypeNames"
     ).Split(' ');
 
     private readonly string[] _patterns;

@@ -1,7 +1,6 @@
 using System.Collections;
 using System.Globalization;
 using Qpmtn.Formats.Items;
-using Qpmtn.Formats.Messages;
 using Qpmtn.Formats.Quantities;
 
 namespace Qpmtn.Input;
@@ -102,7 +101,11 @@ internal sealed class PropertyColumn(Selector selector, ItemList items)
             DateTime date => UtcText(date),
             DateTimeOffset instant => UtcText(instant.UtcDateTime),
             Machine machine => machine.Name,
-            _ when HasNoText(value) => throw ItemErrors.NotText(selector.Failure, selector.Parameter, items.Owner(index)),
+            _ when HasNoText(value) => throw ItemErrors.NotText(
+                selector.Failure,
+                selector.Parameter,
+                items.Owner(index)
+            ),
             _ => Fields.Text(value),
         };
 

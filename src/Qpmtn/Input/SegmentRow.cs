@@ -130,7 +130,7 @@ internal sealed class SegmentRow
 
     public ResultCells ToResultCells() =>
         new(
-            (Read.Name("Machine"), CountIn(SlotColumn.Name)),
+            Read.Name("Machine"),
             _cell("Status"),
             _cell("Started"),
             _cell("Ended"),
@@ -140,6 +140,7 @@ internal sealed class SegmentRow
             _owner
         )
         {
+            Slot = OwnSlot,
             IsUnordered = IsUnordered,
             Position = new CallPosition(CountIn("Part") == 1, HoldsEndOfJob(), CountIn(ResultCells.RunNumberColumn)),
         };

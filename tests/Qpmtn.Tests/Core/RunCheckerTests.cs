@@ -79,7 +79,13 @@ public class RunCheckerTests
     [Fact]
     public void A_call_on_a_machine_that_is_not_allowed_is_at_fault_even_if_it_failed()
     {
-        var problem = Problem with { Allowed = [[0]] };
+        var problem = Problem with
+        {
+            Allowed =
+            [
+                [0],
+            ],
+        };
         var retry = Ran(new(0, 0, 3, 4, 2, 2), 3, 4);
 
         Assert.Equal(["MachineNotAllowed 2"], Faults(problem, Ran(First, 0, 1), Ran(Second, 1, 3, Failed), retry));

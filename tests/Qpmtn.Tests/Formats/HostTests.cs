@@ -22,8 +22,7 @@ public class HostTests
         select new Site(hosts, jobs, downUntil, wholeJobs);
 
     [Fact]
-    public void Plans_keep_to_the_named_hosts_and_their_slots() =>
-        Sites.Holds(300, site =>
+    public void Plans_keep_to_the_named_hosts_and_their_slots() => Sites.Holds(300, site =>
         {
             var rows = site.Solve();
 
@@ -37,8 +36,7 @@ public class HostTests
         });
 
     [Fact]
-    public void Slots_are_as_good_as_separate_machines() =>
-        Sites.Holds(200, given =>
+    public void Slots_are_as_good_as_separate_machines() => Sites.Holds(200, given =>
         {
             var site = given with { Jobs = [.. given.Jobs.Select(job => job with { Mask = 0 })], DownUntil = 0 };
             double[] speeds = [.. site.Hosts.SelectMany(host => Enumerable.Repeat((double)host.Speed, host.Slots))];
@@ -52,8 +50,7 @@ public class HostTests
         });
 
     [Fact]
-    public void The_checker_reports_exactly_the_segments_on_hosts_that_are_not_allowed() =>
-        Sites.Holds(300, site =>
+    public void The_checker_reports_exactly_the_segments_on_hosts_that_are_not_allowed() => Sites.Holds(300, site =>
         {
             var rows = (site with { Jobs = [.. site.Jobs.Select(job => job with { Mask = 0 })] }).Solve();
             var misplaced = rows.Where(row => !site.Jobs[row.Job].Allows(row.Host));
@@ -65,8 +62,7 @@ public class HostTests
         });
 
     [Fact]
-    public void The_checker_reports_overlaps_when_a_hosts_slots_are_merged() =>
-        Sites.Holds(300, site =>
+    public void The_checker_reports_overlaps_when_a_hosts_slots_are_merged() => Sites.Holds(300, site =>
         {
             var rows = site.Solve();
             bool overlap = rows.Exists(one =>
@@ -78,6 +74,23 @@ public class HostTests
 
             var faults = site.Check(rows.ConvertAll(row => row with { Slot = 1 }));
             Assert.Equal(overlap, faults.Exists(fault => fault is { Kind: FaultKind.MachineOverlap, Amount: > Slack }));
+        });
+
+    [Fact]
+    public void Segments_without_a_slot_are_valid_if_their_host_has_enough_slots() =>
+        Sites.Holds(300, site =>
+        {
+            var rows = site.Solve().ConvertAll(row => row with { Slot = 0 });
+            Assert.Empty(site.Check(rows));
+
+            int RunningAt(Row row) =>
+                rows.Count(other => other.Host == row.Host && other.Start <= row.Start && other.End > row.Start + Slack);
+
+            var smaller = site with { Hosts = [.. site.Hosts.Select(host => host with { Slots = Math.Min(host.Slots, 2) })] };
+            Assert.Equal(
+                rows.Exists(row => RunningAt(row) > 2),
+                smaller.Check(rows).Exists(fault => fault.Kind == FaultKind.MachineOverlap)
+            );
         });
 
     private static string HostName(int host) => "h" + Printable.Plain(host);
@@ -118,7 +131,7 @@ public class HostTests
             foreach (var row in rows)
             {
                 plan.Add(input.Jobs.NameOf(row.Job), HostName(row.Host), row.Start, row.End, null, null);
-                plan.NoteSlot(row.Slot, followsMachine: true);
+                plan.NoteSlot(row.Slot > 0 ? row.Slot : null, followsMachine: true);
             }
 
             plan.SeparateSlots();
@@ -152,6 +165,8 @@ public class HostTests
         }
 
         private string? NamesOf(Job job) =>
-            job.Mask == 0 ? null : string.Join("; ", Enumerable.Range(0, Hosts.Length).Where(job.Allows).Select(HostName));
+            job.Mask == 0
+                ? null
+                : string.Join("; ", Enumerable.Range(0, Hosts.Length).Where(job.Allows).Select(HostName));
     }
 }
