@@ -29,8 +29,7 @@ internal static class ChartOrder
             rows[byName[row]] = row;
         }
 
-        var inOrder = byName.Select(machine => (machines[machine], plan.Machines.SlotOf(machine)));
-        return plan.Renumbered(JobsByStart(plan, rows), inOrder);
+        return plan.Reordered(JobsByStart(plan, rows), byName);
     }
 
     /// <summary>A key under which M2 comes before M10.</summary>

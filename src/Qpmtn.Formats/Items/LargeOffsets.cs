@@ -4,7 +4,7 @@ using Qpmtn.Formats.Quantities;
 
 namespace Qpmtn.Formats.Items;
 
-/// <summary>Offsets are doubles, which lose digits in PowerShell's strings from 1e15, and in memory from 2^53.</summary>
+/// <summary>Offsets are doubles, which lose digits in strings from 1e15 and in memory from 2^53.</summary>
 internal static class LargeOffsets
 {
     /// <summary>PowerShell puts a double into a string with 15 digits.</summary>

@@ -4,7 +4,7 @@ namespace Qpmtn.Formats.Plans;
 
 /// <summary>
 /// The speeds that a run suggests for the next plan. A machine that only failed gets 0, and so no work. One that had no
-/// chance to show its speed may be the only working one, so it keeps its planned speed, scaled as the others' turned out.
+/// chance to show its speed may be the only working one, so it keeps its planned speed, scaled like the others'.
 /// </summary>
 /// <param name="Speeds">For each machine, work in the time unit that was asked for.</param>
 /// <param name="Warnings">What the user must know of those that were not measured.</param>

@@ -7,7 +7,7 @@ internal sealed class Pauses
 
     private Pauses() { }
 
-    /// <summary>From the end of each run to the first call of the next. Runs that are absent count as a pause.</summary>
+    /// <summary>From the end of each run to the start of the next. Absent runs count as a pause.</summary>
     public static Pauses Of(Run run)
     {
         var spans = run

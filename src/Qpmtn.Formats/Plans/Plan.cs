@@ -159,15 +159,18 @@ internal sealed class Plan
     }
 
     /// <summary>
-    /// The same entries with these jobs and machines numbered first, so that any later position is one that was not
-    /// among them.
+    /// The same entries with one position for each host. These names are numbered first, so that any later position is
+    /// a name that was not among them.
     /// </summary>
-    public Plan Renumbered(string[] jobs, IEnumerable<(string Name, int? Slot)> machines) =>
-        Renumbered(jobs, machines, index => Machines.SlotOf(Entries[index].Machine));
+    public Plan Renumbered(string[] jobs, string[] hosts) =>
+        Renumbered(jobs, hosts.Select(name => (name, (int?)null)), _ => null);
 
-    /// <summary>The same entries with one position for each host, and these hosts first.</summary>
-    public Plan ByHost(string[] hosts) =>
-        Renumbered([.. Jobs.Names], hosts.Select(name => (name, (int?)null)), _ => null);
+    /// <summary>The same entries with the jobs and the machine positions in another order.</summary>
+    public Plan Reordered(string[] jobs, int[] machines)
+    {
+        var inOrder = machines.Select(machine => (Machines.Names[machine], Machines.SlotOf(machine)));
+        return Renumbered(jobs, inOrder, index => Machines.SlotOf(Entries[index].Machine));
+    }
 
     /// <summary>The same entries in the positions of a problem, which decides whether there are slots.</summary>
     public Plan Renumbered(ProblemInput input)

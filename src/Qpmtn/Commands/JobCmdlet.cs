@@ -52,7 +52,7 @@ public abstract class JobCmdlet : QpmtnCmdlet
     /// <summary>The argument of -Property, in a cmdlet that has it.</summary>
     private protected virtual string[]? PropertyArgument => null;
 
-    /// <summary>The columns that this call adds to its output beyond the usual ones. -Property cannot take them.</summary>
+    /// <summary>The extra columns of this call's output, which -Property cannot name.</summary>
     private protected virtual IEnumerable<string> ReservedColumns => [];
 
     /// <summary>The argument of -AllowedMachinesProperty, in a cmdlet that has it.</summary>
@@ -67,7 +67,7 @@ public abstract class JobCmdlet : QpmtnCmdlet
     /// <summary>Whether, without that argument, a file's last write time is read as its version.</summary>
     private protected virtual bool ReadsVersions => false;
 
-    /// <summary>Whether the cmdlet runs the ranges that it cuts, which must then be exact whatever their unit.</summary>
+    /// <summary>Whether the cmdlet runs its ranges, which must then be exact in any unit.</summary>
     private protected virtual bool RunsJobs => false;
 
     /// <summary>Whether machines may come without speeds, because the cmdlet measures them.</summary>

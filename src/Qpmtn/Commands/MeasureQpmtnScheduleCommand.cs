@@ -107,7 +107,7 @@ public sealed class MeasureQpmtnScheduleCommand() : SegmentCmdlet(withClock: fal
         return machines;
     }
 
-    /// <summary>Each host's slots: those that the user gave, or as many as its segments show. Null for no slots.</summary>
+    /// <summary>Each host's slots: as given, or as many as its segments show. Null without slots.</summary>
     private int[]? SlotCounts(Plan byHost, ItemList? machines)
     {
         var used = Segments.Plan.Machines;
@@ -131,7 +131,7 @@ public sealed class MeasureQpmtnScheduleCommand() : SegmentCmdlet(withClock: fal
         return counts;
     }
 
-    private Plan OnOwnHosts() => Segments.Plan.Machines.HasSlots ? Segments.Plan.ByHost([]) : Segments.Plan;
+    private Plan OnOwnHosts() => Segments.Plan.Machines.HasSlots ? Segments.Plan.Renumbered([], []) : Segments.Plan;
 
     private double[] SpeedsOf(ItemList machines) =>
         Array.ConvertAll(machines.Values, speed => speed.ToScalar<Real>(TimeUnit.Seconds()).ToDouble());
@@ -142,7 +142,7 @@ public sealed class MeasureQpmtnScheduleCommand() : SegmentCmdlet(withClock: fal
     private Plan OnGivenMachines(ItemList machines)
     {
         double[] speeds = SpeedsOf(machines);
-        var plan = Segments.Plan.ByHost(machines.Names());
+        var plan = Segments.Plan.Renumbered([], machines.Names());
         for (int index = 0; index < plan.Entries.Count; index++)
         {
             var entry = plan.Entries[index];

@@ -3,7 +3,7 @@ using Qpmtn.Formats.Messages;
 
 namespace Qpmtn.Input;
 
-/// <summary>Detects bare numbers among the machines that are probably ids, as of GPUs, and are read as speeds.</summary>
+/// <summary>Detects bare numbers that are read as speeds but are probably ids, such as those of GPUs.</summary>
 internal sealed class DeviceNumbers(bool speedsAreOptional)
 {
     private readonly List<int> _numbers = [];

@@ -20,7 +20,7 @@ internal sealed class PropertyColumn(Selector selector, ItemList items)
     public static PropertyColumn? IfGiven(Selector selector, ItemList items) =>
         selector.IsGiven ? new PropertyColumn(selector, items) : null;
 
-    /// <summary>A date without a zone is taken as it reads, so that its text does not depend on the local zone.</summary>
+    /// <summary>A date without a zone is taken as it reads, so its text is the same in every zone.</summary>
     public static string UtcText(DateTime date)
     {
         var utc = date.Kind == DateTimeKind.Local ? date.ToUniversalTime() : date;

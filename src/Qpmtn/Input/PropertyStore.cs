@@ -76,7 +76,7 @@ internal sealed class PropertyStore(PropertyChoice choice)
         return new Snapshot(_names, Array.ConvertAll(_columns, column => Savable(fields[column])));
     }
 
-    /// <summary>Our columns that say where and when a segment ran, which a wildcard must not carry to a new plan.</summary>
+    /// <summary>Our columns for where and when a segment ran, which wildcards do not carry to a new plan.</summary>
     private static bool IsOfOldRun(string column, Fields segment) =>
         column switch
         {

@@ -113,7 +113,7 @@ internal sealed class ShapeFinder(
         return ItemColumns.Find(kind, headers, name.Choice, valueChoice, where);
     }
 
-    /// <summary>A job's Host or Server is its default name, unless it is chosen as the job's allowed machines.</summary>
+    /// <summary>A job's Host or Server is its default name, unless it lists the job's allowed machines.</summary>
     private bool IsAllowedHost(string property) =>
         !name.IsGiven
         && Wrapping.Unwrap(options.AllowedMachines) is string chosen

@@ -77,16 +77,20 @@ public class HostTests
         });
 
     [Fact]
-    public void Segments_without_a_slot_are_valid_if_their_host_has_enough_slots() =>
-        Sites.Holds(300, site =>
+    public void Segments_without_a_slot_are_valid_if_their_host_has_enough_slots() => Sites.Holds(300, site =>
         {
             var rows = site.Solve().ConvertAll(row => row with { Slot = 0 });
             Assert.Empty(site.Check(rows));
 
             int RunningAt(Row row) =>
-                rows.Count(other => other.Host == row.Host && other.Start <= row.Start && other.End > row.Start + Slack);
+                rows.Count(other =>
+                    other.Host == row.Host && other.Start <= row.Start && other.End > row.Start + Slack
+                );
 
-            var smaller = site with { Hosts = [.. site.Hosts.Select(host => host with { Slots = Math.Min(host.Slots, 2) })] };
+            var smaller = site with
+            {
+                Hosts = [.. site.Hosts.Select(host => host with { Slots = Math.Min(host.Slots, 2) })],
+            };
             Assert.Equal(
                 rows.Exists(row => RunningAt(row) > 2),
                 smaller.Check(rows).Exists(fault => fault.Kind == FaultKind.MachineOverlap)
