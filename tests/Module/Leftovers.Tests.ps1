@@ -99,7 +99,7 @@ Describe '-OffsetProperty' {
         $null = New-QpmtnSchedule @{ Work = 8; Done = 13 } @common -WarningVariable odd
 
         $aligned | Should -BeNullOrEmpty
-        "$odd" | Should -Match 'offset 13, which is no multiple'
+        "$odd" | Should -Match 'offset 13, which is not a multiple'
     }
 
     It 'gets <Id> for <Job.Keys> <Job.Values>' -ForEach @(

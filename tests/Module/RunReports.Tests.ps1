@@ -33,6 +33,7 @@ Describe 'A completed job' {
         Get-Completed $calls | Should -Be a
         $total = $calls | Measure-QpmtnSchedule
         $total.CompletedJobCount, $total.JobCount, $total.FailedCount | Should -Be 1, 3, 2
+        "$($calls | Show-QpmtnSchedule -Width 80)" | Should -Match '1 of 3 jobs completed.*Not completed: b, c\.'
     }
 
     It 'of a plan has all its parts, from one run or with its leftovers' {

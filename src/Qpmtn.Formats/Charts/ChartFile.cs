@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
+using Qpmtn.Core.Checking;
 using Qpmtn.Formats.Messages;
 
 namespace Qpmtn.Formats.Charts;
@@ -98,7 +99,7 @@ internal static class ChartFile
             yield break;
         }
 
-        foreach (var status in Outcomes.All)
+        foreach (var status in Outcomes.All.Where(status => status != Status.Skipped || outcomes.Count(status) > 0))
         {
             yield return (Outcomes.Heading(status), Figures.Count(outcomes.Count(status)));
         }

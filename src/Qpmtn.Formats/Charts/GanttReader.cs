@@ -160,7 +160,7 @@ internal sealed class GanttReader(Plan plan, ChartOptions options, Notation nota
         var outcomes = new Outcomes(plan.Machines.Count)
         {
             HaveRealTimes = haveRealTimes,
-            CompletedJobs = JobCompletion.ByJob(plan.Entries, blank.Jobs.Count, run).Count(isCompleted => isCompleted),
+            IsCompleted = JobCompletion.ByJob(plan.Entries, blank.Jobs.Count, run),
             JobCount = Math.Max(blank.Jobs.Count, jobCount ?? 0),
             MayLackJobs = !run.FollowsPlan && jobCount is null,
             LacksEarlierRuns = run.LacksEarlierRuns,

@@ -39,6 +39,11 @@ internal sealed class Legend(Gantt gantt, string ellipsis)
             yield return "The results have no Started and Ended, so the times are the planned ones.";
         }
 
+        if (outcomes.IncompleteJobs is [_, ..] incomplete)
+        {
+            yield return $"Not completed: {Some(incomplete, Name)}.";
+        }
+
         if (outcomes.MayLackJobs)
         {
             yield return "Jobs that never started have no results, and are not counted.";

@@ -16,7 +16,12 @@ internal sealed class Outcomes(int machines)
     /// <summary>False for results that have lost their real times, which are drawn at the planned ones.</summary>
     public bool HaveRealTimes { get; init; }
 
-    public int CompletedJobs { get; init; }
+    /// <summary>For each job that has results, whether it was completed.</summary>
+    public bool[] IsCompleted { get; init; } = [];
+
+    public int CompletedJobs => IsCompleted.Count(isCompleted => isCompleted);
+
+    public List<int> IncompleteJobs => [.. Enumerable.Range(0, IsCompleted.Length).Where(job => !IsCompleted[job])];
 
     /// <summary>The jobs that the run had to do, as far as its results tell.</summary>
     public int JobCount { get; init; }
