@@ -5,6 +5,11 @@ BeforeAll {
 AfterAll { Pop-Location }
 
 Describe 'Files in the shapes that real tools write' {
+    BeforeDiscovery {
+        $byTier = @{ WorkProperty = { if ($_.Tier -eq 'large') { 10 } else { 1 } } }
+        $bySource = @{ JobNameProperty = 'Source'; WorkProperty = { $_.Source.Length } }
+    }
+
     It 'reads the work in <File>' -ForEach @(
         @{ File = 'vms-mib.csv'; With = @{ WorkProperty = 'Provisioned MiB'; Culture = 'en-US' }; Work = 100GB, 1024GB }
         @{ File = 'vms-gb.csv'; With = @{ WorkProperty = 'ProvisionedSpaceGB' }; Work = 100GB, 50GB }
@@ -22,6 +27,13 @@ Describe 'Files in the shapes that real tools write' {
         @{ File = 'sqlcmd.csv'; Work = 4096MB, 1024MB }
         @{ File = 'format-table.txt'; Work = 1000, 3000 }
         @{ File = 'format-table.txt'; With = @{ Delimiter = ' ' }; Work = 1000, 3000 }
+        @{ File = 'kubectl-pv.txt'; With = @{ Delimiter = ' '; WorkProperty = 'CAPACITY' }; Work = 10GB, 500MB, 2TB }
+        @{ File = 'psql-list.txt'; Work = 42GB, 8665KB, 7561KB, 913MB }
+        @{ File = 'text-only.csv'; With = $byTier; Work = 10, 1, 10 }
+        @{ File = 'text-only-blank.csv'; With = $byTier; Work = 10, 1, 10, 1 }
+        @{ File = 'text-only-blank.csv'; With = @{ WorkProperty = { 1 } }; Work = 1, 1, 1, 1 }
+        @{ File = 'text-only.csv'; With = @{ WorkProperty = { 1 + $_.X } }; Work = 1, 1, 1; Warns = "*'X'*'Tier'*" }
+        @{ File = 'copy-list.csv'; With = $bySource; Work = 12, 10, 14 }
         @{ File = 'strict.xlsx'; Work = 5400, 225 }
         @{ File = '1904-duration.xlsx'; Work = 5400 }
         @{ File = 'east-asian-formats.xlsx'; Work = 5400 }
@@ -55,6 +67,29 @@ Describe 'Files in the shapes that real tools write' {
         (Import-QpmtnJob du-one.txt).Name | Should -Be 2023
         (Import-QpmtnJob format-table.txt).Name | Should -Be 'a.bin', 'my b.bin'
         Get-Columns (Import-QpmtnJob table.md) | Should -Be 'Name,Work'
+    }
+
+    It 'keeps each value in its column' {
+        $volume = (Import-QpmtnJob kubectl-pv.txt -Delimiter ' ' -WorkProperty CAPACITY)[0]
+        $volume.'ACCESS MODES', $volume.STATUS, $volume.CLAIM, $volume.REASON, $volume.AGE |
+            Should -Be 'RWO', 'Bound', 'shop/orders', '', '65s'
+        (Import-QpmtnJob psql-list.txt)[2].'Access privileges' | Should -Be "=c/postgres`npostgres=CTc/postgres"
+    }
+
+    It 'takes no name from a nested object' {
+        $links = Import-QpmtnMachine speedtest.jsonl -SpeedProperty { $_.download.bandwidth }
+        $links.Name | Should -Be 'M1', 'M2'
+        $links.server.name | Should -Be 'North', 'South'
+    }
+
+    It 'shows a command that passes the elements of XML' {
+        $message = try { Import-QpmtnJob junit.xml } catch { "$_" }
+        $plan = & ([scriptblock]::Create($message -replace '^.* as in '))
+        $plan.Job | Sort-Object -Unique | Should -Be 'mid', 'quick', 'slow'
+        [math]::Round(($plan | Measure-Object Work -Sum).Sum, 9) | Should -Be 6.5
+
+        $message = try { Import-QpmtnMachine junit.xml } catch { "$_" }
+        (& ([scriptblock]::Create($message -replace '^.* as in '))).Machine | Should -Contain 'slow'
     }
 
     It 'says what is wrong with <File>' -ForEach @(

@@ -10,7 +10,7 @@ namespace Qpmtn.Formats.Items;
 internal sealed class Folders(ItemList items, Dictionary<int, RoundedSum> contents, HashSet<int> inner)
 {
     /// <summary>A folder is made up of its listed contents if they come to this share of it.</summary>
-    private const double LeastShare = 0.9;
+    private const double MinShare = 0.9;
 
     /// <summary>What a folder takes up by itself, in bytes and in KB.</summary>
     private static readonly double[] OwnSizes = [0, 4, 4096];
@@ -38,7 +38,7 @@ internal sealed class Folders(ItemList items, Dictionary<int, RoundedSum> conten
 
     public bool IsOutermost(int index) => !inner.Contains(index);
 
-    /// <summary>The folders that are no jobs. It warns of those, and of any that may be counted twice.</summary>
+    /// <summary>The folders that are not jobs. It warns of those, and of any that may be counted twice.</summary>
     public List<int> LeftOut(Warnings warnings)
     {
         var folders = contents.Keys.OrderBy(index => index).ToList();
@@ -136,7 +136,7 @@ internal sealed class Folders(ItemList items, Dictionary<int, RoundedSum> conten
         bool isOwnSize = size.Value is 0 or 4096;
         return isOwnSize
             || IsAccountedFor(index)
-            || (MayHoldContents(index) && contents[index].Value >= LeastShare * size.Value);
+            || (MayHoldContents(index) && contents[index].Value >= MinShare * size.Value);
     }
 
     private bool LooksLikePath(int index) =>
@@ -157,7 +157,7 @@ internal sealed class Folders(ItemList items, Dictionary<int, RoundedSum> conten
         }
 
         double rest = larger.Sum(index => items.Values[index].Value - contents[index].Value);
-        return $" Work of {Figures.Long(rest)} in it is not listed, and so is in no job. "
-            + "List the files too, to plan that.";
+        return $" Work of {Figures.Long(rest)} in it is not listed, so no job includes it. "
+            + "To plan that work, list the files too.";
     }
 }

@@ -59,7 +59,7 @@ internal sealed class Header
     }
 
     /// <summary>The part of a speed's heading that may mean bits as well as bytes, if there is one.</summary>
-    public string? DoubtfulUnit()
+    public string? AmbiguousUnit()
     {
         string?[] names = [WithoutIn(_bracketed ?? ""), HeadingUnit.Find(_stem, forSpeed: true)];
         return Array.Find(names, name => name is not null && (Units.IsBitsOrBytes(name) || Units.IsBarePrefix(name)));

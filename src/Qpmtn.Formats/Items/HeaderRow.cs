@@ -15,6 +15,9 @@ internal sealed class HeaderRow(Header[] headers, string where)
     /// <summary>The headings that an error may list: without any that the reader made up.</summary>
     public IEnumerable<string> Written { get; init; } = headers.Select(header => header.Text);
 
+    /// <summary>The columns that hold objects or lists, which cannot be names.</summary>
+    public int[] Nested { get; init; } = [];
+
     public Header this[int column] => headers[column];
 
     public int? WithKey(string key) => Only(header => header.Key == key, $"the {key}", RenameOne);
@@ -23,10 +26,10 @@ internal sealed class HeaderRow(Header[] headers, string where)
     public int Named(string name, string parameter)
     {
         string wanted = Printable.Quote(name);
-        string cure = $"Give {parameter} the full heading, or rename one.";
+        string cure = $"Specify the full heading in {parameter}, or rename a column.";
         return Only(header => header.Text.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase), wanted, cure)
             ?? Only(header => header.Matches(name), wanted, cure)
-            ?? throw NotFound(wanted, $"Give {parameter} one of these.");
+            ?? throw NotFound(wanted, $"Specify one of these in {parameter}.");
     }
 
     public int[] All(Func<Header, bool> fits) =>

@@ -5,12 +5,12 @@ namespace Qpmtn.Formats.Items;
 
 /// <summary>
 /// Finds the unit in a heading such as "Used MiB", "LinkSpeedMbps" or "bits_per_second". A unit is made of whole
-/// words, which are parted by punctuation or by a change of letter case, so "Thumb" and "Items" have none.
+/// words, which are separated by punctuation or by a change of letter case, so "Thumb" and "Items" have none.
 /// </summary>
 internal static class HeadingUnit
 {
-    private const int LongestHeading = 200;
-    private const int MostWordsInUnit = 4;
+    private const int MaxHeadingLength = 200;
+    private const int MaxWordsInUnit = 4;
 
     // A prefix stays with its B, as in MiB and MBps, although the letter case changes inside.
     private static readonly Regex Word = new(
@@ -33,7 +33,7 @@ internal static class HeadingUnit
 
     public static string[] Words(string text)
     {
-        if (text.Length > LongestHeading)
+        if (text.Length > MaxHeadingLength)
         {
             return [];
         }
@@ -45,7 +45,7 @@ internal static class HeadingUnit
     public static string? Find(string heading, bool forSpeed)
     {
         string[] words = [.. Words(heading).SelectMany(word => Unglued(word, forSpeed))];
-        for (int start = Math.Max(0, words.Length - MostWordsInUnit); start < words.Length; start++)
+        for (int start = Math.Max(0, words.Length - MaxWordsInUnit); start < words.Length; start++)
         {
             string name = Joined(words.Skip(start), forSpeed);
             if (!IsUnit(name, forSpeed) || (IsAlsoWord(name) && !FollowsMeasure(words, start)))
@@ -95,7 +95,7 @@ internal static class HeadingUnit
         return words.Where(IsSize).FirstOrDefault();
     }
 
-    /// <summary>Parts a word such as "usedgb" or "Persec".</summary>
+    /// <summary>Splits a word such as "usedgb" or "Persec".</summary>
     private static string[] Unglued(string word, bool forSpeed)
     {
         for (int start = 1; start < word.Length - 1; start++)

@@ -40,7 +40,7 @@ internal sealed record ItemColumns
 
     private Neighbours? Neighbours { get; init; }
 
-    private string? Doubt { get; init; }
+    private string? UnitWarning { get; init; }
 
     public static ItemColumns Find(
         ItemKind kind,
@@ -67,7 +67,7 @@ internal sealed record ItemColumns
         {
             columns = columns with
             {
-                Value = row.WithKey("length") ?? folderFlag ?? Usual(kind, row),
+                Value = row.WithKey("length") ?? folderFlag ?? DefaultValueColumn(kind, row),
                 Unit = Units.Bytes,
             };
         }
@@ -83,8 +83,8 @@ internal sealed record ItemColumns
 
         return columns with
         {
-            Release = Timed(row, ReleaseHeaders),
-            Deadline = Timed(row, DeadlineHeaders),
+            Release = TimeColumn(row, ReleaseHeaders),
+            Deadline = TimeColumn(row, DeadlineHeaders),
         };
     }
 
@@ -118,9 +118,9 @@ internal sealed record ItemColumns
             return value;
         }
 
-        if (Doubt is not null)
+        if (UnitWarning is not null)
         {
-            value = new DoubtfulValue(value!, Doubt);
+            value = new DoubtfulValue(value!, UnitWarning);
         }
 
         return Neighbours?.Mark(value!, cell) ?? value;
@@ -150,12 +150,14 @@ internal sealed record ItemColumns
             { Computed: true } => null,
             { Name: { } name } => row.Named(name, kind.NameParameter),
             _ when listing => row.WithKey("fullname"),
-            _ => kind.NameHeaders.Select(row.WithKey).FirstOrDefault(column => column is not null),
+            _ => kind
+                .NameHeaders.Select(row.WithKey)
+                .FirstOrDefault(column => column is { } found && !row.Nested.Contains(found)),
         };
 
     private ItemColumns WithValue(ItemKind kind, HeaderRow row, string? chosen)
     {
-        int column = chosen is null ? Usual(kind, row) : row.Named(chosen, kind.ValueParameter);
+        int column = chosen is null ? DefaultValueColumn(kind, row) : row.Named(chosen, kind.ValueParameter);
         var header = row[column];
         var unit = header.Unit(kind.ValueHeaders, !kind.IsJob);
         if (unit is null && chosen is null && header.HasBrackets)
@@ -169,13 +171,13 @@ internal sealed record ItemColumns
             Unit = unit,
             Neighbours = unit is null ? Neighbours.Find(kind, row, column, Name) : null,
             FolderMarkColumns = row.All(other => kind.IsJob && FolderHeaders.Contains(other.Key)),
-            Doubt = DoubtAbout(kind, header),
+            UnitWarning = WarningAbout(kind, header),
         };
     }
 
-    private static string? DoubtAbout(ItemKind kind, Header header)
+    private static string? WarningAbout(ItemKind kind, Header header)
     {
-        if (kind.IsJob || header.DoubtfulUnit() is not { } unit)
+        if (kind.IsJob || header.AmbiguousUnit() is not { } unit)
         {
             return null;
         }
@@ -183,10 +185,10 @@ internal sealed record ItemColumns
         return ColumnWarnings.BitsOrBytes($"The heading {Printable.Quote(header.Text)}", unit);
     }
 
-    private static int Usual(ItemKind kind, HeaderRow row)
+    private static int DefaultValueColumn(ItemKind kind, HeaderRow row)
     {
         string wanted = $"the {kind.ValueHeaders[0]}";
-        string cure = $"Name the right one with {kind.ValueParameter}.";
+        string cure = $"Specify the column with {kind.ValueParameter}.";
         string? NameOf(Header header) => header.NameAmong(kind.ValueHeaders, !kind.IsJob);
 
         return row.Only(header => NameOf(header) == kind.ValueHeaders[0], wanted, cure)
@@ -195,7 +197,7 @@ internal sealed record ItemColumns
             ?? throw row.NotFound(wanted, cure);
     }
 
-    private static (int, Unit?)? Timed(HeaderRow row, string[] names)
+    private static (int, Unit?)? TimeColumn(HeaderRow row, string[] names)
     {
         bool Fits(Header header) => header.NameAmong(names, forSpeed: false) is not null;
 

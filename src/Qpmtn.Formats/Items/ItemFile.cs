@@ -96,7 +96,11 @@ internal sealed class ItemFile
         }
 
         Header[] headers = [.. Headers.Select(text => new Header(text))];
-        var row = new HeaderRow(headers, $"The file {_table.Source.Name}") { Written = _table.WrittenHeaders };
+        var row = new HeaderRow(headers, $"The file {_table.Source.Name}")
+        {
+            Written = _table.WrittenHeaders,
+            Nested = _table.NestedColumns,
+        };
         _columns = ItemColumns.Find(Items.Kind, row, name, value);
         int?[] used = [_columns.Name, _columns.Value, _columns.Release?.Column, _columns.Deadline?.Column];
         OtherColumns = [.. Enumerable.Range(0, Headers.Length).Where(column => !used.Contains(column))];
@@ -126,6 +130,15 @@ internal sealed class ItemFile
     private object? Cell(int column)
     {
         object? cell = _row.Cells[column];
+        if (cell is JsonGroup && column == _columns!.Name)
+        {
+            throw new InputException(
+                ErrorId.InvalidName,
+                $"The {Place(Items.Count, "Name")}, holds an object or a list, which cannot be a name. "
+                    + $"Select a value in it with a script block for {Items.Kind.NameParameter}."
+            );
+        }
+
         if (_row.MarkAt(column) is not { } mark)
         {
             return cell;

@@ -6,7 +6,7 @@ namespace Qpmtn.Formats.Items;
 /// <summary>Finds the rows that only sum up others: a closing total, and a folder beside its contents.</summary>
 internal static class SummaryRows
 {
-    private const int LongestTotalName = 20;
+    private const int MaxTotalNameLength = 20;
 
     private static readonly string[] TotalNames =
     [
@@ -15,7 +15,7 @@ internal static class SummaryRows
     ];
 
     public static bool IsTotal(object? cell) =>
-        cell is string { Length: < LongestTotalName } text && TotalNames.Contains(Header.KeyOf(text).Trim(':', '*'));
+        cell is string { Length: < MaxTotalNameLength } text && TotalNames.Contains(Header.KeyOf(text).Trim(':', '*'));
 
     /// <summary>
     /// The indexes of the items that count, or null if all do. It warns of each kind of row that it finds.
@@ -58,7 +58,7 @@ internal static class SummaryRows
         warnings.Add(
             $"{items.Owner(last)} looks like a total, but {Figures.Long(total.Value)} is not the sum "
                 + $"{Figures.Long(sum.Value)} of the rows above it, so it is kept. "
-                + $"Remove the row if it is no {items.Kind.Noun}."
+                + $"Remove the row if it is not a {items.Kind.Noun}."
         );
         return false;
     }

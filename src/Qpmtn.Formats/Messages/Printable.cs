@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace Qpmtn.Formats.Messages;
 
@@ -50,6 +51,9 @@ internal static class Printable
         };
 
     public static string Quote(object? value) => $"'{Fit(Plain(value), MaxQuoteWidth)}'";
+
+    /// <summary>Text as a PowerShell string. PowerShell treats curly quotes as straight ones.</summary>
+    public static string Literal(string text) => $"'{Regex.Replace(Clean(text), "['\u2018-\u201B]", "$0$0")}'";
 
     /// <summary>The start of a sentence, as it reads inside another.</summary>
     public static string Lower(string sentence) => char.ToLowerInvariant(sentence[0]) + sentence.Substring(1);

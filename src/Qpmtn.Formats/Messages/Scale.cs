@@ -10,7 +10,7 @@ internal enum WorkUnit
 }
 
 /// <summary>
-/// Words a plan's numbers for people, in the units that its input had. UnitSeconds is the length of the time unit, or
+/// Formats a plan's numbers, in the units that its input had. UnitSeconds is the length of the time unit, or
 /// null if nothing in the input said that times are real ones.
 /// </summary>
 internal sealed record Scale(WorkUnit WorkUnit, int? UnitSeconds)

@@ -23,7 +23,7 @@ internal sealed class CompoundFile(byte[] file)
     private const int EntryBytes = 128;
 
     private const int SmallSectorBytes = 64;
-    private const int ShortestLargeStream = 4096;
+    private const int MinLargeStreamSize = 4096;
 
     private int SectorBytes => 1 << BitConverter.ToUInt16(file, SectorShiftAt);
 
@@ -40,7 +40,7 @@ internal sealed class CompoundFile(byte[] file)
         }
 
         int first = BitConverter.ToInt32(directory, entry + FirstSectorAt);
-        if (BitConverter.ToUInt32(directory, entry + LengthAt) >= ShortestLargeStream)
+        if (BitConverter.ToUInt32(directory, entry + LengthAt) >= MinLargeStreamSize)
         {
             return Large(first);
         }
@@ -62,7 +62,7 @@ internal sealed class CompoundFile(byte[] file)
         return named.FirstOrDefault();
     }
 
-    /// <summary>No chain is longer than its table, unless it is a circle.</summary>
+    /// <summary>No chain is longer than its table, unless it has a cycle.</summary>
     private static IEnumerable<int> Chain(int sector, int[] table)
     {
         for (int count = 0; sector >= 0 && count < table.Length; count++)

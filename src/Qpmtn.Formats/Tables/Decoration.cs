@@ -4,7 +4,7 @@ using Qpmtn.Formats.Quantities;
 
 namespace Qpmtn.Formats.Tables;
 
-/// <summary>The lines that tools print around a table's rows: rules, and closing remarks such as a row count.</summary>
+/// <summary>The lines that tools print around a table: rules, code fences and remarks such as a row count.</summary>
 internal static class Decoration
 {
     private const string Rows = @"(?:rows?|row\(s\)|records?|Zeilen?|lignes?|filas?|righe|riga|linhas?|строк[аи]?)";
@@ -17,7 +17,7 @@ internal static class Decoration
     private static readonly Regex Closing = new(
         $@"^\s*(?:\((?<count>[0-9]{{1,9}}) {Rows}[^()]*\)"
             + $@"|(?<count>[0-9]{{1,9}}) {Rows} (?:affected|selected|returned|in set)\b.*"
-            + @"|Completion time: .*|Time: [0-9.,]+ ms.*)\s*$",
+            + @"|Completion time: .*|Time: [0-9.,]+ ms.*|```\w*)\s*$",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     );
 
@@ -47,7 +47,7 @@ internal static class Decoration
     public static bool MayHold(object? cell) =>
         cell switch
         {
-            string text => text.Length == 0 || !char.IsLetterOrDigit(text[^1]) || text.IndexOf(' ') >= 0,
+            string text => text is [] or ['`', ..] || !char.IsLetterOrDigit(text[^1]) || text.IndexOf(' ') >= 0,
             _ => cell is null,
         };
 

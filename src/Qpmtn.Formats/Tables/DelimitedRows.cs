@@ -11,7 +11,7 @@ internal static class DelimitedRows
     /// <summary>A delimiter for text with one cell a line.</summary>
     public const char None = '\u001F';
 
-    private const int LongestRow = 1 << 22;
+    private const int MaxRowLength = 1 << 22;
 
     public static IEnumerable<Row> Read(Source source, string text, int position, int line, char delimiter)
     {
@@ -21,7 +21,7 @@ internal static class DelimitedRows
             Delimiter = delimiter,
             Comment = '\0',
             BufferSize = 1 << 12,
-            MaxBufferSize = LongestRow,
+            MaxBufferSize = MaxRowLength,
         };
         using var rest = new StringReader(text.Substring(position));
         using var reader = Guard(source, line, () => CsvDataReader.Create(rest, options));

@@ -4,21 +4,17 @@ using Qpmtn.Formats.Messages;
 namespace Qpmtn.Formats.Tables;
 
 /// <summary>
-/// Reads CSV and its kin. The delimiter is the one under which a line near the top makes the best header.
+/// Reads CSV and similar text. The delimiter is the one under which a line near the top makes the best header.
 /// </summary>
 internal static class DelimitedTable
 {
     /// <summary>What can be a delimiter: a tab, a space, or any ASCII punctuation but the quote.</summary>
     public const string Allowed = @"^[\t !#-/:-@\[-`{-~]$";
 
-    private const int LongestHeader = 1 << 16;
-    private const int LongestSeparatorLine = 8;
+    private const int MaxHeaderLength = 1 << 16;
+    private const int MaxSeparatorLineLength = 8;
 
     private static readonly char[] Delimiters = [',', ';', '\t', '|'];
-    private static readonly Regex QuotedOrSpaces = new(
-        "(?<quoted>\"[^\"]*\")|(?<indent>^[ \t]+)|[ \t]+",
-        RegexOptions.Multiline
-    );
 
     public static Table Read(Source source, string text)
     {
@@ -27,22 +23,36 @@ internal static class DelimitedTable
             text = text.Replace("\r\r\n", "\n").Replace("\r\n", "\n").Replace('\r', '\n');
         }
 
-        if (source.Delimiter is null or ' ' && AlignedTable.Read(source, text) is { } aligned)
+        if (source.Delimiter is null or ' ' && AlignedTable.ReadRuled(source, text) is { } aligned)
         {
             return aligned;
         }
 
-        var body = BodyOf(source, text);
-        List<Split[]> top = [];
-        if (HeaderFinder.Find(source.Layout, Lines(body, top), split => split.Row) is { } header)
+        if (source.Delimiter is null or '|' && BoxedTable.Read(source, text) is { } boxed)
         {
+            return boxed;
+        }
+
+        var body = BodyOf(source, text);
+        return body.Delimiter == ' ' ? AlignedTable.Read(source, body.Text, body.Line) : Read(body);
+    }
+
+    private static Table Read(Body body)
+    {
+        var source = body.Source;
+        List<Split[]> top = [];
+        var lines = Lines(body, top).Select(splits => Array.ConvertAll(splits, split => split.Row));
+        if (HeaderFinder.Find(source, lines) is { } heading)
+        {
+            var header = top.SelectMany(splits => splits).First(split => split.Row == heading);
             CheckIsSplit(source, header, top[0][^1]);
+            WarnOfSkippedData(source, top, header);
             return WithHeader(body, header);
         }
 
         if (top.Find(splits => !splits[0].Row.IsComment) is { } first)
         {
-            return WithoutHeader(body, first, alone: top[^1] == first);
+            return WithoutHeader(body, first, top);
         }
 
         // Nothing but blank lines and comments is an empty list; a line that no delimiter can split is damage.
@@ -60,32 +70,20 @@ internal static class DelimitedTable
             DelimitedRows.SkipLine(text, ref position, ref line);
         }
 
-        var body = new Body(source, text.Substring(position), line, source.Delimiter ?? separator);
-        if (body.Delimiter != ' ')
-        {
-            return body;
-        }
-
-        // The library cannot split at spaces, and lists that use them line their columns up with several.
-        return body with
-        {
-            Text = QuotedOrSpaces.Replace(body.Text, AsTab),
-            Delimiter = '\t',
-        };
+        return new Body(source, text.Substring(position), line, source.Delimiter ?? separator);
     }
 
-    private static string AsTab(Match run) =>
-        run switch
-        {
-            _ when run.Groups["quoted"].Success => run.Value,
-            _ when run.Groups["indent"].Success => "",
-            _ => "\t",
-        };
+    private static void WarnOfSkippedData(Source source, List<Split[]> top, Split first)
+    {
+        var above = top.SelectMany(splits => splits)
+            .Where(split => split.Row.Line < first.Row.Line && split.Delimiter == first.Delimiter);
+        HeaderFinder.WarnOfSkippedData(source, above.Select(split => split.Row), first.Row);
+    }
 
     /// <summary>The delimiter that a first line such as "sep=;" declares.</summary>
     private static char? DeclaredSeparator(string text)
     {
-        string start = text.Substring(0, Math.Min(text.Length, LongestSeparatorLine));
+        string start = text.Substring(0, Math.Min(text.Length, MaxSeparatorLineLength));
         string firstLine = start.Split('\n')[0].Trim('"').ToLowerInvariant();
         if (firstLine is ['s', 'e', 'p', '=', var separator, ..] && Regex.IsMatch($"{separator}", Allowed))
         {
@@ -130,13 +128,13 @@ internal static class DelimitedTable
             return;
         }
 
-        if (only.IndexOf(' ') > 0 && source.Layout.Recognized([only]) == 0)
+        if (only.IndexOf(' ') > 0 && source.Layout.Recognized([only]) + source.HeaderScore(header.Row) == 0)
         {
             throw Errors.ColumnNotFound(
                 $"The file {source.Name}",
                 $"its {source.Layout.Plural}",
                 firstLine.Row.Texts,
-                "If spaces part the columns, give -Delimiter ' '. A header row must name them."
+                "If the columns are separated by spaces, use -Delimiter ' '. A header row must name them."
             );
         }
     }
@@ -159,9 +157,10 @@ internal static class DelimitedTable
     /// <summary>In Markdown and in boxed output, a bar begins each line.</summary>
     private static Row WithoutBorder(Row row) => row.Cells is ["", ..] ? row.Slice(1, row.Cells.Length) : row;
 
-    private static Table WithoutHeader(Body body, Split[] first, bool alone)
+    private static Table WithoutHeader(Body body, Split[] first, List<Split[]> top)
     {
         var source = body.Source;
+        bool alone = top[^1] == first;
         var widest = first
             .OrderByDescending(split => split.Row.HasNumber)
             .ThenByDescending(split => split.Delimiter != ',' && split.Row.Width > 1)
@@ -175,6 +174,7 @@ internal static class DelimitedTable
         }
 
         var chosen = whole ?? widest;
+        WarnOfSkippedData(source, top, chosen);
         var table = HeaderFinder.Bare(
             source,
             chosen.Row,
@@ -185,7 +185,7 @@ internal static class DelimitedTable
         return Described(table, chosen.Delimiter);
     }
 
-    /// <summary>A tab parts cells, even where the two would make a quantity, as "4096" and "/d" do.</summary>
+    /// <summary>A tab separates cells, even where the two would make a quantity, as "4096" and "/d" do.</summary>
     private static bool IsOneValue(Split split) =>
         split is { Delimiter: DelimitedRows.None, Row.HasNumber: true } && split.Row.Texts[0].Trim().IndexOf('\t') < 0;
 
@@ -247,7 +247,7 @@ internal static class DelimitedTable
     /// <summary>The text from a position to the first line end outside quotes.</summary>
     private static string RowText(string text, int position)
     {
-        int limit = Math.Min(text.Length, position + LongestHeader);
+        int limit = Math.Min(text.Length, position + MaxHeaderLength);
         int end = position;
         bool quoted = false;
         while (end < limit && (quoted || text[end] != '\n'))

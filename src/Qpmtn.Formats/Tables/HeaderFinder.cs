@@ -6,29 +6,24 @@ namespace Qpmtn.Formats.Tables;
 /// <summary>Finds the header among the first rows of a file or a sheet, below any title rows.</summary>
 internal static class HeaderFinder
 {
-    private const int MostTitleRows = 60;
+    private const int MaxRowsSearched = 60;
 
     /// <summary>
-    /// The row with most known headings, looking no further than the data below it. Failing that, the
-    /// widest row of text above the first number, so that an error can list the columns. Null if the first row is data.
-    /// Each line comes in all the ways that it can be split.
+    /// The first row with the best headings. If no row has any that are known, it is the first row of text that is not
+    /// a title. Null if data comes first. Each line is given in all the ways that it can be split.
     /// </summary>
-    public static TSplit? Find<TSplit>(ILayout layout, IEnumerable<TSplit[]> lines, Func<TSplit, Row> rowOf)
-        where TSplit : class
+    public static Row? Find(Source source, IEnumerable<Row[]> lines)
     {
-        TSplit? best = null;
-        TSplit? widest = null;
+        List<Row[]> seen = [];
+        Row? best = null;
         (int Known, int Width) bestScore = default;
-        int widestWidth = 0;
-        bool sawNumber = false;
-        foreach (var splits in lines.Take(MostTitleRows))
+        foreach (var splits in lines.Take(MaxRowsSearched))
         {
-            Row[] withNumbers = [.. splits.Select(rowOf).Where(row => row.HasNumber)];
-            bool hasNumber = withNumbers.Length > 0;
-            sawNumber |= hasNumber;
+            seen.Add(splits);
+            bool hasNumber = splits.Any(row => row.HasNumber);
             if (best is not null && hasNumber)
             {
-                bool isData = withNumbers.Any(row => row.Width <= bestScore.Width);
+                bool isData = splits.Any(row => row.HasNumber && row.Width <= bestScore.Width);
                 if (isData)
                 {
                     break;
@@ -37,27 +32,43 @@ internal static class HeaderFinder
                 continue;
             }
 
-            foreach (var split in splits)
+            foreach (var row in splits)
             {
-                var row = rowOf(split);
-                var score = (Known: layout.Recognized(row.Texts) - (hasNumber ? 1 : 0), row.Width);
-                if (score.Known > 0 && score.CompareTo(bestScore) >= 0)
+                var score = (Known: source.HeaderScore(row) - (hasNumber ? 1 : 0), row.Width);
+                if (score.Known > 0 && score.CompareTo(bestScore) > 0)
                 {
-                    best = split;
+                    best = row;
                     bestScore = score;
-                }
-
-                // Of equal widths, a later line wins, but on one line the first way to split it.
-                bool wider = row.Width > widestWidth || (row.Width == widestWidth && !splits.Contains(widest));
-                if (wider && !sawNumber && !row.IsComment)
-                {
-                    widest = split;
-                    widestWidth = row.Width;
                 }
             }
         }
 
-        return best ?? widest;
+        return best ?? FirstRowOfText(seen) ?? FirstWithUsualHeading(source, seen);
+    }
+
+    /// <summary>A row with a number is data, unless it has more than one known heading.</summary>
+    public static bool CanBeHeader(Source source, Row row) => !row.HasNumber || source.HeaderScore(row) > 1;
+
+    /// <summary>Warns if a row above the first row of a table looks like data, and not like a title.</summary>
+    public static void WarnOfSkippedData(Source source, IEnumerable<Row> skipped, Row first, string lineName = "line")
+    {
+        bool LooksLikeData(Row row) =>
+            row.FilledCount > 1
+                ? row.HasNumber || !IsTitle(row, first.FilledCount)
+                : row.HasNumber && first.FilledCount == 1;
+
+        Row[] rows = [.. skipped.Where(row => !Decoration.Is(row.Cells, isFirst: true) && LooksLikeData(row))];
+        if (rows.Length == 0)
+        {
+            return;
+        }
+
+        source.Warnings.Add(
+            $"The table in the file {source.Name} starts at {lineName} {first.Line}. Above it, "
+                + $"{Figures.Count(rows.Length, "row")} that may hold {source.Layout.Plural} will be skipped, "
+                + $"starting with {Printable.Some(Headings(rows[0]))} at {lineName} {rows[0].Line}. "
+                + "Put the header first, or remove what is not part of the table."
+        );
     }
 
     public static string[] Headings(Row header) => [.. header.Texts.Take(header.Width).Select(text => text.Trim())];
@@ -94,6 +105,42 @@ internal static class HeaderFinder
             Headings(first),
             "Add a header row that names the columns."
         );
+    }
+
+    private static Row? FirstRowOfText(List<Row[]> lines)
+    {
+        // A wrong delimiter may split a line into many cells, so the narrowest real split counts.
+        static int CellCount(Row[] splits) =>
+            splits.Select(row => row.FilledCount).Where(count => count > 1).DefaultIfEmpty(1).Min();
+
+        int[] widths = [.. lines.Select(CellCount)];
+        for (int index = 0; index < lines.Count && !lines[index].Any(row => row.HasNumber); index++)
+        {
+            var widest = lines[index].OrderByDescending(row => row.Width).First();
+            if (!widest.IsComment && !IsTitle(widest, Median(widths.Skip(index + 1))))
+            {
+                return widest;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Where a script computes the value, the usual headings count only if a title holds a number.</summary>
+    private static Row? FirstWithUsualHeading(Source source, List<Row[]> lines) =>
+        lines
+            .SelectMany(splits => splits)
+            .Where(row => source.Layout.Recognized(row.Texts) > (row.HasNumber ? 1 : 0))
+            .Cast<Row?>()
+            .FirstOrDefault();
+
+    /// <summary>A title fills at most half of a table's columns.</summary>
+    private static bool IsTitle(Row row, int columns) => 2 * row.FilledCount <= columns;
+
+    private static int Median(IEnumerable<int> values)
+    {
+        int[] sorted = [.. values.OrderBy(value => value)];
+        return sorted.Length == 0 ? 0 : sorted[sorted.Length / 2];
     }
 
     /// <summary>

@@ -20,15 +20,15 @@ internal sealed record JsonGroup(bool IsObject, List<JsonMember> Members)
 }
 
 /// <summary>
-/// Parses JSON, allowing the comments and trailing commas of files edited by hand. No library will do:
-/// PowerShell loads its own versions of them, and errors need line numbers.
+/// Parses JSON, allowing the comments and trailing commas of files edited by hand. It keeps each value's line, repeated
+/// names, and the digits of numbers as written.
 /// </summary>
 internal sealed class JsonParser(Source source, string text)
 {
     private const string Escapes = "\"\\/bfnrt";
     private const string Escaped = "\"\\/\b\f\n\r\t";
     private const int HexDigits = 4;
-    private const int LongestExcerpt = 20;
+    private const int MaxExcerptLength = 20;
 
     private int _position;
     private int _line = 1;
@@ -237,7 +237,7 @@ internal sealed class JsonParser(Source source, string text)
 
     private InputException Unexpected(string expected)
     {
-        string excerpt = text.Substring(_position, Math.Min(LongestExcerpt, text.Length - _position));
+        string excerpt = text.Substring(_position, Math.Min(MaxExcerptLength, text.Length - _position));
         string found = excerpt.Length > 0 ? Printable.Quote(excerpt) : "its end";
         return TableErrors.BadFile(
             source.At(_line),

@@ -117,7 +117,14 @@ internal static class JsonTable
         return new Table(source, format, headers, rows.Select(row => row.Padded(headers.Length)))
         {
             ImpliedHeaders = [.. headers.Where((_, column) => !written.Contains(column))],
+            NestedColumns = [.. Enumerable.Range(0, headers.Length).Where(column => IsNested(rows, column))],
         };
+    }
+
+    private static bool IsNested(List<Row> rows, int column)
+    {
+        var values = rows.Select(row => row.Cells.ElementAtOrDefault(column)).Where(cell => cell is not null);
+        return values.Any() && values.All(cell => cell is JsonGroup);
     }
 
     private static IEnumerable<(IEnumerable<JsonMember>, int)> Records(Source source, JsonGroup group, int line)

@@ -35,7 +35,7 @@ internal sealed class NestedLists(Source source, JsonGroup root, JsonGroup read)
         string fault = failure.Message;
         if (read.IsObject)
         {
-            fault = $"The file {source.Name} is no list of {source.Layout.Plural}.";
+            fault = $"The file {source.Name} is not a list of {source.Layout.Plural}.";
         }
         return new InputException(failure.Id, $"{fault} {Advice(paths)}", failure.Target, failure);
     }
@@ -70,9 +70,9 @@ internal sealed class NestedLists(Source source, JsonGroup root, JsonGroup read)
 
     private string Advice(string[] paths)
     {
-        string content = $"(Get-Content -Raw -LiteralPath {Literal(source.Path)} | ConvertFrom-Json)";
-        return $"The {source.Layout.Plural} could be in a list further in: {Printable.Some(paths)}. "
-            + $"Pick one, and give it to the cmdlet that plans, as in {content}.{paths[0]}";
+        string content = $"(Get-Content -Raw -LiteralPath {Printable.Literal(source.Path)} | ConvertFrom-Json)";
+        return $"The {source.Layout.Plural} may be in a nested list: {Printable.Some(paths)}. "
+            + $"Select one, and pass it to New-QpmtnSchedule or Invoke-QpmtnJob, as in {content}.{paths[0]}";
     }
 
     private string[] Paths(Func<JsonGroup, bool> fits) => [.. Below(root, "", fits).Distinct()];
@@ -100,9 +100,5 @@ internal sealed class NestedLists(Source source, JsonGroup root, JsonGroup read)
         }
     }
 
-    private static string Member(string name) => PlainName.IsMatch(name) ? name : Literal(name);
-
-    /// <summary>Text as PowerShell code. It takes curly quotes for straight ones.</summary>
-    private static string Literal(string text) =>
-        $"'{Regex.Replace(Printable.Clean(text), "['\u2018-\u201B]", "$0$0")}'";
+    private static string Member(string name) => PlainName.IsMatch(name) ? name : Printable.Literal(name);
 }

@@ -40,6 +40,8 @@ internal readonly record struct Row(object?[] Cells, int Line)
     /// <summary>The number of cells without the empty ones at the end.</summary>
     public int Width => Array.FindLastIndex(Cells, cell => !QuantityColumn.IsBlank(cell)) + 1;
 
+    public int FilledCount => Cells.Count(cell => !QuantityColumn.IsBlank(cell));
+
     public CellMark? MarkAt(int column) => column < Marks?.Length ? Marks[column] : null;
 
     public Row Padded(int width)

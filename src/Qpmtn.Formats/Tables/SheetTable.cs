@@ -30,13 +30,15 @@ internal sealed class SheetTable(Source source, Sheet sheet, SheetNotes notes)
             return HeaderFinder.Bare(source, first.Slice(margin, width), all, alone: sheet.Top.Count == 1);
         }
 
+        var above = sheet.Top.Where(row => row.Line < header.Line);
+        HeaderFinder.WarnOfSkippedData(source, above, header, "row");
         var below = Inside(rows.Where(row => row.Line > header.Line), margin, width, MainColumns(header));
         return new Table(source, "", HeaderFinder.Headings(header.Slice(margin, width)), below);
     }
 
     private static int FirstFilled(Row row) => Array.FindIndex(row.Cells, cell => !QuantityColumn.IsBlank(cell));
 
-    /// <summary>The columns with headings, without any that an empty column parts from those we know.</summary>
+    /// <summary>The columns with headings, without any that an empty column separates from those we know.</summary>
     private int[] MainColumns(Row header)
     {
         string[] texts = header.Texts;
@@ -112,7 +114,7 @@ internal sealed class SheetTable(Source source, Sheet sheet, SheetNotes notes)
         {
             source.Warnings.Add(
                 $"{Where} has {Figures.Count(_hidden.Count, "hidden row")}, from row {_hidden[0]}. "
-                    + "Hidden and filtered rows are read like the others: delete those that are no "
+                    + "Hidden and filtered rows are read like the others: delete those that are not "
                     + $"{source.Layout.Plural}."
             );
         }

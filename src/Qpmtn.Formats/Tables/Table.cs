@@ -19,6 +19,13 @@ internal interface ILayout
     int Recognized(IEnumerable<string> cells);
 }
 
+/// <param name="CountIn">How many of the columns that the user named are among some cells.</param>
+/// <param name="ValueIsComputed">If so, rows may be all text, and one with a usual heading may well be data.</param>
+internal sealed record NamedColumns(Func<string[], int> CountIn, bool ValueIsComputed)
+{
+    public static NamedColumns None { get; } = new(_ => 0, ValueIsComputed: false);
+}
+
 /// <summary>A file to read, and what the user said about it. Name is its path as errors show it.</summary>
 internal sealed record Source(
     string Path,
@@ -35,9 +42,21 @@ internal sealed record Source(
     /// <summary>What was doubtful, or was left out, in the rows that have been read.</summary>
     public Warnings Warnings { get; init; } = new();
 
+    /// <summary>The columns that the user named, in parameters or in script blocks.</summary>
+    public NamedColumns Named { get; init; } = NamedColumns.None;
+
+    /// <summary>How strongly a row's cells suggest that it is the header; 0 if not at all.</summary>
+    public int HeaderScore(Row row)
+    {
+        const int WeightOfNamed = 2;
+        string[] texts = row.Texts;
+        int usual = Named.ValueIsComputed ? 0 : Layout.Recognized(texts);
+        return usual + (WeightOfNamed * Named.CountIn(texts));
+    }
+
     public string At(int line) => $"The file {Name}, line {line},";
 
-    /// <summary>Checks a limit, and words the place only if it is passed.</summary>
+    /// <summary>Checks a limit, and formats the place only if it is exceeded.</summary>
     public void Check(Limit limit, long amount, int line)
     {
         if (amount > limit.Most)
@@ -64,7 +83,10 @@ internal sealed record Table(Source Source, string Format, string[] Headers, IEn
 
     public IEnumerable<string> WrittenHeaders => Headers.Where(header => !ImpliedHeaders.Contains(header));
 
-    /// <summary>Words an error about the rows anew, where the kind of file shows a better cure.</summary>
+    /// <summary>The columns that hold only objects and lists, as JSON may have them.</summary>
+    public int[] NestedColumns { get; init; } = [];
+
+    /// <summary>Rewords an error about the rows, where the kind of file suggests better advice.</summary>
     public Func<InputException, InputException>? Reword { get; init; }
 
     public string Place(int line, int? column = null)
@@ -115,7 +137,7 @@ internal sealed record Table(Source Source, string Format, string[] Headers, IEn
         {
             Source.Warnings.Add(
                 $"The {Place(row.Line)}, counts {Figures.Count(stated, "row")}, but has "
-                    + $"{Figures.Count(count)} above it. Check that the file is whole."
+                    + $"{Figures.Count(count)} above it. Check that the file is complete."
             );
         }
     }

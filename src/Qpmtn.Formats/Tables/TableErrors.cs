@@ -10,14 +10,14 @@ internal static class TableErrors
         new(
             ErrorId.AmbiguousNumber,
             $"{where} holds only {Quote(text)}, which may be one number or a list. "
-                + "Give -Delimiter ',' for a list, or -Culture for one number.",
+                + "Specify -Delimiter ',' for a list, or -Culture for one number.",
             text
         );
 
     public static InputException WorksheetNotFound(string where, string name, IEnumerable<string> sheets) =>
         new(
             ErrorId.WorksheetNotFound,
-            $"{where} has no sheet {Quote(name)}; it has {Some(sheets)}. Give -WorksheetName one of these.",
+            $"{where} has no sheet {Quote(name)}; it has {Some(sheets)}. Specify one of these in -WorksheetName.",
             name
         );
 
@@ -25,7 +25,7 @@ internal static class TableErrors
         new(
             ErrorId.AmbiguousWorksheet,
             $"{where} has more than one sheet that could hold the {wanted}: {Some(sheets)}. "
-                + "Name the right one with -WorksheetName."
+                + "Specify the sheet with -WorksheetName."
         );
 
     public static InputException BadQuote(string where, Exception cause) =>
@@ -41,15 +41,17 @@ internal static class TableErrors
         new(
             ErrorId.InvalidRow,
             $"{where} has more cells than the {headers} of the header; the first extra one is {Quote(cell)}. "
-                + "Put quotes around values that hold the delimiter, or give -Delimiter.",
+                + "Put quotes around values that hold the delimiter, or specify -Delimiter.",
             cell
         );
 
-    public static InputException NotLinedUp(string where) =>
+    public static InputException NotAligned(string where, string row, string header) =>
         new(
             ErrorId.InvalidRow,
-            $"{where} has a header with a rule under it, but the rows below do not line up with that. "
-                + "Save one table alone, or save it as CSV."
+            $"{where} has {Quote(row)}, which does not line up with the header {Quote(header)} and does not have one "
+                + "word for each column. Put quotes around headings and values that contain spaces, write \"\" for "
+                + "an empty value, or save the table as CSV.",
+            row
         );
 
     public static InputException BadFile(string where, string fault, string cure, Exception? cause = null) =>

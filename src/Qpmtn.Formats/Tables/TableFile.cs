@@ -3,11 +3,11 @@ using Qpmtn.Formats.Messages;
 
 namespace Qpmtn.Formats.Tables;
 
-/// <summary>Opens a file as a table. What it is follows from its content, since extensions lie.</summary>
+/// <summary>Opens a file as a table. The format is detected from the content, not the extension.</summary>
 internal static class TableFile
 {
     private const int BlockBytes = 1 << 16;
-    private const int LettersToTellFormat = 200;
+    private const int CharsToDetectFormat = 200;
 
     /// <summary>Reads the file whole, and lets others keep it open for writing, as Excel does.</summary>
     public static byte[] ReadBytes(string path)
@@ -40,7 +40,7 @@ internal static class TableFile
 
         if (source.Worksheet is not null)
         {
-            throw TableErrors.BadFile($"The file {source.Name}", "is not a workbook", "Leave out -WorksheetName.");
+            throw TableErrors.BadFile($"The file {source.Name}", "is not a workbook", "Omit -WorksheetName.");
         }
 
         var (text, encoding, warning) = TextFile.Decode(source, bytes);
@@ -50,12 +50,10 @@ internal static class TableFile
 
     private static Table ReadText(Source source, string text, Func<string, Table>? readXml)
     {
-        string start = text.Substring(0, Math.Min(text.Length, LettersToTellFormat)).TrimStart();
-        bool isXml =
-            start.StartsWith("<Objs", StringComparison.Ordinal) || start.StartsWith("<?xml", StringComparison.Ordinal);
-        if (isXml && readXml is not null)
+        string start = text.Substring(0, Math.Min(text.Length, CharsToDetectFormat)).TrimStart();
+        if (XmlFile.Is(start, text))
         {
-            return readXml(text);
+            return XmlFile.IsClixml(start) && readXml is not null ? readXml(text) : throw XmlFile.Refusal(source, text);
         }
 
         if (source.Delimiter is null && JsonTable.Begins(start, source.Path))

@@ -8,13 +8,13 @@ namespace Qpmtn.Formats.Tables;
 internal static class TextFile
 {
     private const int Windows1252 = 1252;
-    private const int ValidLettersForEachDamaged = 4;
-    private const int BytesToTellUtf16 = 4096;
+    private const int MinValidPerInvalid = 4;
+    private const int BytesToDetectUtf16 = 4096;
 
     public static (string Text, string Encoding, string? Warning) Decode(Source source, byte[] bytes)
     {
-        var marked = Marked(bytes);
-        var encoding = marked ?? source.Encoding ?? Unmarked(bytes);
+        var marked = FromByteOrderMark(bytes);
+        var encoding = marked ?? source.Encoding ?? WithoutByteOrderMark(bytes);
         string? text = TryDecode(bytes, encoding);
         string? warning = null;
         bool mayBeLegacy = text is null && marked is null && source.Encoding is null && encoding is UTF8Encoding;
@@ -22,7 +22,7 @@ internal static class TextFile
         {
             encoding = Encoding.GetEncoding(CodePageOf(source));
             text = TryDecode(bytes, encoding);
-            warning = encoding.CodePage == Windows1252 ? Doubt(source, text ?? "") : null;
+            warning = encoding.CodePage == Windows1252 ? CodePageWarning(source, text ?? "") : null;
         }
 
         // DOS ended text files with Ctrl+Z.
@@ -32,7 +32,7 @@ internal static class TextFile
             throw TableErrors.BadFile(
                 $"The file {source.Name}",
                 $"is not text in {(source.Encoding ?? marked)?.WebName ?? "one encoding"}",
-                "Give -Encoding, or save it as CSV in UTF-8."
+                "Specify -Encoding, or save it as CSV in UTF-8."
             );
         }
 
@@ -43,7 +43,7 @@ internal static class TextFile
     /// Western words seldom have four accented letters in a row. Cyrillic or Chinese, read in the wrong code page, has
     /// little else.
     /// </summary>
-    private static string? Doubt(Source source, string text)
+    private static string? CodePageWarning(Source source, string text)
     {
         var run = Regex.Match(text, @"[^\x00-\x7F]{4,40}");
         if (!run.Success)
@@ -52,14 +52,14 @@ internal static class TextFile
         }
 
         return $"The file {source.Name} was read as Windows-1252, which gives the text {Printable.Quote(run.Value)}. "
-            + "If that is wrong, give -Encoding, such as windows-1251 or shift_jis, or its -Culture.";
+            + "If that is wrong, specify -Encoding, such as windows-1251 or shift_jis, or its -Culture.";
     }
 
     /// <summary>The code page in which Windows saves text for a culture. Some cultures have none.</summary>
     private static int CodePageOf(Source source) =>
         source.Culture?.TextInfo.ANSICodePage is > 0 and int page ? page : Windows1252;
 
-    private static Encoding? Marked(byte[] bytes) =>
+    private static Encoding? FromByteOrderMark(byte[] bytes) =>
         bytes switch
         {
             [0xEF, 0xBB, 0xBF, ..] => Encoding.UTF8,
@@ -71,10 +71,10 @@ internal static class TextFile
         };
 
     /// <summary>Digits and delimiters have a zero byte in UTF-16, and its side gives the byte order.</summary>
-    private static Encoding Unmarked(byte[] bytes)
+    private static Encoding WithoutByteOrderMark(byte[] bytes)
     {
         int withoutPadding = Array.FindLastIndex(bytes, value => value != 0) + 2;
-        int length = Math.Min(withoutPadding, Math.Min(bytes.Length, BytesToTellUtf16));
+        int length = Math.Min(withoutPadding, Math.Min(bytes.Length, BytesToDetectUtf16));
         int Zeros(int side) => Enumerable.Range(0, length / 2).Count(pair => bytes[(2 * pair) + side] == 0);
 
         if (Math.Max(Zeros(0), Zeros(1)) * 8 <= length)
@@ -97,7 +97,7 @@ internal static class TextFile
         // In other code pages, some pairs of bytes are UTF-8 by chance.
         int invalid = lenient.Count(letter => letter == '\uFFFD');
         int valid = lenient.Count(letter => letter > '\u007F') - invalid;
-        return valid > ValidLettersForEachDamaged * invalid;
+        return valid > MinValidPerInvalid * invalid;
     }
 
     private static string? TryDecode(byte[] bytes, Encoding encoding)

@@ -54,16 +54,16 @@ internal static class Workbook
     private static Sheet Survey(Source source, IExcelDataReader reader, int index)
     {
         List<Row> top = [];
-        IEnumerable<Tuple<Row>[]> Lines()
+        IEnumerable<Row[]> Lines()
         {
             foreach (var row in Rows(source, reader, new SheetCells(reader, new SheetNotes())))
             {
                 top.Add(row);
-                yield return [Tuple.Create(row)];
+                yield return [row];
             }
         }
 
-        var header = HeaderFinder.Find(source.Layout, Lines(), split => split.Item1)?.Item1;
+        var header = HeaderFinder.Find(source, Lines());
         return new Sheet(index, reader.Name, reader.VisibleState is null or "visible", header, top);
     }
 
@@ -77,7 +77,7 @@ internal static class Workbook
         }
 
         var filled = sheets.FindAll(sheet => sheet.Visible && sheet.Top.Count > 0);
-        var known = filled.FindAll(sheet => sheet.Header is { } header && source.Layout.Recognized(header.Texts) > 0);
+        var known = filled.FindAll(sheet => sheet.Header is { } header && HasKnownHeadings(source, header));
         var candidates = known.Count > 0 ? known : filled;
         if (candidates.Count > 1)
         {
@@ -86,6 +86,9 @@ internal static class Workbook
 
         return candidates.FirstOrDefault() ?? sheets[0];
     }
+
+    private static bool HasKnownHeadings(Source source, Row header) =>
+        source.Layout.Recognized(header.Texts) > 0 || (source.Named.ValueIsComputed && source.HeaderScore(header) > 0);
 
     private static IEnumerable<Row> Rows(Source source, IExcelDataReader reader, SheetCells cells)
     {
@@ -116,7 +119,7 @@ internal static class Workbook
         {
             throw TableErrors.BadFile(
                 $"The file {source.Name}",
-                "is damaged, has a password, or is no Excel workbook",
+                "is damaged, has a password, or is not an Excel workbook",
                 "Open it in Excel, and save it as .xlsx without a password.",
                 failure
             );

@@ -67,7 +67,7 @@ internal static class WorkbookArchive
             throw TableErrors.BadFile(
                 where,
                 "is a ZIP archive that holds no Excel workbook",
-                "Unpack it, or save the list as .xlsx or as CSV."
+                "Extract it, or save the list as .xlsx or as CSV."
             );
         }
     }

@@ -49,11 +49,14 @@ public abstract class ImportCmdlet : QpmtnCmdlet
     private protected virtual Table Open(Source source, byte[] bytes) =>
         TableFile.Open(source, bytes, text => Clixml.Read(source, text));
 
-    private protected IEnumerable<Table> Tables(ILayout layout)
+    private protected IEnumerable<Table> Tables(ILayout layout, NamedColumns? named = null)
     {
         foreach (string file in _files.Distinct())
         {
-            var source = new Source(file, layout, Delimiter, Encoding, WorksheetName, Culture, Stop);
+            var source = new Source(file, layout, Delimiter, Encoding, WorksheetName, Culture, Stop)
+            {
+                Named = named ?? NamedColumns.None,
+            };
             var table = Await("Opening", () => Open(source, TableFile.ReadBytes(file)));
             WriteVerbose(
                 $"The file {source.Name} is {table.Format}; its columns are {Printable.Some(table.WrittenHeaders)}."

@@ -1,4 +1,6 @@
+using System.Management.Automation.Language;
 using Qpmtn.Formats.Items;
+using Qpmtn.Formats.Messages;
 using Qpmtn.Formats.Quantities;
 using Qpmtn.Input;
 
@@ -13,7 +15,10 @@ public abstract class ImportItemCmdlet : ImportCmdlet
     {
         var (name, value) = Selector.For(kind, nameProperty, valueProperty);
         List<ItemFile> files = [];
-        foreach (var table in Tables(new ItemLayout(kind, value.Choice)))
+        var layout = new ItemLayout(kind, value.Choice);
+        string[] names = [.. ColumnsNamedBy(nameProperty).Union(ColumnsNamedBy(valueProperty))];
+        var named = layout.Naming(names);
+        foreach (var table in Tables(layout, named))
         {
             var file = ItemFile.Read(
                 table,
@@ -22,6 +27,18 @@ public abstract class ImportItemCmdlet : ImportCmdlet
                 (value.Choice, value.ForRows),
                 new Notation(Culture)
             );
+            if (
+                names.Length > 0
+                && table.Headers.Length > 0
+                && named.CountIn(Records.PropertyNames(table.Headers)) == 0
+            )
+            {
+                WriteWarning(
+                    $"A script block uses {Printable.Some(names)}, but the columns of the file {table.Source.Name} are "
+                        + $"{Printable.Some(table.Headers)}. Correct the script block, or add a header row."
+                );
+            }
+
             files.Add(file);
             kind.Limit.Check(files.Sum(read => (long)read.Count));
             WriteVerbose(file.Describe());
@@ -33,6 +50,31 @@ public abstract class ImportItemCmdlet : ImportCmdlet
             WriteAll(Enumerable.Range(0, file.Count).Select(file.IndexOf), file.Count, ToOutput(file, before));
             before += file.Count;
         }
+    }
+
+    /// <summary>The column that an argument names, or those that a script block reads as in $_.Size.</summary>
+    private static IEnumerable<string> ColumnsNamedBy(object? argument) =>
+        Wrapping.Unwrap(argument) switch
+        {
+            null => [],
+            ScriptBlock script => script
+                .Ast.FindAll(_ => true, searchNestedScriptBlocks: false)
+                .Select(ColumnReadBy)
+                .OfType<string>(),
+            var name => [Printable.Plain(name)],
+        };
+
+    private static string? ColumnReadBy(Ast node)
+    {
+        if (node is InvokeMemberExpressionAst or not MemberExpressionAst)
+        {
+            return null;
+        }
+
+        var access = (MemberExpressionAst)node;
+        bool readsRow = access.Expression.Extent.Text.ToUpperInvariant() is "$_" or "$PSITEM";
+        string? name = (access.Member as ConstantExpressionAst)?.Value.ToString();
+        return readsRow && !"PSObject".Equals(name, StringComparison.OrdinalIgnoreCase) ? name : null;
     }
 
     /// <summary>Items without names are numbered on from those of earlier files.</summary>

@@ -41,7 +41,7 @@ internal static class Clixml
         {
             throw TableErrors.BadFile(
                 $"The file {source.Name}",
-                "is XML, but not as Export-Clixml writes it",
+                "is not valid CLIXML",
                 "Save it again with Export-Clixml or Export-Csv.",
                 failure
             );

@@ -31,7 +31,11 @@ public static class Display
         {
             // PowerShell prints a group's heading for null, but not for a statement without output.
             "JobFolder" => Notes.Of(row).JobFolder is { } folder ? Cells.Name(folder) : AutomationNull.Value,
-            "CriticalJobs" or "CriticalMachines" => Cells.Names(Cells.Of(row).Value(column), MaxNamesInList, Cells.Name),
+            "CriticalJobs" or "CriticalMachines" => Cells.Names(
+                Cells.Of(row).Value(column),
+                MaxNamesInList,
+                Cells.Name
+            ),
             _ => Cells.Of(row).Line(column),
         };
 

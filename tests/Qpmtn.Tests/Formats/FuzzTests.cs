@@ -1,4 +1,5 @@
 using System.Text;
+using ClosedXML.Excel;
 using Qpmtn.Core.Numbers;
 using Qpmtn.Formats.Items;
 using Qpmtn.Formats.Messages;
@@ -6,10 +7,15 @@ using Qpmtn.Formats.Time;
 
 namespace Qpmtn.Tests.Formats;
 
-/// <summary>Each mutated input gives a value or one of our errors, and nothing else.</summary>
+/// <summary>
+/// Each mutated input gives a valid value or one of our errors, and nothing else. Every seed must be accepted, and the
+/// mutations must reach both outcomes, so a reader that refuses or accepts everything fails.
+/// </summary>
 public class FuzzTests
 {
-    private static readonly string[] Splinters =
+    private const double MinShareOfEachOutcome = 0.01;
+
+    private static readonly string[] Fragments =
     [
         ",",
         ";",
@@ -48,83 +54,108 @@ public class FuzzTests
         "\u001F",
     ];
 
-    [Fact]
-    public void Quantities() =>
-        Mutations("1,234.5 MB/s", "1.02:03:04.5", "1 234,5e-3 rows per h", "1/3", "1h 30min", "200Mbps")
-            .Holds(4000, text => Survives(() =>
-                {
-                    var value = Input.Column(text.Length % 2 == 0 ? ItemKind.Job : ItemKind.Machine, null, text)[0];
-                    Assert.InRange(value.Value, 0, double.MaxValue);
-                    Contract.Near(value.Exact.ToDouble(), value.Value, 1e-15);
-                }));
+    [Theory]
+    [InlineData(true, "1,234.5 MB", "1.02:03:04.5", "1/3", "1h 30min")]
+    [InlineData(false, "1,234.5 MB/s", "1 234,5 rows per h", "2.5e-3", "1/3", "200Mbps")]
+    public void Quantities(bool areWork, params string[] seeds)
+    {
+        var kind = areWork ? ItemKind.Job : ItemKind.Machine;
+        void Read(string text)
+        {
+            var value = Input.Column(kind, null, text)[0];
+            Assert.InRange(value.Value, 0, double.MaxValue);
+            Contract.Near(value.Exact.ToDouble(), value.Value, 1e-15);
+        }
+
+        Fuzz(seeds, 2000, Read);
+    }
 
     [Fact]
-    public void Dates_and_day_lists() =>
-        Gen.Select(
-                Mutations(
-                    "2026-03-04T18:30:00+02:00",
-                    "03/04/26 6:30 PM",
-                    "4 March 2026",
-                    "/Date(1772649000000)/",
-                    "0001-01-01",
-                    "9999-12-31 23:59Z",
-                    "08:00"
-                ),
-                Mutations("Mon-Fri", "Sat,Sun", "Daily")
-            )
-            .Holds(3000, texts => Survives(() =>
-                {
-                    var record =
-                        texts.Item1.Length > 7
-                            ? new DowntimeRecord([], texts.Item1, null, null)
-                            : new DowntimeRecord([], texts.Item1, "18:00", texts.Item2);
-                    var downtime = Downtime.Read<Rational>(
-                        [record],
-                        ["M1"],
-                        new TimeFrame(3600, TimeTests.InHours("2026-03-28")),
-                        Input.In(null)
-                    );
-                    Assert.NotEmpty(downtime.Once.Concat(downtime.RecurringUntil(200)));
-                }));
+    public void Dates() =>
+        Fuzz(
+            [
+                "2026-03-04T18:30:00+02:00",
+                "25/04/26 6:30 PM",
+                "4 March 2026",
+                "/Date(1772649000000)/",
+                "0001-01-01",
+                "9999-12-30 23:59Z",
+            ],
+            3000,
+            text => ReadDowntime(new DowntimeRecord([], text, null, null))
+        );
 
     [Fact]
-    public void Delimited_text_and_json() =>
-        Mutations(
+    public void Times_of_day() =>
+        Fuzz(["08:00", "6:30 AM", "08:00:30"], 500, text =>
+            ReadDowntime(new DowntimeRecord([], text, "18:00", "Daily"))
+        );
+
+    [Fact]
+    public void Day_lists() =>
+        Fuzz(["Mon-Fri", "Sat,Sun", "Daily"], 1000, text =>
+            ReadDowntime(new DowntimeRecord([], "08:00", "18:00", text))
+        );
+
+    [Fact]
+    public void Text_files() =>
+        Fuzz(
+            [
                 "sep=;\nTitle\n\nName;Size (GB);Deadline\n\"a;\nb\";1,5;2026-03-04\nc;2;\nTotal;3,5;\n",
                 "Job,runtimeInSeconds,Note\na,1,x\nb,2,y",
                 "1.5\n2\n3",
-                "[{\"Name\": \"a\\u0041\\n\", \"Work\": 1.5e2, \"x\": [true, null, {\"y\": -1}]}, {\"Name\": \"b\", \"Work\": \"2GB\"}]",
-                "{\"a\": 1, /* c */ \"jobs\": {\"b\": 2}} // d"
-            )
-            .Holds(5000, text => Survives(() => AllValid(Input.File(text))));
+                "Name    Size\n----    ----\nmy a    1 GB\nb       2 GB",
+                "sep= \nNAME   ACCESS MODES   SIZE\na      RWO            1\nb                     2",
+                " name | acl | size\n------+-----+------\n a    | x  +|    1\n      | y   |\n(1 row)",
+                """[{"Name": "a\u0041\n", "Work": 1.5e2, "x": [true, null, {"y": -1}]}, {"Name":"b", "Work": "2GB"}]""",
+                """{"a": 1, /* c */ "jobs": {"b": 2}} // d""",
+            ],
+            8000,
+            text => AllValid(Input.File(text))
+        );
 
     [Fact]
     public void Workbooks()
     {
-        byte[] book = WorkbookTests.Book(
-            (
-                "Jobs",
-                [
-                    ["Name", "Work"],
-                    ["a", 1],
-                ]
-            )
+        XLCellValue[][] rows =
+        [
+            ["Name", "Work"],
+            ["a", 1],
+        ];
+        byte[] book = WorkbookTests.Book(("Jobs", rows));
+        var mutations = Gen.Select(Gen.Int[0, book.Length - 1], Gen.Byte, (place, value) =>
+            (byte[])[.. book[..place], value, .. book[(place + 1)..]]
         );
-        Gen.Select(Gen.Int[0, book.Length - 1], Gen.Byte)
-            .Holds(200, change =>
-                Survives(() =>
-                    AllValid(Input.File([.. book[..change.Item1], change.Item2, .. book[(change.Item1 + 1)..]]))
-                )
-            );
+
+        Fuzz([book], mutations, 200, bytes => AllValid(Input.File(bytes)));
+    }
+
+    private static void ReadDowntime(DowntimeRecord record)
+    {
+        var frame = new TimeFrame(3600, TimeTests.InHours("2026-03-28"));
+        var downtime = Downtime.Read<Rational>([record], ["M1"], frame, Input.In(null));
+        Assert.NotEmpty(downtime.Once.Concat(downtime.RecurringUntil(200)));
+    }
+
+    private static void Fuzz(string[] seeds, int cases, Action<string> read) =>
+        Fuzz(seeds, Mutations(seeds), cases, read);
+
+    private static void Fuzz<T>(T[] seeds, Gen<T> mutations, int cases, Action<T> read)
+    {
+        Array.ForEach(seeds, read);
+
+        List<bool> accepted = [];
+        mutations.Holds(cases, input => accepted.Add(IsAccepted(() => read(input))));
+        Assert.InRange(accepted.Average(yes => yes ? 1.0 : 0.0), MinShareOfEachOutcome, 1 - MinShareOfEachOutcome);
     }
 
     private static void AllValid(ItemFile file) =>
         Assert.All(file.Items.Values, value => Assert.InRange(value.Value, 0, double.MaxValue));
 
-    private static Gen<string> Mutations(params string[] seeds) =>
+    private static Gen<string> Mutations(string[] seeds) =>
         Gen.Select(
             Cases.Among(seeds),
-            Gen.Select(Gen.Int[0, 9999], Gen.Int[0, 3], Cases.Among([.. Splinters, "", "", ""])).Array[1, 4],
+            Gen.Select(Gen.Int[0, 9999], Gen.Int[0, 3], Cases.Among([.. Fragments, "", "", ""])).Array[1, 4],
             (seed, edits) =>
                 edits
                     .Aggregate(new StringBuilder(seed), (text, edit) =>
@@ -135,15 +166,17 @@ public class FuzzTests
                     .ToString()
         );
 
-    private static void Survives(Action read)
+    private static bool IsAccepted(Action read)
     {
         try
         {
             read();
+            return true;
         }
         catch (Exception failure) when (Errors.Explain(failure) is { } error)
         {
             Assert.Equal(Printable.Clean(error.Message), error.Message);
+            return false;
         }
     }
 }
