@@ -89,6 +89,20 @@ Describe 'Table views' {
         (Get-Lines ($plan | Invoke-QpmtnSchedule { }))[-1] | Should -Match '^a +x +Succeeded [\d:]{8} +3 GB +0 B'
     }
 
+    It 'show the slot in a column of its own, live and from a file' -ForEach @(
+        @{ With = @{} }
+        @{ With = @{ Exact = $true } }
+        @{ With = @{ StartTime = '22:00' } }
+        @{ With = @{ StartTime = '22:00'; Exact = $true } }
+    ) {
+        $plan = New-QpmtnSchedule 1, 1 @{ Name = 'web'; Speed = 1; Cores = 2 } -SlotsProperty Cores @With
+        $plan | Export-Csv TestDrive:/slots.csv
+        foreach ($rows in $plan, (Import-QpmtnSchedule TestDrive:/slots.csv)) {
+            Get-Headings $rows | Should -BeLike 'Job Machine Slot *Start*End*Work *'
+            (Get-Lines $rows)[-1] | Should -Match '^J\d +web +2 '
+        }
+    }
+
     It 'keep tiny and huge values readable' {
         "$(Get-Lines (New-QpmtnSchedule 1.23456e-7, 1.23456e14 1))" | Should -Match '1\.235e14.*1\.235e-7'
     }

@@ -48,9 +48,9 @@ internal static class TableErrors
     public static InputException NotAligned(string where, string row, string header) =>
         new(
             ErrorId.InvalidRow,
-            $"{where} has {Quote(row)}, which does not line up with the header {Quote(header)} and does not have one "
-                + "word for each column. Put quotes around headings and values that contain spaces, write \"\" for "
-                + "an empty value, or save the table as CSV.",
+            $"{where} has {Quote(row)}, which does not have one word for each word of the header {Quote(header)}, "
+                + "and the file's columns do not line up. Put quotes around headings and values that contain spaces, "
+                + "write \"\" for an empty value, or save the table as CSV.",
             row
         );
 
