@@ -31,9 +31,9 @@ Describe 'A journal of a plan' {
 
         (Get-Content -LiteralPath $journal -Raw).StartsWith($before) | Should -BeTrue
         $lines = Get-Content -LiteralPath $journal | ConvertFrom-Json
-        $lines[0].version | Should -Be 1
+        $lines[0].version | Should -Be 2
         $lines[-1].result.Output | Should -BeExactly "a `"b`"`n\ 😀"
-        Test-Path -LiteralPath "$journal.lock" | Should -BeFalse
+        Test-Path -LiteralPath "$journal.qpmtn-lock" | Should -BeFalse
     }
 
     It 'holds each part before the next starts, and can be read during the run' {
@@ -113,9 +113,21 @@ Describe 'A journal of a plan' {
         $calls.Count | Should -Be 0
     }
 
-    It 'starts nothing new once it cannot be written' -Skip:$IsWindows {
+    It 'leaves the lock file of another program alone' {
+        Set-Content -LiteralPath "$journal.lock" 'GEM'
+
+        $null = $swap | Invoke-QpmtnSchedule { } -Journal $journal
+
+        Get-Content -LiteralPath "$journal.lock" | Should -Be GEM
+    }
+
+    It 'starts nothing new once it is <How>' -Skip:$IsWindows -ForEach @(
+        @{ How = 'deleted'; Step = { rm $using:journal } }
+        @{ How = 'replaced by a copy'; Step = { sh -c 'cp "$0" "$0.new"; mv "$0.new" "$0"' $using:journal } }
+        @{ How = 'emptied'; Step = { sh -c ': > "$0"' $using:journal } }
+        @{ How = 'added to'; Step = { sh -c 'echo note >> "$0"' $using:journal } }
+    ) {
         $results = [Collections.Generic.List[object]]::new()
-        $step = { Remove-Item -LiteralPath $using:journal }
 
         { New-QpmtnSchedule 3, 2, 1 1 | Invoke-QpmtnSchedule $step -Journal $journal | ForEach-Object { $results.Add($_) } } |
             Should -Throw -ErrorId 'JournalNotWritten,*'

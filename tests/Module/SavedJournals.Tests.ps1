@@ -54,7 +54,7 @@ Describe 'A saved journal' {
     }
 
     It 'is refused with <Damage>' -ForEach @(
-        @{ Damage = 'a later version'; From = '"version":1'; To = '"version":2'; Words = 'version' }
+        @{ Damage = 'a later version'; From = '"version":1'; To = '"version":3'; Words = 'version' }
         @{ Damage = 'a torn line that is not the last'; From = '"work":200,"offset":0}'; To = '"wo'; Words = 'line 4' }
         @{ Damage = 'a gap in a job'; From = '"from":75,"to":100'; To = '"from":80,"to":100'; Words = 'had stopped' }
         @{ Damage = 'an entry of another kind'; From = '"entry":"pace"'; To = '"entry":"race"'; Words = "'race'" }

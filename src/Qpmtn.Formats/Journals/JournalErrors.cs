@@ -6,7 +6,7 @@ namespace Qpmtn.Formats.Journals;
 /// <summary>Why a journal cannot be used.</summary>
 internal static class JournalErrors
 {
-    private const string StartAnew = "Give -Journal a new path to start from the beginning.";
+    private const string StartAgain = "Give -Journal a new path to start from the beginning.";
 
     public static InputException NotAJournal(string path) =>
         new(
@@ -20,7 +20,7 @@ internal static class JournalErrors
         new(
             ErrorId.InvalidJournal,
             $"The journal {Quote(path)} has the format version {Plain(version)}, and this release reads "
-                + $"version {JournalLine.Version}. Use the release of Qpmtn that wrote it, or a later one.",
+                + $"versions 1 to {JournalLine.Version}. Use the release of Qpmtn that wrote it, or a later one.",
             path
         );
 
@@ -41,24 +41,33 @@ internal static class JournalErrors
         );
 
     public static InputException OfOtherWork(string path, string difference) =>
-        new(ErrorId.JournalMismatch, $"The journal {Quote(path)} is of other work: {difference}. {StartAnew}", path);
+        new(ErrorId.JournalMismatch, $"The journal {Quote(path)} belongs to other work: {difference}. {StartAgain}", path);
 
-    public static InputException JobChanged(string path, string job, string what, double then, double now) =>
-        new(
-            ErrorId.JournalMismatch,
-            $"The job {Quote(job)} has the {what} {Plain(now)}, but had {Plain(then)} when the journal {Quote(path)} "
-                + "took it up. Leave that job out to go on with the others, and run it with a new journal.",
-            job
-        );
+    public static InputException JobsChanged(string path, List<(string Job, JobChange Change)> changed, string cure)
+    {
+        var (job, change) = changed[0];
+        string message = $"The job {Quote(job)} cannot resume from the journal {Quote(path)}: {change}.";
+        if (changed.Count > 1)
+        {
+            message += $" These jobs have changed too: {Some(changed.Skip(1).Select(other => other.Job))}.";
+        }
+
+        if (change.IsOfIdentity)
+        {
+            message += " Jobs without names are matched by position, so give them in the same order as before.";
+        }
+
+        return new(ErrorId.JournalMismatch, $"{message} {cure}", job);
+    }
 
     public static InputException NoPlace(string path) =>
         new(
             ErrorId.JournalNotWritten,
-            $"The journal {Quote(path)} cannot be made. Give -Journal the path of a file in a folder that exists.",
+            $"The journal {Quote(path)} cannot be created. Give -Journal the path of a file in a folder that exists.",
             path
         );
 
-    public static InputException NotWritten(string path, Exception cause) =>
+    public static RunException NotWritten(string path, Exception cause) =>
         new(
             ErrorId.JournalNotWritten,
             $"The journal {Quote(path)} cannot be written, so nothing new was started: {Clean(cause.Message)} "

@@ -1,17 +1,27 @@
+using System.Runtime.InteropServices;
 using System.Text;
+using System.Text.RegularExpressions;
 using Qpmtn.Formats.Messages;
+using Qpmtn.Formats.Tables;
 
 namespace Qpmtn.Formats.Journals;
 
-/// <summary>The journal of a run, locked against other runs. Any thread may add to it.</summary>
+/// <summary>The journal of a run, locked against other runs. Any thread may append to it.</summary>
 internal sealed class JournalFile : IDisposable
 {
     private const int ReadBufferBytes = 1 << 16;
+    private const int HeaderBytes = 256;
 
-    private readonly object _gate = new();
+    /// <summary>Windows lets no one else write, move or delete a file that we have open.</summary>
+    private static readonly bool IsProtected = RuntimeInformation.IsOSPlatform(OSPlatform.Windows);
+
+    private readonly object _writeGate = new();
+    private readonly object _flushGate = new();
     private readonly IDisposable? _lock;
     private FileStream? _file;
-    private InputException? _failure;
+    private RunException? _failure;
+    private long _length;
+    private long _flushedLength;
     private int _holders = 1;
 
     private JournalFile(string path, IDisposable? held, History history)
@@ -19,6 +29,7 @@ internal sealed class JournalFile : IDisposable
         Path = path;
         _lock = held;
         History = history;
+        _length = history.Length;
     }
 
     public string Path { get; }
@@ -43,7 +54,7 @@ internal sealed class JournalFile : IDisposable
         }
     }
 
-    /// <summary>Reads a journal without taking it, to say what a run would do.</summary>
+    /// <summary>Reads a journal without locking it, to say what a run would do.</summary>
     public static JournalFile Preview(string path, CancellationToken stop) => new(path, null, ReadHistory(path, stop));
 
     /// <summary>Refuses a journal of another command or another plan.</summary>
@@ -70,49 +81,68 @@ internal sealed class JournalFile : IDisposable
     /// <summary>Drops a torn last line, and puts the first lines of this run on disk.</summary>
     public void Begin(JournalHeader header, IEnumerable<string> lines)
     {
-        Guard(() =>
+        Guard(OpenForAppending);
+        if (History.Header is null)
         {
-            _file = new FileStream(Path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.Read, bufferSize: 1);
-            if (_file.Length > History.IntactLength)
-            {
-                _file.SetLength(History.IntactLength);
-            }
+            Append(JournalLine.Header(header));
+        }
 
-            _file.Seek(0, SeekOrigin.End);
-        });
+        if (History.LacksLineEnd)
+        {
+            Write("\n");
+        }
 
-        string opening = History.Header is null ? JournalLine.Header(header) + "\n" : "";
-        string lineEnd = History.LacksLineEnd ? "\n" : "";
-        Add(opening + lineEnd + string.Join("\n", lines));
-        Sync();
+        if (Checkpoints.IsDue(History))
+        {
+            Append(JournalLine.Checkpoint(History));
+        }
+
+        Write(string.Concat(lines.Select(line => line + "\n")));
+        Flush();
     }
 
     /// <summary>Adds a line, which from then on outlasts the process, but not yet a loss of power.</summary>
-    public void Add(string line)
+    public void Append(string line) => Write(line + "\n");
+
+    /// <summary>
+    /// Waits until all that was appended is on disk. This is a group commit: threads that arrive during one flush
+    /// share the next.
+    /// </summary>
+    public void Flush()
     {
-        byte[] bytes = Encoding.UTF8.GetBytes(line + "\n");
-        lock (_gate)
+        long wanted = Interlocked.Read(ref _length);
+        lock (_flushGate)
         {
-            Guard(() =>
+            if (_flushedLength >= wanted)
             {
-                _file!.Write(bytes, 0, bytes.Length);
-                _file.Flush();
-            });
+                return;
+            }
+
+            long length = Interlocked.Read(ref _length);
+            Guard(() => Disk.Flush(_file!));
+            CheckIsInPlace();
+            _flushedLength = length;
         }
     }
 
-    /// <summary>Waits until all that was added is on disk. Machines do so side by side, outside the lock.</summary>
-    public void Sync() =>
-        Guard(() =>
+    /// <summary>
+    /// On Unix an open file goes on taking writes after it has been deleted, replaced or emptied. In each case, the
+    /// file at its path then has another length than we have written.
+    /// </summary>
+    public void CheckIsInPlace()
+    {
+        lock (_writeGate)
         {
-            _file!.Flush(flushToDisk: true);
-
-            // On Unix a file that has been deleted goes on taking writes.
-            if (!File.Exists(Path))
+            Guard(() =>
             {
-                throw new FileNotFoundException("It has been moved or deleted.");
-            }
-        });
+                var atPath = new FileInfo(Links.Resolve(Path));
+                if (!IsProtected && (!atPath.Exists || atPath.Length != _length))
+                {
+                    throw new IOException("Another program has moved, deleted, replaced or changed it.");
+                }
+            });
+        }
+    }
 
     /// <summary>Keeps the journal open and locked until it has been disposed once more.</summary>
     public IDisposable Hold()
@@ -140,11 +170,51 @@ internal sealed class JournalFile : IDisposable
         try
         {
             using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, ReadBufferBytes);
-            return file.CanSeek ? JournalReader.Read(path, file, null, stop) : throw JournalErrors.NotAJournal(path);
+            return file.CanSeek ? JournalReader.ReadLatest(path, file, stop) : throw JournalErrors.NotAJournal(path);
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
             throw Errors.FileNotAccessible(path, failure);
+        }
+    }
+
+    private void OpenForAppending()
+    {
+        _file = new FileStream(Path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.Read, bufferSize: 1);
+        CheckIsInPlace();
+        if (History.FormatVersion < JournalLine.Version)
+        {
+            RaiseVersion(_file);
+        }
+
+        _length = History.IntactLength;
+        _file.SetLength(_length);
+        _file.Position = _length;
+    }
+
+    /// <summary>
+    /// Every line of version 1 is valid in version 2, so only the header's digit changes. An earlier release then
+    /// refuses the journal, and cannot misread it.
+    /// </summary>
+    private static void RaiseVersion(FileStream file)
+    {
+        byte[] start = new byte[HeaderBytes];
+        string header = Encoding.ASCII.GetString(start, 0, file.Read(start, 0, start.Length));
+        if (Regex.Match(header, """(?<="version"\s*:\s*)1""") is { Success: true } digit)
+        {
+            file.Position = digit.Index;
+            file.WriteByte('0' + JournalLine.Version);
+        }
+    }
+
+    private void Write(string text)
+    {
+        byte[] bytes = Encoding.UTF8.GetBytes(text);
+        lock (_writeGate)
+        {
+            CheckIsInPlace();
+            Guard(() => _file!.Write(bytes, 0, bytes.Length));
+            Interlocked.Add(ref _length, bytes.Length);
         }
     }
 

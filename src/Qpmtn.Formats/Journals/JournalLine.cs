@@ -1,16 +1,17 @@
 using System.Globalization;
 using System.Text;
+using Qpmtn.Core.Running;
 using Qpmtn.Formats.Messages;
 using Qpmtn.Formats.Time;
 
 namespace Qpmtn.Formats.Journals;
 
 /// <summary>
-/// Writes each kind of line of a journal. docs/running.md gives the format, and every later release must read it.
+/// Writes each kind of line of a journal. docs/journal.md gives the format, and every later release must read it.
 /// </summary>
 internal static class JournalLine
 {
-    public const int Version = 1;
+    public const int Version = 2;
 
     /// <summary>How every journal begins.</summary>
     public const string Opening = """{"journal":"Qpmtn",""";
@@ -27,11 +28,21 @@ internal static class JournalLine
     /// <summary>A run begins. The origin is the instant from which times without a date are counted.</summary>
     public static string Run(DateTime originUtc) => Object(("entry", "run"), ("origin", new DateTimeOffset(originUtc)));
 
-    public static string Job(string name, double work, double offset) =>
-        Object(("entry", "job"), ("name", name), ("work", work), ("offset", offset));
+    /// <summary>A job is new, or more is known of it, or it has changed and restarts.</summary>
+    public static string Job(JobIdentity job, bool restarts) =>
+        Object([("entry", "job"), .. MembersOf(job), .. IfAny(("restart", restarts ? true : null))]);
 
-    public static string Pace(string machine, double speed, double callCost) =>
-        Object(("entry", "pace"), ("machine", machine), ("speed", speed), ("callCost", callCost));
+    public static string Throughput(string machine, double speed, double callCost) =>
+        Object([("entry", "pace"), .. MembersOf(machine, (speed, callCost))]);
+
+    public static string Checkpoint(History history) =>
+        Object(
+            ("entry", "checkpoint"),
+            ("runs", history.RunCount),
+            ("origin", history.OriginUtc),
+            ("paces", history.Throughputs.Select(machine => MembersOf(machine.Key, machine.Value))),
+            ("jobs", history.Jobs.Values.Select(MembersOf))
+        );
 
     /// <summary>How a step of a fixed plan ended.</summary>
     public static string Step(int step, (string Name, object? Value)[] result) =>
@@ -40,6 +51,25 @@ internal static class JournalLine
     /// <summary>How a call ended that was to take its job from one amount of work done to another.</summary>
     public static string Slice(double from, double to, (string Name, object? Value)[] result) =>
         Object(("entry", "slice"), ("from", from), ("to", to), ("result", result));
+
+    private static (string, object?)[] MembersOf(JobIdentity job) =>
+        [
+            ("name", job.Name),
+            ("work", job.Work),
+            ("offset", job.Offset),
+            .. IfAny(("kind", job.Kind), ("version", job.Version), ("properties", job.Properties)),
+        ];
+
+    private static (string, object?)[] MembersOf(JobProgress job) =>
+        [.. MembersOf(job.Identity), ("parts", job.Parts), ("done", job.Completed.Select(MembersOf))];
+
+    private static (string, object?)[] MembersOf(WorkRange range) => [("from", range.Start), ("to", range.End)];
+
+    private static (string, object?)[] MembersOf(string machine, (double Speed, double CallCost) throughput) =>
+        [("machine", machine), ("speed", throughput.Speed), ("callCost", throughput.CallCost)];
+
+    private static IEnumerable<(string, object?)> IfAny(params (string Name, object? Value)[] members) =>
+        members.Where(member => member.Value is not null);
 
     private static string Object(params (string Name, object? Value)[] members)
     {
@@ -60,6 +90,19 @@ internal static class JournalLine
         }
 
         json.Append('}');
+    }
+
+    private static void AppendList(StringBuilder json, IEnumerable<(string, object?)[]> objects)
+    {
+        json.Append('[');
+        string separator = "";
+        foreach (var members in objects)
+        {
+            AppendObject(json.Append(separator), members);
+            separator = ",";
+        }
+
+        json.Append(']');
     }
 
     private static void AppendValue(StringBuilder json, object? value)
@@ -89,6 +132,9 @@ internal static class JournalLine
                 break;
             case ValueTuple<string, object?>[] members:
                 AppendObject(json, members);
+                break;
+            case IEnumerable<(string, object?)[]> objects:
+                AppendList(json, objects);
                 break;
             default:
                 AppendText(json, Printable.Plain(value));

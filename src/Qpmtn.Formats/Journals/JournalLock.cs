@@ -9,14 +9,17 @@ namespace Qpmtn.Formats.Journals;
 /// </summary>
 internal static class JournalLock
 {
+    /// <summary>The lock file is deleted afterwards, so its name must be one that no other program uses.</summary>
+    private const string Suffix = ".qpmtn-lock";
+
     private const int RetryMilliseconds = 50;
 
     // A run that has just been stopped or killed may take a moment to let go.
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan MaxWait = TimeSpan.FromSeconds(1);
 
     public static IDisposable Take(string journal, CancellationToken stop)
     {
-        string path = Links.Resolve(journal) + ".lock";
+        string path = Links.Resolve(journal) + Suffix;
         var waited = Stopwatch.StartNew();
         while (true)
         {
@@ -24,7 +27,7 @@ internal static class JournalLock
             {
                 return Open(path);
             }
-            catch (IOException) when (waited.Elapsed < Patience)
+            catch (IOException) when (waited.Elapsed < MaxWait)
             {
                 stop.ThrowIfCancellationRequested();
                 Thread.Sleep(RetryMilliseconds);

@@ -1,89 +1,129 @@
-using System.Globalization;
 using System.Text;
+using Qpmtn.Core.Running;
 using Qpmtn.Formats.Messages;
 using Qpmtn.Formats.Plans;
-using Qpmtn.Formats.Quantities;
 using Qpmtn.Formats.Tables;
 
 namespace Qpmtn.Formats.Journals;
 
-/// <summary>A result as a journal holds it, with its step if it is of a fixed plan.</summary>
-internal readonly record struct JournalResult(int? Step, List<JsonMember> Columns, int Line);
+/// <summary>A result as a journal holds it, with its step if it is of a fixed plan, and else its job.</summary>
+internal readonly record struct JournalResult(JournalEntry Entry, int RunNumber, int? Step, JobProgress? Job);
 
 /// <summary>
 /// Reads a journal line by line. A process that is killed can leave half a line, but only as the last, so that one
-/// is passed over and any other is damage.
+/// is skipped and any other is damage.
 /// </summary>
 internal sealed class JournalReader
 {
     private const string Succeeded = "Succeeded";
-    private const int BytesToTell = 64;
+    private const int OpeningBytes = 64;
 
     private readonly Source _source;
+    private readonly Stream _file;
     private readonly Action<JournalResult>? _onResult;
-    private readonly History _history = new();
+    private readonly History _history;
     private DateTime? _latestOrigin;
     private int _line;
 
-    private JournalReader(Source source, Action<JournalResult>? onResult)
+    private JournalReader(string path, Stream file, Action<JournalResult>? onResult, CancellationToken stop)
     {
-        _source = source;
+        _source = new Source(path, new SegmentLayout(), Stop: stop);
+        _file = file;
         _onResult = onResult;
+        _history = new History { Length = file.Length };
     }
 
     public static bool BeginsJournal(string text) =>
         text.TrimStart('\uFEFF').StartsWith(JournalLine.Opening, StringComparison.Ordinal);
 
+    /// <summary>Reads every line.</summary>
     public static History Read(string path, Stream file, Action<JournalResult>? onResult, CancellationToken stop)
     {
         CheckOpening(path, file);
-        var reader = new JournalReader(new Source(path, new SegmentLayout(), Stop: stop), onResult);
-        reader.ReadLines(file);
+        var reader = new JournalReader(path, file, onResult, stop);
+        reader.Apply(reader.LinesFrom(0));
         return reader._history;
+    }
+
+    /// <summary>Reads what a resume needs: the header, the last checkpoint, and the lines after that.</summary>
+    public static History ReadLatest(string path, Stream file, CancellationToken stop)
+    {
+        CheckOpening(path, file);
+        var reader = new JournalReader(path, file, null, stop);
+        bool isRead = Checkpoints.FindLast(file, stop) is { } checkpoint && reader.TryReadFrom(checkpoint);
+        return isRead ? reader._history : Read(path, file, null, stop);
     }
 
     /// <summary>Another file must never be taken for a torn journal, and be cut short.</summary>
     private static void CheckOpening(string path, Stream file)
     {
-        byte[] first = new byte[Math.Min(file.Length, BytesToTell)];
-        int count = file.Read(first, 0, first.Length);
+        byte[] first = new byte[Math.Min(file.Length, OpeningBytes)];
         file.Position = 0;
+        int count = file.Read(first, 0, first.Length);
 
         string start = Encoding.UTF8.GetString(first, 0, count).TrimStart('\uFEFF').TrimEnd('\r', '\n');
-        bool isTornOpening = count < BytesToTell && JournalLine.Opening.StartsWith(start, StringComparison.Ordinal);
+        bool isTornOpening = count < OpeningBytes && JournalLine.Opening.StartsWith(start, StringComparison.Ordinal);
         if (!isTornOpening && !BeginsJournal(start))
         {
             throw JournalErrors.NotAJournal(path);
         }
     }
 
-    /// <summary>Each line with the position after it, up to the length that the file has now.</summary>
-    private static IEnumerable<(string Text, long End)> Lines(Stream file)
+    private static JobIdentity IdentityIn(JournalEntry job) =>
+        new(job.Text("name"), job.Number("work"), job.Number("offset"))
+        {
+            Kind = job.OptionalText("kind"),
+            Version = job.OptionalText("version"),
+            Properties = job.OptionalText("properties"),
+        };
+
+    private static void Complete(JobProgress job, JournalEntry range, double end, double part)
+    {
+        if (!job.TryComplete(new WorkRange(range.Number("from"), end), (int)part))
+        {
+            throw range.Damaged($"repeats work of the job {Printable.Quote(job.Identity.Name)}, or passes its end");
+        }
+    }
+
+    /// <summary>False if the checkpoint is torn, or there is damage, whose line only a full read can number.</summary>
+    private bool TryReadFrom(long checkpoint)
+    {
+        try
+        {
+            Apply(LinesFrom(0).Take(1).Concat(LinesFrom(checkpoint)));
+            return _history.Checkpoint.Start == checkpoint;
+        }
+        catch (InputException)
+        {
+            return false;
+        }
+    }
+
+    /// <summary>Each line with the position after it, up to the length that the file had at first.</summary>
+    private IEnumerable<(string Text, long Start, long End)> LinesFrom(long start)
     {
         using var line = new MemoryStream();
-        long length = file.Length;
-        int next = file.ReadByte();
-        for (long end = 1; end <= length; end++)
+        _file.Position = start;
+        int next = _file.ReadByte();
+        for (long end = start + 1; end <= _history.Length; end++)
         {
             int last = next;
-            next = file.ReadByte();
+            next = _file.ReadByte();
             line.WriteByte((byte)last);
             bool endsLine = last == '\n' || (last == '\r' && next != '\n');
-            if (endsLine || end == length)
+            if (endsLine || end == _history.Length)
             {
-                yield return (Encoding.UTF8.GetString(line.GetBuffer(), 0, (int)line.Length).TrimStart('\uFEFF'), end);
+                string text = Encoding.UTF8.GetString(line.GetBuffer(), 0, (int)line.Length);
+                yield return (text.TrimStart('\uFEFF'), end - line.Length, end);
                 line.SetLength(0);
             }
         }
     }
 
-    private static object? Member(List<JsonMember> entry, string name) =>
-        entry.Find(member => member.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).Value;
-
-    private void ReadLines(Stream file)
+    private void Apply(IEnumerable<(string Text, long Start, long End)> lines)
     {
         int? torn = null;
-        foreach (var (text, end) in Lines(file))
+        foreach (var (text, start, end) in lines)
         {
             _line++;
             if (string.IsNullOrWhiteSpace(text))
@@ -93,7 +133,7 @@ internal sealed class JournalReader
 
             if (torn is { } earlier)
             {
-                throw JournalErrors.Damaged(_source.Path, earlier, "is not a whole entry");
+                throw JournalErrors.Damaged(_source.Path, earlier, "is not a complete entry");
             }
 
             if (TryParse(text) is not { } entry)
@@ -102,18 +142,22 @@ internal sealed class JournalReader
                 continue;
             }
 
-            Apply(entry);
+            Apply(entry, (start, end));
             _history.IntactLength = end;
             _history.LacksLineEnd = text[^1] != '\n';
         }
     }
 
-    private List<JsonMember>? TryParse(string line)
+    private JournalEntry? TryParse(string line)
     {
         try
         {
-            var values = new JsonParser(_source, line).Parse();
-            return values is [{ Value: JsonGroup { IsObject: true } entry }] ? entry.Members : null;
+            if (new JsonParser(_source, line).Parse() is [{ Value: JsonGroup { IsObject: true } entry }])
+            {
+                return new JournalEntry(entry.Members, _source.Path, _line);
+            }
+
+            return null;
         }
         catch (InputException)
         {
@@ -121,24 +165,25 @@ internal sealed class JournalReader
         }
     }
 
-    private void Apply(List<JsonMember> entry)
+    private void Apply(JournalEntry entry, (long Start, long End) place)
     {
         if (_history.Header is null)
         {
-            _history.Header = ReadHeader(entry);
+            ApplyHeader(entry);
             return;
         }
 
-        switch (Text(entry, "entry"))
+        switch (entry.Text("entry"))
         {
             case "run":
-                _latestOrigin = Instant(entry, "origin");
+                _latestOrigin = entry.Instant("origin");
+                _history.RunCount++;
                 break;
             case "job":
-                _history.Jobs[Text(entry, "name")] = new JobHistory(Number(entry, "work"), Number(entry, "offset"));
+                ApplyJob(entry);
                 break;
             case "pace":
-                _history.Paces[Text(entry, "machine")] = (Number(entry, "speed"), Number(entry, "callCost"));
+                ApplyThroughput(entry);
                 break;
             case "step":
                 ApplyStep(entry);
@@ -146,31 +191,51 @@ internal sealed class JournalReader
             case "slice":
                 ApplySlice(entry);
                 break;
+            case "checkpoint":
+                ApplyCheckpoint(entry);
+                _history.Checkpoint = place;
+                break;
             case var unknown:
-                throw Damaged($"is an entry of the unknown kind {Printable.Quote(unknown)}");
+                throw entry.Damaged($"is an entry of the unknown kind {Printable.Quote(unknown)}");
         }
     }
 
-    private JournalHeader ReadHeader(List<JsonMember> entry)
+    private void ApplyHeader(JournalEntry entry)
     {
-        double version = Number(entry, "version");
-        if (version != JournalLine.Version)
+        double version = entry.Number("version");
+        if (version is not (1 or JournalLine.Version))
         {
             throw JournalErrors.TooNew(_source.Path, version);
         }
 
-        if (Member(entry, "plan") is not string plan)
-        {
-            return new JournalHeader(Text(entry, "command"));
-        }
-
-        return new JournalHeader(Text(entry, "command"), plan, (int)Number(entry, "segments"));
+        string? plan = entry.OptionalText("plan");
+        int? segments = plan is null ? null : (int)entry.Number("segments");
+        _history.Header = new JournalHeader(entry.Text("command"), plan, segments);
+        _history.FormatVersion = (int)version;
     }
 
-    private void ApplyStep(List<JsonMember> entry)
+    private JobProgress ApplyJob(JournalEntry entry)
     {
-        int step = (int)Number(entry, "step");
-        if (Text(TakeResult(entry, step), "Status") == Succeeded)
+        var identity = IdentityIn(entry);
+        if (entry.IsTrue("restart") || !_history.Jobs.TryGetValue(identity.Name, out var job))
+        {
+            job = new JobProgress(identity);
+            _history.Jobs[identity.Name] = job;
+        }
+
+        job.Identity = identity;
+        return job;
+    }
+
+    private void ApplyThroughput(JournalEntry entry) =>
+        _history.Throughputs[entry.Text("machine")] = (entry.Number("speed"), entry.Number("callCost"));
+
+    private void ApplyStep(JournalEntry entry)
+    {
+        int step = (int)entry.Number("step");
+        var result = entry.Object("result");
+        Report(result, step, job: null);
+        if (result.Text("Status") == Succeeded)
         {
             _history.Succeeded.Add(step);
         }
@@ -180,72 +245,52 @@ internal sealed class JournalReader
         }
     }
 
-    private void ApplySlice(List<JsonMember> entry)
+    private void ApplySlice(JournalEntry entry)
     {
-        var result = TakeResult(entry, step: null);
-        string name = Text(result, "Job");
+        var result = entry.Object("result");
+        string name = result.Text("Job");
         if (!_history.Jobs.TryGetValue(name, out var job))
         {
-            throw Damaged($"is of the job {Printable.Quote(name)}, which no earlier line names");
+            throw entry.Damaged($"is of the job {Printable.Quote(name)}, which no earlier line names");
         }
 
-        if (Text(result, "Status") != Succeeded)
+        Report(result, step: null, job);
+        if (result.Text("Status") != Succeeded)
         {
             return;
         }
 
-        if (job.IsFinished || Number(entry, "from") != job.Done)
+        if (!result.IsTrue("Unordered") && entry.Number("from") != job.FirstGap)
         {
-            throw Damaged($"does not go on where the job {Printable.Quote(name)} had stopped");
+            throw entry.Damaged($"does not start where the job {Printable.Quote(name)} had stopped");
         }
 
-        _history.Jobs[name] = job with
-        {
-            Done = Number(entry, "to"),
-            Parts = job.Parts + 1,
-            IsFinished = Number(result, "Remaining") == 0,
-        };
+        // The sum of a last range's offset and work may be a rounding step away from the job's end.
+        double end = result.Number("Remaining") == 0 ? job.Identity.Work : entry.Number("to");
+        Complete(job, entry, end, result.Number("Part"));
     }
 
-    private List<JsonMember> TakeResult(List<JsonMember> entry, int? step)
+    private void ApplyCheckpoint(JournalEntry entry)
     {
-        if (Member(entry, "result") is not JsonGroup { IsObject: true } result)
+        // A full read has had the lines that it sums up.
+        if (_history.RunCount > 0)
         {
-            throw Lacks("result");
+            return;
         }
 
+        _history.RunCount = (int)entry.Number("runs");
+        _history.OriginUtc = entry["origin"] is null ? null : entry.Instant("origin");
+        entry.Objects("paces").ForEach(ApplyThroughput);
+        foreach (var state in entry.Objects("jobs"))
+        {
+            var job = ApplyJob(state);
+            state.Objects("done").ForEach(range => Complete(job, range, range.Number("to"), state.Number("parts")));
+        }
+    }
+
+    private void Report(JournalEntry result, int? step, JobProgress? job)
+    {
         _history.OriginUtc ??= _latestOrigin;
-        _onResult?.Invoke(new JournalResult(step, result.Members, _line));
-        return result.Members;
+        _onResult?.Invoke(new JournalResult(result, _history.RunCount, step, job));
     }
-
-    private string Text(List<JsonMember> entry, string name) => Member(entry, name) as string ?? throw Lacks(name);
-
-    private double Number(List<JsonMember> entry, string name)
-    {
-        string? digits = (Member(entry, name) as JsonNumber)?.Text;
-        bool isNumber = double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double number);
-        return isNumber && !double.IsInfinity(number) ? number : throw Lacks(name);
-    }
-
-    private DateTime Instant(List<JsonMember> entry, string name)
-    {
-        if (
-            !DateTimeOffset.TryParse(
-                Text(entry, name),
-                CultureInfo.InvariantCulture,
-                DateTimeStyles.None,
-                out var instant
-            )
-        )
-        {
-            throw Lacks(name);
-        }
-
-        return instant.UtcDateTime;
-    }
-
-    private InputException Lacks(string name) => Damaged($"has no proper {Printable.Quote(name)}");
-
-    private InputException Damaged(string fault) => JournalErrors.Damaged(_source.Path, _line, fault);
 }

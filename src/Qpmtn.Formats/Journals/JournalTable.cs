@@ -1,5 +1,6 @@
 using System.Text;
 using Qpmtn.Formats.Messages;
+using Qpmtn.Formats.Quantities;
 using Qpmtn.Formats.Tables;
 
 namespace Qpmtn.Formats.Journals;
@@ -7,6 +8,9 @@ namespace Qpmtn.Formats.Journals;
 /// <summary>A journal as a table of results: the latest of each segment of a plan, or else one for each call.</summary>
 internal static class JournalTable
 {
+    /// <summary>The column that tells which run of a journal made a call, unless the user has one so named.</summary>
+    public const string RunNumber = "RunNumber";
+
     /// <summary>Null if the file is no journal.</summary>
     public static Table? TryRead(Source source, byte[] bytes)
     {
@@ -17,10 +21,26 @@ internal static class JournalTable
 
         List<JournalResult> results = [];
         var history = JournalReader.Read(source.Path, new MemoryStream(journal), results.Add, source.Stop);
-        var latest = results.GroupBy(result => result.Step ?? -result.Line, (_, tries) => tries.Last());
-        var rows = latest.OrderBy(result => result.Line).Select(result => (result.Columns.AsEnumerable(), result.Line));
+        var current = results.Where(result => IsCurrent(result, history));
+        var latest = current.GroupBy(result => result.Step ?? -result.Entry.Line, (_, attempts) => attempts.Last());
+        var rows = latest.OrderBy(result => result.Entry.Line).Select(result => (ColumnsOf(result), result.Entry.Line));
         var table = JsonTable.Tabulate(source, "a journal", rows);
         return table with { PointMarksDecimals = true, Warning = WhatIsMissing(source, history, results) };
+    }
+
+    /// <summary>The calls of a job that has since been restarted no longer count.</summary>
+    private static bool IsCurrent(JournalResult result, History history) =>
+        result.Job is not { } job || history.Jobs[job.Identity.Name] == job;
+
+    private static IEnumerable<JsonMember> ColumnsOf(JournalResult result)
+    {
+        if (result.Entry[RunNumber] is not null)
+        {
+            return result.Entry.Members;
+        }
+
+        var number = new JsonNumber(Printable.Plain(result.RunNumber));
+        return result.Entry.Members.Append(new JsonMember(RunNumber, number, result.Entry.Line));
     }
 
     /// <summary>A copy that was made with Windows PowerShell's redirection is in UTF-16.</summary>
@@ -41,18 +61,18 @@ internal static class JournalTable
     /// <summary>Work that has no row must not pass for work that is done.</summary>
     private static string? WhatIsMissing(Source source, History history, List<JournalResult> results)
     {
-        const string Cure = "To go on with them, run the same command with the same -Journal.";
+        const string Cure = "To resume them, run the same command with the same -Journal.";
 
         int segments = history.Header?.Segments ?? 0;
-        int unheard = segments - results.Select(result => result.Step).Distinct().Count();
-        if (unheard > 0)
+        int missing = segments - results.Select(result => result.Step).Distinct().Count();
+        if (missing > 0)
         {
-            string share = $"{Figures.Count(unheard)} of {Figures.Count(segments, "segment")}";
+            string share = $"{Figures.Count(missing)} of {Figures.Count(segments, "segment")}";
             return $"The journal {source.Name} has no result yet for {share}. {Cure}";
         }
 
         int unfinished = history.Jobs.Values.Count(job => !job.IsFinished);
-        if (unfinished > 0)
+        if (unfinished > 0 && history.Header?.Plan is null)
         {
             string share = $"{Figures.Count(unfinished)} of {Figures.Count(history.Jobs.Count, "job")}";
             return $"The journal {source.Name} has work left for {share}. {Cure}";

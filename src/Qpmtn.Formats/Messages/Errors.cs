@@ -6,11 +6,11 @@ namespace Qpmtn.Formats.Messages;
 /// <summary>The errors that several folders share. Each folder has a class like this for its own.</summary>
 internal static class Errors
 {
-    /// <summary>Our error for a failure, if it is the input's fault.</summary>
-    public static InputException? Explain(Exception failure) =>
+    /// <summary>Our error for a failure, unless it is a defect of ours.</summary>
+    public static QpmtnException? Explain(Exception failure) =>
         failure switch
         {
-            InputException known => known,
+            QpmtnException known => known,
             LimitException limit => LimitExceeded(limit),
             OutOfRangeException range => OutOfRange(range.Magnitude),
             CapacityException capacity => RefusalErrors.NotEnoughCapacity(capacity.LeftOver, Scale.None),

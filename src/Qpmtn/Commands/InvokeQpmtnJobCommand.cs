@@ -1,16 +1,15 @@
 using Qpmtn.Core.Model;
 using Qpmtn.Core.Numbers;
-using Qpmtn.Core.Running;
-using Qpmtn.Formats.Items;
 using Qpmtn.Formats.Journals;
 using Qpmtn.Formats.Messages;
 using Qpmtn.Formats.Time;
+using Qpmtn.Input;
 using Qpmtn.Running;
 
 namespace Qpmtn.Commands;
 
 [Cmdlet(VerbsLifecycle.Invoke, "QpmtnJob", SupportsShouldProcess = true)]
-[OutputType(Records.SegmentResult)]
+[OutputType(Records.SegmentResult, JobStatus.TypeName)]
 public sealed class InvokeQpmtnJobCommand : ProblemCmdlet, IRunParameters
 {
     [Parameter(Mandatory = true, Position = 0)]
@@ -69,33 +68,60 @@ public sealed class InvokeQpmtnJobCommand : ProblemCmdlet, IRunParameters
     [Parameter]
     public ScriptBlock? EndMachine { get; set; }
 
+    [Parameter]
+    [ValidateNotNull]
+    public object? Until { get; set; }
+
+    [Parameter]
+    public SwitchParameter Summary { get; set; }
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    public object? VersionProperty { get; set; }
+
+    [Parameter]
+    public SwitchParameter RestartChanged { get; set; }
+
+    [Parameter]
+    [ValidateRange(1, int.MaxValue)]
+    public int? MaxAttempts { get; set; }
+
+    [Parameter]
+    public SwitchParameter Unordered { get; set; }
+
     private protected override object? OffsetArgument => OffsetProperty;
 
     private protected override string[]? PropertyArgument => Property;
 
+    private protected override object? VersionArgument => VersionProperty;
+
+    private protected override bool ReadsVersions => true;
+
     private protected override bool SpeedsAreOptional => true;
+
+    private protected override IEnumerable<string> ReservedColumns =>
+        Unordered ? [.. base.ReservedColumns, SliceColumns.Unordered] : base.ReservedColumns;
 
     private protected override void Process() => Jobs.Add(Job);
 
     private protected override void End()
     {
         CheckOptions();
-        var output = RunOutput;
-        var options = RunOptions.Read(this, output);
-        using var journal = options.OpenJournal(output);
-        journal?.CheckIsOf(JobJournal.Header);
+        var given = Clock;
+        using var context = RunContext.Open(this, RunOutput, given?.StartUtc);
+        context.Journal.File?.CheckIsOf(JobRunner.Header);
 
         // Times without a date count from the first run, so that a resumed one keeps the same windows.
-        var given = Clock;
-        var clock = RunClock.Starting(given?.StartUtc);
-        var origin = journal?.History.OriginUtc ?? given?.StartUtc ?? clock.StartUtc;
+        var start = given?.StartUtc ?? context.Clock.StartUtc;
+        var origin = context.Journal.History.OriginUtc ?? start;
         var axis = new Clock(origin, TimeUnit.Seconds(), TimeZoneInfo.Local);
-        var problem = ReadJobs(given ?? axis, journal);
+        var problem = ReadJobs(given ?? axis);
+        StaleDowntime.Warn(Downtime, given ?? axis, isDated: given is not null, Culture, context);
 
-        var columns = new SliceColumns(problem, ReadOwnColumns(problem.Input), axis, withClockTimes: given is not null);
-        var setting = new RunSetting(options, output, clock, journal);
-        var runner = new JobRunner(setting, problem, columns, new JobJournal(journal, problem, columns, origin));
-        runner.Run(plannedStart: clock.TimeOf(given?.StartUtc ?? clock.StartUtc));
+        var own = ReadOwnColumns(problem.Input);
+        var resumption = Resume(problem, own, context.Journal);
+        var columns = new SliceColumns(problem, own, axis, context.Clock, withClockTimes: given is not null);
+        new JobRunner(context, problem, columns, resumption).Run(origin, plannedStart: context.Clock.TimeOf(start));
     }
 
     private void CheckOptions()
@@ -113,24 +139,24 @@ public sealed class InvokeQpmtnJobCommand : ProblemCmdlet, IRunParameters
                 "Choose one: whole jobs, or calls of a limited length."
             );
         }
-    }
 
-    private JobProblem ReadJobs(Clock clock, JournalFile? journal)
-    {
-        var input = ReadProblem(clock, Downtime);
-        Limits.Runspaces.Check(input.Machines.Count);
-        var recurring = Await("Reading the problem", input.ToProblem<Real>);
-        var problem = new JobProblem(input, recurring, ReadSlicing(input));
-        if (journal is not null)
+        if (NoPreemption && Unordered)
         {
-            problem.CheckAgainst(journal);
+            throw Errors.Incompatible("-NoPreemption", "-Unordered", "Choose one: whole jobs, or ranges side by side.");
         }
 
-        return problem;
+        if (RestartChanged && Journal is null)
+        {
+            throw Errors.Incompatible("-RestartChanged", "a run that has no journal", "Give -Journal a path.");
+        }
     }
 
-    private Slicing ReadSlicing(ProblemInput input)
+    private JobProblem ReadJobs(Clock clock)
     {
+        var input = ReadProblem(clock, Downtime);
+        Limits.Runspaces.Check(input.MachineNames.Length);
+        var recurring = Await("Reading the problem", input.ToProblem<Real>);
+
         double? granularity = null;
         if (Granularity is not null)
         {
@@ -138,6 +164,50 @@ public sealed class InvokeQpmtnJobCommand : ProblemCmdlet, IRunParameters
         }
 
         CheckRanges(input, input.HasWholeRanges, granularity);
-        return new Slicing(NoPreemption, granularity, RunOptions.Seconds(SliceTime, "-SliceTime", Culture));
+        double? sliceTime = RunOptions.Seconds(SliceTime, "-SliceTime", Culture);
+        var options = new JobOptions(NoPreemption, granularity, sliceTime, Unordered, MaxAttempts, RestartChanged);
+        return new JobProblem(input, recurring, options);
+    }
+
+    /// <summary>Refuses a journal that is of other jobs, or of these as they no longer are.</summary>
+    private Resumption Resume(JobProblem problem, OwnColumns? own, RunJournal journal)
+    {
+        var jobs = Enumerable.Range(0, problem.JobCount).Select(problem.IdentityOf);
+        var resumption = new Resumption(journal.History, jobs.Select(WithProperties));
+        if (RestartChanged)
+        {
+            resumption.Changed.ForEach(changed =>
+                WriteVerbose($"The job {Printable.Quote(changed.Job)} restarts: {changed.Change}.")
+            );
+            return resumption;
+        }
+
+        if (resumption.Changed.Count > 0)
+        {
+            const string Cure = "Add -RestartChanged to run changed jobs again from the start, and resume the others.";
+            throw JournalErrors.JobsChanged(journal.File!.Path, resumption.Changed, Cure);
+        }
+
+        var known = journal.History.Jobs;
+        if (known.Count > 0 && problem.JobCount > 0 && !jobs.Any(job => known.ContainsKey(job.Name)))
+        {
+            string difference = $"it has none of these jobs, but {Printable.Some(known.Keys)}";
+            throw JournalErrors.OfOtherWork(journal.File!.Path, difference);
+        }
+
+        return resumption;
+
+        JobIdentity WithProperties(JobIdentity identity, int job) =>
+            own is not null && problem.Input.Jobs.GivenName(job) is null
+                ? identity with { Properties = PropertiesOf(problem.Input.Jobs.AddedAt(job), own) }
+                : identity;
+    }
+
+    private string? PropertiesOf(int job, OwnColumns own)
+    {
+        var names = own.Names.OrderBy(name => name, StringComparer.OrdinalIgnoreCase);
+        var values = names.Select(name => (Name: name, Value: Jobs.Properties!.ValueOf(job, name)));
+        var given = values.Where(column => column.Value is not null);
+        return string.Join("; ", given.Select(column => $"{column.Name}={Fields.Text(column.Value)}"));
     }
 }

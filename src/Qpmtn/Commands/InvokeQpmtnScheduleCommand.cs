@@ -2,6 +2,7 @@ using System.Globalization;
 using Qpmtn.Core.Model;
 using Qpmtn.Core.Numbers;
 using Qpmtn.Core.Running;
+using Qpmtn.Formats.Journals;
 using Qpmtn.Formats.Messages;
 using Qpmtn.Formats.Plans;
 using Qpmtn.Formats.Quantities;
@@ -12,7 +13,7 @@ using Qpmtn.Running;
 namespace Qpmtn.Commands;
 
 [Cmdlet(VerbsLifecycle.Invoke, "QpmtnSchedule", SupportsShouldProcess = true)]
-[OutputType(Records.SegmentResult)]
+[OutputType(Records.SegmentResult, JobStatus.TypeName)]
 public sealed class InvokeQpmtnScheduleCommand() : SegmentCmdlet(withClock: true), IRunParameters
 {
     private readonly List<GivenSegment> _segments = [];
@@ -58,6 +59,17 @@ public sealed class InvokeQpmtnScheduleCommand() : SegmentCmdlet(withClock: true
     [Parameter]
     public TimeUnit? TimeUnit { get; set; }
 
+    [Parameter]
+    [ValidateNotNull]
+    public object? Until { get; set; }
+
+    [Parameter]
+    public SwitchParameter Summary { get; set; }
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    public object? VersionProperty { get; set; }
+
     private Plan Plan => Segments.Plan;
 
     private Scale Scale => _segments.Count == 0 ? Scale.None : _segments[0].Notes.Scale;
@@ -68,29 +80,31 @@ public sealed class InvokeQpmtnScheduleCommand() : SegmentCmdlet(withClock: true
     {
         var (row, startsAt) = Segments.Add(item);
         int? part = (Wrapping.Unwrap(item) as Segment)?.Part ?? row?.Read.OptionalCount("Part");
-        _segments.Add(new GivenSegment(row?.ToObject(Outcome.Columns) ?? item!, Notes.Of(item)));
+
+        // A result that is run again loses the columns of its earlier run.
+        string[] stale = row is { IsResult: true } ? [.. Outcome.Columns, JournalTable.RunNumber] : Outcome.Columns;
+        _segments.Add(new GivenSegment(row?.ToObject(stale) ?? item!, Notes.Of(item)));
         _details.Add((part ?? 0, startsAt?.UtcDateTime));
     }
 
     private protected override void End()
     {
         Limits.Runspaces.Check(Plan.Machines.Names.Count);
-        var output = RunOutput;
-        var options = RunOptions.Read(this, output);
-        var clock = RunClock.Starting(null);
+        using var context = RunContext.Open(this, RunOutput);
+        var clock = context.Clock;
         var order = OrderOn(clock);
 
-        using var journal = options.OpenJournal(output);
         var ownClock = Plan.Clock(UnitSeconds);
-        var planClock = ownClock ?? ClockFrom(journal?.History.OriginUtc ?? clock.StartUtc);
+        var planClock = ownClock ?? ClockFrom(context.Journal.History.OriginUtc ?? clock.StartUtc);
         var outages = ReadOutages(planClock, clock);
+        StaleDowntime.Warn(Downtime, planClock, isDated: ownClock is not null, Culture, context);
         if (ownClock is null)
         {
             WarnOfWaits(order, outages, planClock.UnitSeconds, clock.TimeOf(planClock.StartUtc));
         }
 
-        var setting = new RunSetting(options, output, clock, journal);
-        new PlanRunner(setting, Plan, _segments).Run(order, outages);
+        var jobs = new PlanJobs(Plan, _segments, VersionProperty);
+        new PlanRunner(context, Plan, _segments, jobs).Run(order, outages);
     }
 
     /// <summary>A plan without clock times counts from when its first run began.</summary>

@@ -32,7 +32,8 @@ public abstract class QpmtnCmdlet : PSCmdlet, IDisposable
     private protected bool ProgressIsDue => _running.ElapsedMilliseconds >= _nextProgress;
 
     /// <summary>What a run needs of the cmdlet that starts it.</summary>
-    private protected RunOutput RunOutput => new(this, () => ProgressIsDue, ShowProgress, Stop);
+    private protected RunOutput RunOutput =>
+        new(this, () => ProgressIsDue, ShowProgress, _stop) { CommandStartUtc = DateTime.UtcNow - _running.Elapsed };
 
     public void Dispose()
     {

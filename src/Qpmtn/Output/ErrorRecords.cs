@@ -5,7 +5,7 @@ namespace Qpmtn;
 /// <summary>Our errors as PowerShell's.</summary>
 internal static class ErrorRecords
 {
-    public static ErrorRecord ToRecord(this InputException failure) =>
+    public static ErrorRecord ToRecord(this QpmtnException failure) =>
         new(failure, failure.Id.ToString(), CategoryOf(failure.Id), failure.Target);
 
     private static ErrorCategory CategoryOf(ErrorId id) =>

@@ -1,26 +1,25 @@
+using Qpmtn.Core.Checking;
+using Qpmtn.Core.Running;
+using Qpmtn.Formats.Journals;
 using Qpmtn.Formats.Messages;
 
 namespace Qpmtn.Running;
 
-/// <summary>How a call ended. The status is text, so that it reads the same after CSV, JSON or CLIXML.</summary>
+/// <summary>How a call ended. Its times are on the run's clock, and a call that was never made has none.</summary>
 internal sealed record Outcome(
-    string Status,
-    DateTime? Started = null,
-    DateTime? Ended = null,
+    Status Status,
+    double? Start = null,
+    double? End = null,
     IList<PSObject>? Output = null,
     ErrorRecord? Error = null
 )
 {
-    public const string Succeeded = "Succeeded";
-    public const string Failed = "Failed";
-    public const string Skipped = "Skipped";
-
     /// <summary>A journal is there to resume from, and must not grow with all that a script prints.</summary>
-    private const int MostLettersInJournal = 4000;
+    private const int MaxJournalTextLength = 4000;
 
     public static string[] Columns { get; } = ["Status", "Started", "Ended", "Output", "Error"];
 
-    public bool HasSucceeded => Status == Succeeded;
+    public bool HasSucceeded => Status == Status.Succeeded;
 
     private object? OutputValue =>
         Output switch
@@ -31,12 +30,21 @@ internal sealed record Outcome(
         };
 
     /// <summary>The result that users get: a segment's columns, and then these.</summary>
-    public PSObject ToResult((string Name, object? Value)[] segment, Notes notes) =>
-        Records.Of(Records.SegmentResult, notes, Joined(segment, OutputValue, FlatError.Of(Error)));
+    public PSObject ToResult((string Name, object? Value)[] segment, Notes notes, RunContext context)
+    {
+        var columns = Joined(segment, context.Clock, OutputValue, FlatError.Of(Error));
+        var result = Records.Of(Records.SegmentResult, notes, columns);
+        if (context.Journal.RunNumber is { } number && result.Properties[JournalTable.RunNumber] is null)
+        {
+            result.With(JournalTable.RunNumber, number);
+        }
+
+        return result;
+    }
 
     /// <summary>The same with its output and its error as text.</summary>
-    public (string Name, object? Value)[] ToJournal((string Name, object? Value)[] segment) =>
-        Joined(Array.ConvertAll(segment, Storable), TextOf(OutputValue), TextOf(Error));
+    public (string Name, object? Value)[] ToJournal((string Name, object? Value)[] segment, RunClock clock) =>
+        Joined(Array.ConvertAll(segment, Storable), clock, TextOf(OutputValue), TextOf(Error));
 
     private static (string, object?) Storable((string Name, object? Value) column) =>
         column.Value is null or ValueType || column.Name is "Job" or "Machine"
@@ -61,9 +69,22 @@ internal sealed record Outcome(
             text = value.GetType().Name;
         }
 
-        return text.Length > MostLettersInJournal ? text.Substring(0, MostLettersInJournal) + "..." : text;
+        return text.Length > MaxJournalTextLength ? text.Substring(0, MaxJournalTextLength) + "..." : text;
     }
 
-    private (string, object?)[] Joined((string, object?)[] segment, object? output, object? error) =>
-        [.. segment, ("Status", Status), ("Started", Started), ("Ended", Ended), ("Output", output), ("Error", error)];
+    /// <summary>The status is text, so that it reads the same after CSV, JSON or CLIXML.</summary>
+    private (string, object?)[] Joined((string, object?)[] segment, RunClock clock, object? output, object? error)
+    {
+        DateTime? Local(double? time) => time is { } seconds ? clock.UtcAt(seconds).ToLocalTime() : null;
+
+        return
+        [
+            .. segment,
+            ("Status", Status.ToString()),
+            ("Started", Local(Start)),
+            ("Ended", Local(End)),
+            ("Output", output),
+            ("Error", error),
+        ];
+    }
 }

@@ -1,3 +1,4 @@
+using Qpmtn.Core.Checking;
 using Qpmtn.Core.Running;
 using Qpmtn.Formats.Journals;
 using Qpmtn.Formats.Messages;
@@ -11,67 +12,75 @@ namespace Qpmtn.Running;
 internal readonly record struct GivenSegment(object Input, Notes Notes);
 
 /// <summary>Runs the segments of a fixed plan. A step and its segment have the same position.</summary>
-internal sealed class PlanRunner(RunSetting setting, Plan plan, IReadOnlyList<GivenSegment> segments)
-    : Runner(setting, plan.Machines.Names)
+internal sealed class PlanRunner(RunContext context, Plan plan, IReadOnlyList<GivenSegment> segments, PlanJobs jobs)
+    : Runner(context, plan.Machines.Names)
 {
-    private const string Command = "Invoke-QpmtnSchedule";
+    private readonly Dictionary<int, Outcome> _lastAttempt = [];
+    private readonly Dictionary<int, ErrorRecord> _connectErrors = [];
 
-    private readonly Dictionary<int, Outcome> _latest = [];
-    private readonly Dictionary<int, ErrorRecord> _beginFailures = [];
-
-    // With a journal, the columns are read beforehand, as the machines' threads must not run a user's properties.
+    // Only a journal needs these. Worker threads must not run a user's properties, so -Journal has them read first.
     private (string Name, object? Value)[][]? _columns;
-    private PlanIdentity? _identity;
     private int _ended;
+
+    protected override Scale Scale => segments.Count == 0 ? Scale.None : segments[0].Notes.Scale;
+
+    private (string Name, object? Value)[][] Columns => _columns ??= [.. segments.Select(ColumnsOf)];
+
+    private PlanIdentity Identity => field ??= PlanIdentity.Of(Columns);
+
+    private JournalHeader Header => new("Invoke-QpmtnSchedule", Identity.Fingerprint, segments.Count);
 
     public void Run(StepOrder order, Outages outages)
     {
-        var policy = new PlanPolicy(order, outages, Options.Retries);
-        var header = Journal is null ? null : Resume(Journal, order, policy);
-        if (_ended > 0 && _ended == segments.Count)
-        {
-            WarnNothingLeft("every segment");
-            return;
-        }
-
-        if (segments.Count == 0 || !Confirm(order, policy))
+        var policy = new PlanPolicy(order, outages, Options.Retries) { Until = Context.Until };
+        var resumption = Resume(order, policy);
+        Confirm(order, policy);
+        if (Output.IsWhatIf)
         {
             return;
         }
 
-        Journal?.Begin(header!, [JournalLine.Run(Clock.StartUtc)]);
-        var waiting = order.Sequence.Where(policy.IsWaiting).Select(step => order.Steps[step]).ToList();
-        double planned = waiting.Select(step => step.NotBefore).DefaultIfEmpty().Min();
-        WarnIfLate(planned);
-        Carry(policy, waiting.Select(step => step.Machine).Distinct(), planned);
+        if (_ended < segments.Count)
+        {
+            Journal.Begin(() => Header, Clock.StartUtc, resumption.Lines);
+            var waiting = order.Sequence.Where(policy.IsWaiting).Select(step => order.Steps[step]).ToList();
+            double plannedStart = waiting.Select(step => step.NotBefore).DefaultIfEmpty().Min();
+            WarnIfLate(plannedStart);
+            Execute(policy, waiting.Select(step => step.Machine).Distinct(), plannedStart);
+        }
+
+        Conclude();
     }
 
     public override object InputFor(Call call) => segments[((StepCall)call).Step].Input;
 
-    public override void Record(Call call, Outcome outcome)
+    protected override string JournalLineOf(Call call, Outcome outcome) => JournalLineOf(((StepCall)call).Step, outcome);
+
+    protected override IEnumerable<JobStatus> JobStatuses() => jobs.Statuses;
+
+    protected override (string Status, double Share) Progress()
     {
-        AddToJournal(((StepCall)call).Step, outcome);
-        Journal?.Sync();
+        string status = $"{Figures.Count(_ended)} of {Figures.Count(segments.Count, "segment")} ended";
+        return (status, (double)_ended / segments.Count);
     }
 
     protected override bool IsError(Notice notice) => notice is StepEnded { Succeeded: false } or StepsStranded;
 
-    protected override (string Status, double Share) Progress() =>
-        (
-            $"{Figures.Count(_ended)} of {Figures.Count(segments.Count, "segment")} ended",
-            (double)_ended / segments.Count
-        );
+    protected override void OnCallEnded(Call call, Outcome outcome) => _lastAttempt[((StepCall)call).Step] = outcome;
 
-    protected override void Handle(object report)
+    protected override void OnConnectFailed(int machine, ErrorRecord error)
     {
-        switch (report)
+        _connectErrors[machine] = error;
+        if (Options.Retries.Count > 0)
         {
-            case CallEnded { Call: StepCall call } ended:
-                _latest[call.Step] = ended.Outcome;
-                break;
-            case MachineFailed failed:
-                _beginFailures[failed.Machine] = failed.Error;
-                break;
+            Output.Warn($"-BeginMachine failed on {plan.Machines.Describe(machine)}: {RunErrors.Reason(error)}");
+        }
+    }
+
+    protected override void OnNotice(Notice notice)
+    {
+        switch (notice)
+        {
             case StepEnded ended:
                 WriteEnded(ended.Step);
                 break;
@@ -79,7 +88,7 @@ internal sealed class PlanRunner(RunSetting setting, Plan plan, IReadOnlyList<Gi
                 WarnOfRetry(retried);
                 break;
             case StepSkipped skipped:
-                WriteUntried(skipped.Step, new Outcome(Outcome.Skipped));
+                WriteUnattempted(skipped.Step, new Outcome(Status.Skipped));
                 break;
             case StepsStranded stranded:
                 WriteStranded(stranded);
@@ -94,32 +103,39 @@ internal sealed class PlanRunner(RunSetting setting, Plan plan, IReadOnlyList<Gi
         return [.. columns.Where(column => !Outcome.Columns.Contains(column.Name, StringComparer.OrdinalIgnoreCase))];
     }
 
-    /// <summary>Takes out what the journal has as done, and gives the header that it must have.</summary>
-    private JournalHeader Resume(JournalFile journal, StepOrder order, PlanPolicy policy)
+    /// <summary>Refuses a journal of other work, and marks what this one has as done.</summary>
+    private Resumption Resume(StepOrder order, PlanPolicy policy)
     {
-        _columns = [.. segments.Select(ColumnsOf)];
-        _identity = PlanIdentity.Of(_columns);
-        var header = new JournalHeader(Command, _identity.Fingerprint, segments.Count);
-        journal.CheckIsOf(header);
+        Journal.File?.CheckIsOf(Header);
+        var resumption = new Resumption(Journal.History, jobs.Versioned(Journal.History));
+        if (Journal.File is not { } file)
+        {
+            return resumption;
+        }
+
+        if (resumption.Changed.Count > 0)
+        {
+            const string Cure = "Give -Journal a new path, or use Invoke-QpmtnJob with -RestartChanged.";
+            throw JournalErrors.JobsChanged(file.Path, resumption.Changed, Cure);
+        }
+
         foreach (int step in order.Sequence)
         {
-            // A part that runs again may undo what came after it, as by creating its file anew.
+            // A part that runs again may undo what came after it, as by creating its file again.
             bool followsUndone = order.EarlierPart(step) is { } earlier && policy.IsWaiting(earlier);
-            if (journal.History.Succeeded.Contains(_identity.Numbers[step]) && !followsUndone)
+            if (file.History.Succeeded.Contains(Identity.Numbers[step]) && !followsUndone)
             {
                 policy.MarkDone(step);
-                _ended++;
+                End(step, new Outcome(Status.Succeeded));
             }
         }
 
-        Output.Cmdlet.WriteVerbose(
-            $"The journal has {Figures.Count(_ended)} of {Figures.Count(segments.Count, "segment")} as done."
-        );
-        return header;
+        ReportResume(resumption);
+        return resumption;
     }
 
-    /// <summary>Asks about every segment before any runs; false under -WhatIf.</summary>
-    private bool Confirm(StepOrder order, PlanPolicy policy)
+    /// <summary>Asks about every segment before any runs.</summary>
+    private void Confirm(StepOrder order, PlanPolicy policy)
     {
         foreach (int step in order.Sequence.Where(policy.IsWaiting))
         {
@@ -131,17 +147,15 @@ internal sealed class PlanRunner(RunSetting setting, Plan plan, IReadOnlyList<Gi
                 policy.Decline(step);
             }
         }
-
-        return !Output.IsWhatIf;
     }
 
-    private void AddToJournal(int step, Outcome outcome) =>
-        Journal?.Add(JournalLine.Step(_identity!.Numbers[step], outcome.ToJournal(_columns![step])));
+    private string JournalLineOf(int step, Outcome outcome) =>
+        JournalLine.Step(Identity.Numbers[step], outcome.ToJournal(Columns[step], Clock));
 
     private void WriteEnded(int step)
     {
-        var outcome = _latest[step];
-        _latest.Remove(step);
+        var outcome = _lastAttempt[step];
+        _lastAttempt.Remove(step);
         Write(step, outcome);
         if (outcome.Error is { } error)
         {
@@ -154,22 +168,22 @@ internal sealed class PlanRunner(RunSetting setting, Plan plan, IReadOnlyList<Gi
         string machine = Machines[stranded.Machine];
         var failure = stranded.ByDowntime
             ? RunErrors.DownForGood(machine, stranded.Steps.Count)
-            : RunErrors.BeginFailed(machine, _beginFailures[stranded.Machine]);
+            : RunErrors.BeginFailed(machine, _connectErrors[stranded.Machine]);
         foreach (int step in stranded.Steps)
         {
-            WriteUntried(step, new Outcome(Outcome.Failed, Error: failure.ToRecord()));
+            WriteUnattempted(step, new Outcome(Status.Failed, Error: failure.ToRecord()));
         }
 
         Output.Fail(failure);
     }
 
-    private void WriteUntried(int step, Outcome outcome)
+    private void WriteUnattempted(int step, Outcome outcome)
     {
         try
         {
-            AddToJournal(step, outcome);
+            Journal.Append(() => JournalLineOf(step, outcome));
         }
-        catch (InputException failure)
+        catch (RunException failure)
         {
             EndWith(failure);
             Dispatcher.Halt();
@@ -180,8 +194,14 @@ internal sealed class PlanRunner(RunSetting setting, Plan plan, IReadOnlyList<Gi
 
     private void Write(int step, Outcome outcome)
     {
+        End(step, outcome);
+        WriteResult(outcome, () => _columns?[step] ?? ColumnsOf(segments[step]), segments[step].Notes);
+    }
+
+    private void End(int step, Outcome outcome)
+    {
         _ended++;
-        Output.Cmdlet.WriteObject(outcome.ToResult(_columns?[step] ?? ColumnsOf(segments[step]), segments[step].Notes));
+        jobs.End(step, outcome);
     }
 
     private void WarnOfRetry(StepRetried retried)
@@ -189,7 +209,7 @@ internal sealed class PlanRunner(RunSetting setting, Plan plan, IReadOnlyList<Gi
         string when = retried.Delay > 0 ? $", in {Figures.Duration(retried.Delay)}" : "";
         Output.Warn(
             $"Retry {retried.Retry} of {Options.Retries.Count} for the job {Quote(JobOf(retried.Step))}{when}: "
-                + RunErrors.Reason(_latest[retried.Step].Error)
+                + RunErrors.Reason(_lastAttempt[retried.Step].Error)
         );
     }
 

@@ -10,7 +10,7 @@ internal static class RunErrors
         new(
             ErrorId.PlanWouldDeadlock,
             $"The plan would deadlock: parts of {Some(jobs)} wait for one another, as their Part numbers go against "
-                + "their Start times. Make the plan anew, or correct those columns."
+                + "their Start times. Make the plan again, or correct those columns."
         );
 
     public static InputException UsingVariableNotFound(string name) =>
@@ -20,7 +20,10 @@ internal static class RunErrors
             name
         );
 
-    public static InputException SegmentFailed(string job, string machine, object segment, ErrorRecord cause) =>
+    public static InputException BlankUntil() =>
+        new(ErrorId.InvalidTime, "The parameter -Until is blank. Give a time such as '06:00', a date or a duration.");
+
+    public static RunException SegmentFailed(string job, string machine, object segment, ErrorRecord cause) =>
         new(
             ErrorId.SegmentFailed,
             $"The job {Quote(job)} failed on {Quote(machine)}: {Reason(cause)}",
@@ -28,15 +31,15 @@ internal static class RunErrors
             cause.Exception
         );
 
-    public static InputException BeginFailed(string machine, ErrorRecord cause) =>
+    public static RunException BeginFailed(string machine, ErrorRecord cause) =>
         new(
             ErrorId.MachineFailed,
-            $"The machine {Quote(machine)} could not begin, and takes no part: {Reason(cause)}",
+            $"-BeginMachine failed on {Quote(machine)}, so its segments cannot run: {Reason(cause)}",
             machine,
             cause.Exception
         );
 
-    public static InputException EndFailed(string machine, ErrorRecord cause) =>
+    public static RunException EndFailed(string machine, ErrorRecord cause) =>
         new(
             ErrorId.MachineFailed,
             $"-EndMachine failed on {Quote(machine)}: {Reason(cause)}",
@@ -44,36 +47,34 @@ internal static class RunErrors
             cause.Exception
         );
 
-    public static InputException DownForGood(string machine, int segments) =>
+    public static RunException DownForGood(string machine, int segments) =>
         new(
             ErrorId.MachineFailed,
-            $"The machine {Quote(machine)} is down for good with {Figures.Count(segments, "segment")} left. "
-                + "Plan what did not succeed anew, or shorten the downtime.",
+            $"The machine {Quote(machine)} is down permanently with {Figures.Count(segments, "segment")} left. "
+                + "Plan the remaining work again, or shorten the downtime.",
             machine
         );
 
-    public static InputException JobFailed(string job, double offset, int tries, ErrorRecord? cause) =>
-        new(
-            ErrorId.JobFailed,
-            $"The job {Quote(job)} is given up at the offset {Plain(offset)}, "
-                + $"after {Figures.Count(tries, "failed call")}. The last said: {Reason(cause)}",
-            job,
-            cause?.Exception
-        );
+    public static RunException JobFailed(string job, double offset, int attempts, ErrorRecord? cause)
+    {
+        string why = attempts > 0 ? $"after {Figures.Count(attempts, "attempt")}" : "since none of its machines works";
+        string message = $"The job {Quote(job)} has failed at offset {Plain(offset)} {why}. Last error: {Reason(cause)}";
+        return new(ErrorId.JobFailed, message, job, cause?.Exception);
+    }
 
-    public static InputException NoMachineWorks(IEnumerable<string> jobs, ErrorRecord? cause, string? journal) =>
+    public static RunException NoMachineWorks(IEnumerable<string> jobs, ErrorRecord? cause, string? journal) =>
         new(
             ErrorId.NoMachineWorks,
-            $"No machine works, so the run ends with work left for {Some(jobs)}. {HowToGoOn(journal)} "
-                + $"The last failure said: {Reason(cause)}",
+            $"No machine works, so the run ends with work left for {Some(jobs)}. {RunMessages.HowToResume(journal)} "
+                + $"Last error: {Reason(cause)}",
             journal,
             cause?.Exception
         );
 
-    public static InputException NoUpTimeLeft(IEnumerable<string> jobs, double workLeft, Scale scale) =>
+    public static RunException NoUpTimeLeft(IEnumerable<string> jobs, double workLeft, Scale scale) =>
         new(
             ErrorId.NotEnoughCapacity,
-            $"No machine will be up for long enough to go on with {Some(jobs)}, which have {scale.LongWork(workLeft)} "
+            $"No machine will be up for long enough to continue {Some(jobs)}, which have {scale.LongWork(workLeft)} "
                 + "of work left. Shorten the downtime, add a machine, or allow finer cuts.",
             workLeft
         );
@@ -106,16 +107,5 @@ internal static class RunErrors
     public static ErrorRecord Stopped() =>
         Unreported(new OperationCanceledException("It was stopped before its end."), ErrorCategory.OperationStopped);
 
-    public static string Reason(ErrorRecord? cause) => Clean(cause?.ToString() ?? "nothing.");
-
-    private static string HowToGoOn(string? journal)
-    {
-        if (journal is null)
-        {
-            return "No journal could be written to go on from.";
-        }
-
-        // Not shortened, since it is there to be typed.
-        return $"To go on, run the same command with -Journal '{Clean(journal).Replace("'", "''")}'.";
-    }
+    public static string Reason(ErrorRecord? cause) => Clean(cause?.ToString() ?? "none.");
 }

@@ -22,6 +22,12 @@ internal interface IRunParameters
 
     string? Journal { get; }
 
+    object? Until { get; }
+
+    SwitchParameter Summary { get; }
+
+    object? VersionProperty { get; }
+
     ScriptBlock? BeginMachine { get; }
 
     ScriptBlock? EndMachine { get; }
@@ -32,6 +38,10 @@ internal interface IRunParameters
 /// <summary>Those parameters, checked and ready for use. Times are in seconds.</summary>
 internal sealed record RunOptions(PortableScript Script, RetryRule Retries, double? Timeout, string? JournalPath)
 {
+    public bool Summary { get; private init; }
+
+    public bool HasVersionProperty { get; private init; }
+
     public static RunOptions Read(IRunParameters given, RunOutput output)
     {
         double delay = Seconds(given.RetryDelay, "-RetryDelay", given.Culture, allowsZero: true) ?? 0;
@@ -47,7 +57,11 @@ internal sealed record RunOptions(PortableScript Script, RetryRule Retries, doub
             output.Warn(warning);
         }
 
-        return new RunOptions(script, new RetryRule(given.RetryCount, delay), timeout, journal);
+        return new RunOptions(script, new RetryRule(given.RetryCount, delay), timeout, journal)
+        {
+            Summary = given.Summary,
+            HasVersionProperty = given.VersionProperty is not null,
+        };
     }
 
     /// <summary>Reads seconds, a duration or a TimeSpan. As a TimeSpan parameter, 30 would bind as 30 ticks.</summary>

@@ -1,38 +1,71 @@
+using System.Management.Automation.Host;
 using System.Management.Automation.Runspaces;
 using Qpmtn.Formats.Messages;
 
 namespace Qpmtn.Running;
 
-/// <summary>A run's way to its cmdlet's streams. Only the pipeline's own thread may use it.</summary>
+/// <summary>A run's way to its cmdlet's streams. Only the pipeline's own thread may write to them.</summary>
 internal sealed class RunOutput(
     PSCmdlet cmdlet,
     Func<bool> progressIsDue,
     Action<string, double?> showProgress,
-    CancellationToken stop
+    CancellationTokenSource stop
 )
 {
-    private readonly List<InputException> _held = [];
+    private readonly List<RunException> _held = [];
 
     public PSCmdlet Cmdlet => cmdlet;
 
-    public CancellationToken Stop => stop;
+    public required DateTime CommandStartUtc { get; init; }
+
+    public CancellationToken Stop => stop.Token;
+
+    public bool IsStopping => cmdlet.Stopping || stop.IsCancellationRequested;
 
     public bool ProgressIsDue => progressIsDue();
+
+    public bool IsDebugging => IsOn("Debug");
+
+    public bool HasHeldErrors => _held.Count > 0;
 
     public bool IsWhatIf => LanguagePrimitives.IsTrue(Setting("WhatIf"));
 
     /// <summary>Whether the first error ends the command.</summary>
-    public bool StopsOnError { get; } =
-        Printable.Plain(Setting(cmdlet, "ErrorAction")) == nameof(ActionPreference.Stop);
+    public bool StopsOnError => Printable.Plain(Setting("ErrorAction")) == nameof(ActionPreference.Stop);
 
     public void ShowProgress(string status, double? share) => showProgress(status, share);
 
     public void Warn(string message) => cmdlet.WriteWarning(message);
 
+    /// <summary>A stopping pipeline takes no more records, so this goes straight to the host.</summary>
+    public void WarnWhileStopping(string message)
+    {
+        if (Printable.Plain(Setting("WarningAction", "WarningPreference")) is "SilentlyContinue" or "Ignore")
+        {
+            return;
+        }
+
+        try
+        {
+            cmdlet.Host.UI?.WriteWarningLine(message);
+        }
+        catch (Exception failure) when (failure is IOException or HostException or NotImplementedException)
+        {
+            // After SIGHUP the terminal is gone.
+        }
+    }
+
+    /// <summary>Shows a line as Write-Host does.</summary>
+    public void Inform(string message) =>
+        cmdlet.WriteInformation(new HostInformationMessage { Message = message }, ["PSHOST"]);
+
+    /// <summary>Stops the command as Ctrl+C does. Any thread may call this.</summary>
+    public void RequestStop() => stop.Cancel();
+
     /// <summary>
     /// An error that would end the command waits until running calls have ended and every result is out.
     /// </summary>
-    public void Fail(InputException failure)
+    public void Fail(RunException failure)
     {
         if (StopsOnError)
         {
@@ -56,45 +89,41 @@ internal sealed class RunOutput(
         }
     }
 
-    /// <summary>Writes what a script has written to a stream; false if the report is something else.</summary>
-    public bool TryPassOn(object report)
+    /// <summary>Writes what a script has written to a stream.</summary>
+    public void PassOn(object record)
     {
-        switch (report)
+        switch (record)
         {
             case WarningRecord warning:
                 Warn(warning.Message);
-                return true;
+                break;
             case VerboseRecord verbose when !IsOn("Verbose"):
                 // The script asked for this one with -Verbose, and WriteVerbose would hold it back.
                 const string Forced = @"Microsoft.PowerShell.Utility\Write-Verbose $args[0] -Verbose";
                 cmdlet.InvokeCommand.InvokeScript(Forced, true, PipelineResultTypes.None, null, verbose.Message);
-                return true;
+                break;
             case VerboseRecord verbose:
                 cmdlet.WriteVerbose(verbose.Message);
-                return true;
+                break;
             case DebugRecord debug:
                 cmdlet.WriteDebug(debug.Message);
-                return true;
+                break;
             case InformationRecord information:
                 cmdlet.WriteInformation(information);
-                return true;
-            default:
-                return false;
+                break;
         }
     }
 
     /// <summary>A common parameter, or else the preference variable behind it.</summary>
-    private static object? Setting(PSCmdlet cmdlet, string name)
+    private object? Setting(string parameter, string? variable = null)
     {
-        if (cmdlet.MyInvocation.BoundParameters.TryGetValue(name, out object? given))
+        if (cmdlet.MyInvocation.BoundParameters.TryGetValue(parameter, out object? given))
         {
             return given;
         }
 
-        return cmdlet.GetVariableValue(name + "Preference");
+        return cmdlet.GetVariableValue(variable ?? parameter + "Preference");
     }
-
-    private object? Setting(string name) => Setting(cmdlet, name);
 
     private bool IsOn(string stream) => Printable.Plain(Setting(stream)) is "True" or nameof(ActionPreference.Continue);
 }

@@ -1,5 +1,7 @@
 using Qpmtn.Core.Adapting;
+using Qpmtn.Core.Running;
 using Qpmtn.Formats.Messages;
+using Qpmtn.Formats.Plans;
 using Qpmtn.Formats.Time;
 using Qpmtn.Input;
 
@@ -9,9 +11,13 @@ namespace Qpmtn.Running;
 /// <param name="problem">The jobs and machines.</param>
 /// <param name="own">The columns of -Property, if there are any.</param>
 /// <param name="axis">The clock on which results have their Start and End.</param>
+/// <param name="clock">The clock on which the run has its times.</param>
 /// <param name="withClockTimes">Whether results have the columns of a plan with a start time.</param>
-internal sealed class SliceColumns(JobProblem problem, OwnColumns? own, Clock axis, bool withClockTimes)
+internal sealed class SliceColumns(JobProblem problem, OwnColumns? own, Clock axis, RunClock clock, bool withClockTimes)
 {
+    /// <summary>Marks the results whose ranges were allowed to run in any order.</summary>
+    public const string Unordered = "Unordered";
+
     private readonly Notes _notes = Notes.For(
         problem.Input.Scale with
         {
@@ -21,6 +27,8 @@ internal sealed class SliceColumns(JobProblem problem, OwnColumns? own, Clock ax
     );
 
     public Scale Scale => _notes.Scale;
+
+    public int UnitSeconds => axis.UnitSeconds;
 
     public string JobOf(int job) => problem.Input.Jobs.NameOf(job);
 
@@ -43,10 +51,10 @@ internal sealed class SliceColumns(JobProblem problem, OwnColumns? own, Clock ax
     /// <summary>The columns of a segment, with the real times. How many parts a job will have is never known.</summary>
     public (string Name, object? Value)[] ForResult(Slice slice, Outcome outcome)
     {
-        var started = outcome.Started!.Value;
-        var ended = outcome.Ended!.Value;
-        double start = axis.TimeOf(started.ToUniversalTime());
-        double end = axis.TimeOf(ended.ToUniversalTime());
+        double OnAxis(double? time) => axis.TimeOf(clock.StartUtc) + (time!.Value / UnitSeconds);
+
+        double start = OnAxis(outcome.Start);
+        double end = OnAxis(outcome.End);
         return
         [
             .. Names(slice),
@@ -57,21 +65,30 @@ internal sealed class SliceColumns(JobProblem problem, OwnColumns? own, Clock ax
             ("Offset", OffsetOf(slice.Job, slice.Offset)),
             ("Part", slice.Part),
             ("PartCount", null),
-            .. withClockTimes ? ClockTimes(started, ended) : [],
+            .. withClockTimes ? ClockTimes(outcome) : [],
             .. Closing(slice),
+            .. problem.Options.Unordered ? [(Unordered, true)] : Array.Empty<(string, object?)>(),
         ];
     }
 
-    private static (string, object?)[] ClockTimes(DateTime started, DateTime ended) =>
+    private (string, object?)[] ClockTimes(Outcome outcome)
+    {
+        var started = clock.UtcAt(outcome.Start!.Value).ToLocalTime();
+        var ended = clock.UtcAt(outcome.End!.Value).ToLocalTime();
+        return
         [
             ("StartTime", started),
             ("EndTime", ended),
             ("StartTimestamp", Clock.Stamp(started)),
             ("EndTimestamp", Clock.Stamp(ended)),
         ];
+    }
 
-    private (string, object?)[] Names(Slice slice) =>
-        [("Job", JobOf(slice.Job)), ("Machine", problem.Input.MachineNames[slice.Machine])];
+    private (string, object?)[] Names(Slice slice)
+    {
+        (string, object?)[] names = [("Job", JobOf(slice.Job)), ("Machine", problem.Input.MachineNames[slice.Machine])];
+        return problem.Input.SlotOf(slice.Machine) is { } slot ? [.. names, (SlotColumn.Name, slot)] : names;
+    }
 
     private (string, object?)[] Closing(Slice slice) => [("Remaining", slice.Remaining), .. OwnColumnsOf(slice)];
 
