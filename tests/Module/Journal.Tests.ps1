@@ -1,6 +1,8 @@
 BeforeAll {
     . $PSScriptRoot/RunHelpers.ps1
 
+    $PSDefaultParameterValues = @{ 'Invoke-Qpmtn*:InformationAction' = 'Ignore' }
+
     # J1 goes from M1 to M2, and J2 the other way.
     $swap = New-QpmtnSchedule 3, 3 2, 1
     $failLast = { if ($_.Job -eq 'J1' -and $_.Part -eq 2) { throw 'broken' } }

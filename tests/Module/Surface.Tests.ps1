@@ -39,6 +39,9 @@ BeforeAll {
             'result job summary'     = $results | Measure-QpmtnSchedule -By Job
             'call result'            = 1 | Invoke-QpmtnJob { 'output' } -Machine 1
             'call'                   = (1 | Invoke-QpmtnJob { $_ } -Machine 1).Output
+            'job status'             = 1 | Invoke-QpmtnJob { } -Machine 1 -Summary
+            'journalled slot result' = 1 | Invoke-QpmtnJob { } -Machine 1 -SlotsProperty { 2 } -Unordered -Journal TestDrive:/run.log
+            'slot segment'           = New-QpmtnSchedule @problem -SlotsProperty { 2 }
             'job'                    = Import-QpmtnJob TestDrive:/list.txt
             'machine'                = Import-QpmtnMachine TestDrive:/list.txt
             'deadline conflict'      = try { New-QpmtnSchedule @{ Work = 2; Deadline = 1 } 1 -Exact } catch { $_.TargetObject }

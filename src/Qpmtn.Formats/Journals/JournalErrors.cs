@@ -41,7 +41,11 @@ internal static class JournalErrors
         );
 
     public static InputException OfOtherWork(string path, string difference) =>
-        new(ErrorId.JournalMismatch, $"The journal {Quote(path)} belongs to other work: {difference}. {StartAgain}", path);
+        new(
+            ErrorId.JournalMismatch,
+            $"The journal {Quote(path)} belongs to other work: {difference}. {StartAgain}",
+            path
+        );
 
     public static InputException JobsChanged(string path, List<(string Job, JobChange Change)> changed, string cure)
     {

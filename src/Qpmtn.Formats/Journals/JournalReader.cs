@@ -260,7 +260,7 @@ internal sealed class JournalReader
             return;
         }
 
-        if (!result.IsTrue("Unordered") && entry.Number("from") != job.FirstGap)
+        if (!result.IsTrue(ResultCells.UnorderedColumn) && entry.Number("from") != job.FirstGap)
         {
             throw entry.Damaged($"does not start where the job {Printable.Quote(name)} had stopped");
         }

@@ -1,5 +1,6 @@
 using System.Text;
 using Qpmtn.Formats.Messages;
+using Qpmtn.Formats.Plans;
 using Qpmtn.Formats.Quantities;
 using Qpmtn.Formats.Tables;
 
@@ -8,9 +9,6 @@ namespace Qpmtn.Formats.Journals;
 /// <summary>A journal as a table of results: the latest of each segment of a plan, or else one for each call.</summary>
 internal static class JournalTable
 {
-    /// <summary>The column that tells which run of a journal made a call, unless the user has one so named.</summary>
-    public const string RunNumber = "RunNumber";
-
     /// <summary>Null if the file is no journal.</summary>
     public static Table? TryRead(Source source, byte[] bytes)
     {
@@ -34,13 +32,13 @@ internal static class JournalTable
 
     private static IEnumerable<JsonMember> ColumnsOf(JournalResult result)
     {
-        if (result.Entry[RunNumber] is not null)
+        if (result.Entry[ResultCells.RunNumberColumn] is not null)
         {
             return result.Entry.Members;
         }
 
         var number = new JsonNumber(Printable.Plain(result.RunNumber));
-        return result.Entry.Members.Append(new JsonMember(RunNumber, number, result.Entry.Line));
+        return result.Entry.Members.Append(new JsonMember(ResultCells.RunNumberColumn, number, result.Entry.Line));
     }
 
     /// <summary>A copy that was made with Windows PowerShell's redirection is in UTF-16.</summary>

@@ -2,6 +2,7 @@ using Qpmtn.Core.Model;
 using Qpmtn.Core.Numbers;
 using Qpmtn.Formats.Journals;
 using Qpmtn.Formats.Messages;
+using Qpmtn.Formats.Plans;
 using Qpmtn.Formats.Time;
 using Qpmtn.Input;
 using Qpmtn.Running;
@@ -97,10 +98,12 @@ public sealed class InvokeQpmtnJobCommand : ProblemCmdlet, IRunParameters
 
     private protected override bool ReadsVersions => true;
 
+    private protected override bool RunsJobs => true;
+
     private protected override bool SpeedsAreOptional => true;
 
     private protected override IEnumerable<string> ReservedColumns =>
-        Unordered ? [.. base.ReservedColumns, SliceColumns.Unordered] : base.ReservedColumns;
+        Unordered ? [.. base.ReservedColumns, ResultCells.UnorderedColumn] : base.ReservedColumns;
 
     private protected override void Process() => Jobs.Add(Job);
 
@@ -120,7 +123,8 @@ public sealed class InvokeQpmtnJobCommand : ProblemCmdlet, IRunParameters
 
         var own = ReadOwnColumns(problem.Input);
         var resumption = Resume(problem, own, context.Journal);
-        var columns = new SliceColumns(problem, own, axis, context.Clock, withClockTimes: given is not null);
+        int jobsLeft = resumption.Jobs.Count(job => !job.IsFinished);
+        var columns = new SliceColumns(problem, own, axis, context.Clock, withClockTimes: given is not null, jobsLeft);
         new JobRunner(context, problem, columns, resumption).Run(origin, plannedStart: context.Clock.TimeOf(start));
     }
 
@@ -199,7 +203,10 @@ public sealed class InvokeQpmtnJobCommand : ProblemCmdlet, IRunParameters
 
         JobIdentity WithProperties(JobIdentity identity, int job) =>
             own is not null && problem.Input.Jobs.GivenName(job) is null
-                ? identity with { Properties = PropertiesOf(problem.Input.Jobs.AddedAt(job), own) }
+                ? identity with
+                {
+                    Properties = PropertiesOf(problem.Input.Jobs.AddedAt(job), own),
+                }
                 : identity;
     }
 

@@ -2,7 +2,6 @@ using System.Globalization;
 using Qpmtn.Core.Model;
 using Qpmtn.Core.Numbers;
 using Qpmtn.Core.Running;
-using Qpmtn.Formats.Journals;
 using Qpmtn.Formats.Messages;
 using Qpmtn.Formats.Plans;
 using Qpmtn.Formats.Quantities;
@@ -82,7 +81,9 @@ public sealed class InvokeQpmtnScheduleCommand() : SegmentCmdlet(withClock: true
         int? part = (Wrapping.Unwrap(item) as Segment)?.Part ?? row?.Read.OptionalCount("Part");
 
         // A result that is run again loses the columns of its earlier run.
-        string[] stale = row is { IsResult: true } ? [.. Outcome.Columns, JournalTable.RunNumber] : Outcome.Columns;
+        string[] stale = row is { IsResult: true }
+            ? [.. Outcome.Columns, ResultCells.RunNumberColumn]
+            : Outcome.Columns;
         _segments.Add(new GivenSegment(row?.ToObject(stale) ?? item!, Notes.Of(item)));
         _details.Add((part ?? 0, startsAt?.UtcDateTime));
     }
@@ -90,6 +91,11 @@ public sealed class InvokeQpmtnScheduleCommand() : SegmentCmdlet(withClock: true
     private protected override void End()
     {
         Limits.Runspaces.Check(Plan.Machines.Names.Count);
+        if (Plan.LargeOffsetWarning() is { } warning)
+        {
+            WriteWarning(warning);
+        }
+
         using var context = RunContext.Open(this, RunOutput);
         var clock = context.Clock;
         var order = OrderOn(clock);

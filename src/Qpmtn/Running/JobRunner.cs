@@ -253,6 +253,12 @@ internal sealed class JobRunner(RunContext context, JobProblem problem, SliceCol
 
         _lastErrorOfJob.TryGetValue(job, out var error);
         var status = _failedJobs.Contains(job) ? Completion.Failed : Completion.Incomplete;
-        return new JobStatus(name, status, work, work - progress.WorkDone, error ?? (_outage is null ? null : _lastError));
+        return new JobStatus(
+            name,
+            status,
+            work,
+            work - progress.WorkDone,
+            error ?? (_outage is null ? null : _lastError)
+        );
     }
 }

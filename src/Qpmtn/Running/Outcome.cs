@@ -1,7 +1,7 @@
 using Qpmtn.Core.Checking;
 using Qpmtn.Core.Running;
-using Qpmtn.Formats.Journals;
 using Qpmtn.Formats.Messages;
+using Qpmtn.Formats.Plans;
 
 namespace Qpmtn.Running;
 
@@ -34,12 +34,12 @@ internal sealed record Outcome(
     {
         var columns = Joined(segment, context.Clock, OutputValue, FlatError.Of(Error));
         var result = Records.Of(Records.SegmentResult, notes, columns);
-        if (context.Journal.RunNumber is { } number && result.Properties[JournalTable.RunNumber] is null)
+        if (context.Journal.RunNumber is { } number && result.Properties[ResultCells.RunNumberColumn] is null)
         {
-            result.With(JournalTable.RunNumber, number);
+            result.With(ResultCells.RunNumberColumn, number);
         }
 
-        return result;
+        return segment is [_, _, (SlotColumn.Name, _), ..] ? result.ShownAs("Slot") : result;
     }
 
     /// <summary>The same with its output and its error as text.</summary>

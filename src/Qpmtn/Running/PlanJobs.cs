@@ -40,7 +40,10 @@ internal sealed class PlanJobs
             var job = recorded?.Identity ?? new JobIdentity(name, work, offset);
             if ((_givenVersions?[steps.Key] ?? FileVersionOf(job)) is { } version)
             {
-                yield return job with { Version = version };
+                yield return job with
+                {
+                    Version = version,
+                };
             }
         }
     }
@@ -56,7 +59,10 @@ internal sealed class PlanJobs
     private string?[] ReadVersions(IReadOnlyList<GivenSegment> segments, object versionProperty)
     {
         var jobs = new ItemList(ItemKind.Job, new Notation(null));
-        var column = new PropertyColumn(new Selector(versionProperty, "-VersionProperty", ErrorId.InvalidVersion), jobs);
+        var column = new PropertyColumn(
+            new Selector(versionProperty, "-VersionProperty", ErrorId.InvalidVersion),
+            jobs
+        );
         foreach (var steps in _stepsOfJob)
         {
             jobs.NameNext(_plan.Jobs.Names[steps.Key]);

@@ -54,7 +54,8 @@ internal sealed class PlanRunner(RunContext context, Plan plan, IReadOnlyList<Gi
 
     public override object InputFor(Call call) => segments[((StepCall)call).Step].Input;
 
-    protected override string JournalLineOf(Call call, Outcome outcome) => JournalLineOf(((StepCall)call).Step, outcome);
+    protected override string JournalLineOf(Call call, Outcome outcome) =>
+        JournalLineOf(((StepCall)call).Step, outcome);
 
     protected override IEnumerable<JobStatus> JobStatuses() => jobs.Statuses;
 

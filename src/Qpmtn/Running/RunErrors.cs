@@ -13,13 +13,6 @@ internal static class RunErrors
                 + "their Start times. Make the plan again, or correct those columns."
         );
 
-    public static InputException UsingVariableNotFound(string name) =>
-        new(
-            ErrorId.UsingVariableNotFound,
-            $"The script block reads $using:{Clean(name)}, which is not set. Set the variable first.",
-            name
-        );
-
     public static InputException BlankUntil() =>
         new(ErrorId.InvalidTime, "The parameter -Until is blank. Give a time such as '06:00', a date or a duration.");
 
@@ -58,7 +51,8 @@ internal static class RunErrors
     public static RunException JobFailed(string job, double offset, int attempts, ErrorRecord? cause)
     {
         string why = attempts > 0 ? $"after {Figures.Count(attempts, "attempt")}" : "since none of its machines works";
-        string message = $"The job {Quote(job)} has failed at offset {Plain(offset)} {why}. Last error: {Reason(cause)}";
+        string message =
+            $"The job {Quote(job)} has failed at offset {Plain(offset)} {why}. Last error: {Reason(cause)}";
         return new(ErrorId.JobFailed, message, job, cause?.Exception);
     }
 
@@ -78,34 +72,6 @@ internal static class RunErrors
                 + "of work left. Shorten the downtime, add a machine, or allow finer cuts.",
             workLeft
         );
-
-    /// <summary>A failure that a script did not report itself.</summary>
-    public static ErrorRecord Unreported(Exception cause, ErrorCategory category = ErrorCategory.NotSpecified) =>
-        new(cause, nameof(ErrorId.SegmentFailed), category, null);
-
-    public static ErrorRecord ExitStatement(int code) =>
-        Unreported(new RuntimeException($"The script block ended with exit {code}."));
-
-    public static ErrorRecord UnreadExitCode(string message) =>
-        Unreported(new RuntimeException($"{message} If that is no failure, test $LASTEXITCODE after it."));
-
-    public static ErrorRecord TimedOut(double seconds) =>
-        Unreported(
-            new TimeoutException($"It was stopped at the timeout of {Figures.Duration(seconds)}."),
-            ErrorCategory.OperationTimeout
-        );
-
-    public static ErrorRecord Stuck(double seconds) =>
-        Unreported(
-            new TimeoutException(
-                $"It passed the timeout of {Figures.Duration(seconds)} and could not be stopped, "
-                    + "so it may still be at work."
-            ),
-            ErrorCategory.OperationTimeout
-        );
-
-    public static ErrorRecord Stopped() =>
-        Unreported(new OperationCanceledException("It was stopped before its end."), ErrorCategory.OperationStopped);
 
     public static string Reason(ErrorRecord? cause) => Clean(cause?.ToString() ?? "none.");
 }

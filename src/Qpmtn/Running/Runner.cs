@@ -167,7 +167,7 @@ internal abstract class Runner(RunContext context, IReadOnlyList<string> machine
 
         if (Options.Summary)
         {
-            var notes = new Notes(Scale);
+            var notes = Notes.For(Scale, JobStatuses().Select(job => job.Job));
             Output.Cmdlet.WriteObject(JobStatuses().Select(job => job.ToRecord(notes)), enumerateCollection: true);
         }
 

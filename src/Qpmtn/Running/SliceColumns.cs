@@ -13,18 +13,26 @@ namespace Qpmtn.Running;
 /// <param name="axis">The clock on which results have their Start and End.</param>
 /// <param name="clock">The clock on which the run has its times.</param>
 /// <param name="withClockTimes">Whether results have the columns of a plan with a start time.</param>
-internal sealed class SliceColumns(JobProblem problem, OwnColumns? own, Clock axis, RunClock clock, bool withClockTimes)
+/// <param name="jobsLeft">How many jobs this run has to do.</param>
+internal sealed class SliceColumns(
+    JobProblem problem,
+    OwnColumns? own,
+    Clock axis,
+    RunClock clock,
+    bool withClockTimes,
+    int jobsLeft
+)
 {
-    /// <summary>Marks the results whose ranges were allowed to run in any order.</summary>
-    public const string Unordered = "Unordered";
-
     private readonly Notes _notes = Notes.For(
         problem.Input.Scale with
         {
             UnitSeconds = axis.UnitSeconds,
         },
-        problem.Input.MachineNames
-    );
+        problem.Input.Jobs
+    ) with
+    {
+        JobCount = jobsLeft,
+    };
 
     public Scale Scale => _notes.Scale;
 
@@ -37,8 +45,9 @@ internal sealed class SliceColumns(JobProblem problem, OwnColumns? own, Clock ax
     public Notes NotesFor(int job) =>
         problem.DeadlineOf(job) is { } deadline ? _notes with { Deadline = axis.TimeOf(deadline) } : _notes;
 
-    public PSObject ForScript(Slice slice) =>
-        Records
+    public PSObject ForScript(Slice slice)
+    {
+        var call = Records
             .Blank(0)
             .With([
                 .. Names(slice),
@@ -47,6 +56,15 @@ internal sealed class SliceColumns(JobProblem problem, OwnColumns? own, Clock ax
                 ("Part", slice.Part),
                 .. Closing(slice),
             ]);
+
+        // Copy-QpmtnRange then checks that the work before this range has not vanished.
+        if (slice.Offset > 0 && !problem.Options.Unordered)
+        {
+            call.TypeNames.Add(PipedRange.ContinuationTypeName);
+        }
+
+        return call;
+    }
 
     /// <summary>The columns of a segment, with the real times. How many parts a job will have is never known.</summary>
     public (string Name, object? Value)[] ForResult(Slice slice, Outcome outcome)
@@ -67,7 +85,7 @@ internal sealed class SliceColumns(JobProblem problem, OwnColumns? own, Clock ax
             ("PartCount", null),
             .. withClockTimes ? ClockTimes(outcome) : [],
             .. Closing(slice),
-            .. problem.Options.Unordered ? [(Unordered, true)] : Array.Empty<(string, object?)>(),
+            .. problem.Options.Unordered ? [(ResultCells.UnorderedColumn, true)] : Array.Empty<(string, object?)>(),
         ];
     }
 

@@ -28,8 +28,16 @@ internal static class StaleDowntime
         int[] once = [.. Enumerable.Range(0, records.Count).Where(index => records[index].Days is null)];
         double[] StartsOn(Clock from)
         {
-            var windows = Downtime.Read<Real>(records, [], new TimeFrame(from.UnitSeconds, from), new Notation(culture));
-            return [.. windows.Once.Select(window => context.Clock.TimeOf(from.At(window.Start.ToDouble()).UtcDateTime))];
+            var windows = Downtime.Read<Real>(
+                records,
+                [],
+                new TimeFrame(from.UnitSeconds, from),
+                new Notation(culture)
+            );
+            return
+            [
+                .. windows.Once.Select(window => context.Clock.TimeOf(from.At(window.Start.ToDouble()).UtcDateTime)),
+            ];
         }
 
         double[] actual = StartsOn(clock);

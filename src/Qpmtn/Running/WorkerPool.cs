@@ -71,7 +71,8 @@ internal sealed class WorkerPool : IDisposable
     public void Post(RunEvent runEvent) => _events.Add(runEvent);
 
     /// <summary>The next event; null if none comes soon.</summary>
-    public RunEvent? NextEvent() => _events.TryTake(out var next, EventWaitMilliseconds, Context.Output.Stop) ? next : null;
+    public RunEvent? NextEvent() =>
+        _events.TryTake(out var next, EventWaitMilliseconds, Context.Output.Stop) ? next : null;
 
     /// <summary>The command no longer waits for a thread, which has ended or is stuck.</summary>
     public void Release()
