@@ -53,7 +53,7 @@ function Use-Environment([hashtable] $Variables, [scriptblock] $Command) {
 function Find-Program([string] $Name) {
     $found = Get-Command $Name, "/usr/sbin/$Name" -CommandType Application -ErrorAction Ignore
     if (-not $found) {
-        throw "This task needs the program '$Name'. Install it: docs/architecture.md names the packages."
+        throw "This task needs the program '$Name'. Install it: docs/contributing.md names the packages."
     }
 
     @($found)[0].Source

@@ -1,4 +1,5 @@
 using System.Management.Automation.Runspaces;
+using Qpmtn.Engine;
 
 namespace Qpmtn.Running;
 
@@ -53,6 +54,6 @@ internal sealed class TerminationSignals : IDisposable
     {
         Volatile.Write(ref _received, number);
         _stop();
-        SpinWait.SpinUntil(() => _caller.RunspaceAvailability != RunspaceAvailability.Busy, MaxDelay);
+        SpinWait.SpinUntil(() => new RunningPipeline(_caller).IsStopping, MaxDelay);
     }
 }
