@@ -1,17 +1,24 @@
-# Runs six jobs with real sleeps while one machine is at half speed or dies, and prints the time from the command's
-# start to its end over the hindsight optimum.
+# Runs jobs with real sleeps, and prints the time from the command's start to its end over a reference time.
 $ErrorActionPreference = 'Stop'
 $ProgressPreference = 'SilentlyContinue'
 Import-Module $PSScriptRoot/../../Qpmtn.psd1
 
-$jobs = 3000, 2500, 1500, 800, 400, 200
-$guesses = [ordered] @{ fast = 400; middling = 200; slow = 100 }
-$secondsToDeath = 4
+$line = '{0,-48}{1,9:F2}{2,11:F2}{3,8:F3}{4,7}'
 
-function Measure-Run([string] $Case, [hashtable] $Speeds, [string] $Dying, [double] $Optimum) {
+function Measure-Run {
+    param(
+        [string] $Case,
+        [double[]] $Jobs,
+        [Collections.IDictionary] $Speeds,
+        [double] $Reference,
+        [hashtable] $Options = @{ Machine = @($Speeds.Keys) },
+        [double] $CallCost,
+        [string] $Dying
+    )
+
     $clock = [Diagnostics.Stopwatch]::StartNew()
-    $results = $jobs | Invoke-QpmtnJob -Machine $guesses -WarningAction SilentlyContinue {
-        $seconds = $_.Work / ($using:Speeds)[$_.Machine]
+    $results = $Jobs | Invoke-QpmtnJob @Options -WarningAction SilentlyContinue {
+        $seconds = $using:CallCost + $_.Work / ($using:Speeds)[$_.Machine]
         $secondsLeft = $using:secondsToDeath - ($using:clock).Elapsed.TotalSeconds
         if ($_.Machine -eq $using:Dying -and $seconds -gt $secondsLeft) {
             Start-Sleep -Milliseconds (1000 * [Math]::Max($secondsLeft, 0.0))
@@ -23,23 +30,36 @@ function Measure-Run([string] $Case, [hashtable] $Speeds, [string] $Dying, [doub
 
     $elapsed = $clock.Elapsed.TotalSeconds
     $done = ($results | Where-Object Status -eq Succeeded | Measure-Object Work -Sum).Sum
-    if ($done -ne ($jobs | Measure-Object -Sum).Sum) {
+    if ($done -ne ($Jobs | Measure-Object -Sum).Sum) {
         throw "Only $done of the work was done."
     }
 
-    $cells = $Case, $elapsed, $Optimum, ($elapsed / $Optimum), $results.Count
+    $cells = $Case, $elapsed, $Reference, ($elapsed / $Reference), $results.Count
     [string]::Format([cultureinfo]::InvariantCulture, $line, $cells)
 }
 
-$line = '{0,-34}{1,9:F2}{2,11:F2}{3,8:F3}{4,7}'
-"`n" + ($line -f 'Six jobs, with real sleeps', 'Seconds', 'Hindsight', 'Ratio', 'Calls')
+$secondsToDeath = 4
+"`n" + ($line -f 'With real sleeps', 'Seconds', 'Reference', 'Ratio', 'Calls')
+
+# The reference of these two counts one call for each job.
+Measure-Run 'One job, speeds 4 and 1, 1.2 s a call' 20e6 ([ordered] @{ fast = 1e6; slow = 25e4 }) 21.2 -CallCost 1.2
+Measure-Run 'Four jobs, four equal machines, 0.3 s a call' (, 1e4 * 4) @{ a = 1e3; b = 1e3; c = 1e3; d = 1e3 } 10.3 -CallCost 0.3
+
+$three = [ordered] @{ fast = 4000; middle = 2000; slow = 1000 }
+$unordered = @{ Machine = @($three.Keys); Unordered = $true }
+Measure-Run 'One job, speeds 4, 2 and 1, -Unordered' 140000 $three 20 $unordered
+
+$six = 3000, 2500, 1500, 800, 400, 200
+$guesses = [ordered] @{ fast = 400; middle = 200; slow = 100 }
 foreach ($machine in $guesses.Keys) {
     $speeds = @{} + $guesses
     $speeds[$machine] /= 2
-    Measure-Run "The $machine one at half speed" $speeds '' (Get-QpmtnLowerBound $jobs $speeds).Makespan
+    $bound = Get-QpmtnLowerBound $six $speeds
+    Measure-Run "Six jobs, the $machine machine at half speed" $six $speeds $bound.Makespan @{ Machine = $guesses }
 }
 
 foreach ($machine in $guesses.Keys) {
-    $bound = Get-QpmtnLowerBound $jobs $guesses -Downtime @{ Machine = $machine; Start = $secondsToDeath }
-    Measure-Run "The $machine one dies after $secondsToDeath s" $guesses $machine $bound.Makespan
+    $bound = Get-QpmtnLowerBound $six $guesses -Downtime @{ Machine = $machine; Start = $secondsToDeath }
+    $case = "Six jobs, the $machine machine dies after $secondsToDeath s"
+    Measure-Run $case $six $guesses $bound.Makespan @{ Machine = $guesses } -Dying $machine
 }
