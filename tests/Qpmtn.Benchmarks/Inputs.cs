@@ -19,6 +19,18 @@ internal static class Inputs
 
     public static Problem<Real> Problem(double[] work, double[] speed) => new(Reals(work), Reals(speed));
 
+    /// <summary>Each job has one of some sets, which hold about a third of the machines each.</summary>
+    public static Problem<Real> Restricted(int jobs, int sets, int machines)
+    {
+        var random = new Random(5);
+        int[] AnySet(int member) =>
+            [.. Enumerable.Range(0, machines).Where(machine => machine == member % machines || random.Next(3) == 0)];
+
+        int[][] allowed = [.. Enumerable.Range(0, sets).Select(AnySet)];
+        int[] setOfJob = [.. Enumerable.Range(0, jobs).Select(_ => random.Next(sets))];
+        return new(Reals(Work(jobs)), Reals(Speeds(machines))) { Allowed = new AllowedMachines(allowed, setOfJob) };
+    }
+
     /// <summary>Work arrives as fast as the machines can do it, which is the hardest load.</summary>
     public static Problem<Real> Windowed(int jobs, int downtime = 0, bool releases = false, bool deadlines = false)
     {

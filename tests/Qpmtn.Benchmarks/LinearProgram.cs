@@ -1,4 +1,6 @@
 using Google.OrTools.LinearSolver;
+using Qpmtn.Core.Model;
+using Qpmtn.Core.Numbers;
 
 namespace Qpmtn.Benchmarks;
 
@@ -8,7 +10,7 @@ namespace Qpmtn.Benchmarks;
 /// </summary>
 internal static class LinearProgram
 {
-    public static double Solve(double[] work, double[] speed)
+    public static double Solve(Problem<Real> problem)
     {
         using var solver = Solver.CreateSolver("GLOP");
         var makespan = solver.MakeNumVar(0, double.PositiveInfinity, "");
@@ -19,15 +21,17 @@ internal static class LinearProgram
             return limit;
         }
 
-        var machines = Array.ConvertAll(speed, _ => WithinMakespan());
-        foreach (double amount in work)
+        var machines = Array.ConvertAll(problem.Speed, _ => WithinMakespan());
+        for (int job = 0; job < problem.Work.Length; job++)
         {
-            var (done, job) = (solver.MakeConstraint(amount, amount), WithinMakespan());
-            for (int machine = 0; machine < speed.Length; machine++)
+            double work = problem.Work[job].ToDouble();
+            var done = solver.MakeConstraint(work, work);
+            var running = WithinMakespan();
+            foreach (int machine in problem.Allowed?.Of(job) ?? Enumerable.Range(0, machines.Length))
             {
                 var time = solver.MakeNumVar(0, double.PositiveInfinity, "");
-                done.SetCoefficient(time, speed[machine]);
-                job.SetCoefficient(time, 1);
+                done.SetCoefficient(time, problem.Speed[machine].ToDouble());
+                running.SetCoefficient(time, 1);
                 machines[machine].SetCoefficient(time, 1);
             }
         }

@@ -1,6 +1,8 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
 using System.Text.RegularExpressions;
+using Qpmtn.Core.Model;
+using Qpmtn.Core.Numbers;
 
 namespace Qpmtn.Benchmarks;
 
@@ -27,9 +29,14 @@ internal static class SpeedTable
             Console.WriteLine();
         }
 
-        if (filter.Length == 0)
+        if (figures.TryGetValue(Workloads.Small, out var plain))
         {
-            PrintLinearProgram(figures[Workloads.Small]);
+            PrintLinearProgram(Workloads.Small, Inputs.Problem(Inputs.Work(10_000), Inputs.Speeds(16)), plain);
+        }
+
+        if (figures.TryGetValue(Workloads.SmallRestricted, out var restricted))
+        {
+            PrintLinearProgram(Workloads.SmallRestricted, Inputs.Restricted(10_000, 20, 30), restricted);
         }
     }
 
@@ -43,22 +50,20 @@ internal static class SpeedTable
     }
 
     /// <summary>The peer takes long enough that one run is a fair measure.</summary>
-    private static void PrintLinearProgram(Figure ours)
+    private static void PrintLinearProgram(string name, Problem<Real> problem, Figure ours)
     {
-        double[] work = Inputs.Work(10_000);
-        double[] speed = Inputs.Speeds(16);
         var clock = Stopwatch.StartNew();
-        double optimum = LinearProgram.Solve(work, speed);
+        double optimum = LinearProgram.Solve(problem);
         double milliseconds = clock.Elapsed.TotalMilliseconds;
 
-        double makespan = Workloads.Solve(Inputs.Problem(work, speed));
-        if (Math.Abs(optimum - makespan) > OptimumTolerance * makespan)
+        double makespan = Workloads.Solve(problem);
+        if (!(Math.Abs(optimum - makespan) <= OptimumTolerance * makespan))
         {
             throw new InvalidOperationException($"GLOP finds {optimum}, and we find {makespan}.");
         }
 
         double ratio = milliseconds / ours.Milliseconds;
-        Console.WriteLine($"\nOR-Tools GLOP, 10,000 x 16: {milliseconds:F0} ms, {ratio:F0} times ours.");
+        Console.WriteLine($"\nOR-Tools GLOP on '{name}': {milliseconds:F0} ms, {ratio:F0} times ours.");
         Console.WriteLine($"Its optimum {optimum:F6} agrees with our {makespan:F6}.");
     }
 }

@@ -17,6 +17,7 @@ internal sealed record Workload(string? Baseline, Func<Action> Prepare);
 internal static class Workloads
 {
     public const string Small = "Solve 10,000 x 16";
+    public const string SmallRestricted = "Allowed: 20 sets, 10,000 x 30";
 
     private const string Sort = "Array.Sort 1,000,000";
     private const string Large = "Solve 1,000,000 x 100";
@@ -28,6 +29,7 @@ internal static class Workloads
         AddPlain();
         AddAwkwardShapes();
         AddWindows();
+        AddAllowedMachines();
         AddGrowth();
     }
 
@@ -73,6 +75,17 @@ internal static class Workloads
         AddSolve("Windows: both, 500 x 16", Small, () => Windowed(500, releases: true, deadlines: true));
     }
 
+    private static void AddAllowedMachines()
+    {
+        const string Unrestricted = "Allowed: any, 1,000,000 x 30";
+        AddSolve(SmallRestricted, null, () => Restricted(10_000, sets: 20, machines: 30));
+        AddSolve("Allowed: 20 sets, 100,000 x 30", SmallRestricted, () => Restricted(100_000, sets: 20, machines: 30));
+        AddSolve(Unrestricted, null, () => Problem(Work(Million), Speeds(30)));
+        AddSolve("Allowed: 20 sets, 1,000,000 x 30", Unrestricted, () => Restricted(Million, sets: 20, machines: 30));
+        AddSolve("Allowed: 1,000 sets, 10,000 x 30", SmallRestricted, () => Restricted(10_000, 1000, machines: 30));
+        AddSolve("Allowed: 50 sets, 120 x 100", SmallRestricted, () => Restricted(120, sets: 50, machines: 100));
+    }
+
     private static void AddGrowth()
     {
         // On 128 machines both sizes are past the trial with whole jobs, which would flatter the ratio.
@@ -109,8 +122,7 @@ internal static class Workloads
     /// <summary>
     /// Checking the input and summing it are part of solving, so the problem is made inside the timing.
     /// </summary>
-    private static Problem<Real> Afresh(Problem<Real> problem) =>
-        new(problem.Work, problem.Speed, problem.Release, problem.Deadline, problem.Downtime);
+    private static Problem<Real> Afresh(Problem<Real> problem) => problem.WithWork(problem.Work);
 
     private static void SortCopy((double[] Values, double[] Copy) input)
     {

@@ -31,6 +31,11 @@ internal static class Limits
         "distinct times times distinct speeds times machines, with both release times and deadlines",
         "Round the times or the speeds so that more of them are equal, or plan in batches."
     );
+    public static readonly Limit AllowedEntries = new(
+        20_000_000,
+        "machines in all distinct values of -AllowedMachinesProperty together",
+        "Let more jobs share a value, or plan in batches."
+    );
     public static readonly Limit AllowedSets = new(
         2_000,
         "distinct sets of allowed machines",
@@ -42,7 +47,7 @@ internal static class Limits
         "Round the speeds so that more of them are equal, or use fewer machines."
     );
     public static readonly Limit AllowedPairs = new(
-        20_000,
+        50_000,
         "machines in all distinct sets together, counted in the same way",
         "Let more jobs share a set, or round the speeds so that more of them are equal."
     );

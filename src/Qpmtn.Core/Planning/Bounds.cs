@@ -31,7 +31,7 @@ internal static class Bounds
     {
         if (problem.IsRestricted)
         {
-            return RestrictedBound.Of(problem, stop);
+            return RestrictedBound.Of(problem, stop).Bound;
         }
 
         try

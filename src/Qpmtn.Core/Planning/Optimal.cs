@@ -47,13 +47,7 @@ internal static class Optimal
     private static List<Piece<T>>? TrySolveRestricted<T>(Problem<T> problem, CancellationToken stop)
         where T : struct, IScalar<T>
     {
-        var allocation = Allocator.Solve(problem.WithoutWindows(), stop);
-        if (problem.HasWindows)
-        {
-            allocation = Allocator.TrySolveInWindows(problem, allocation.Makespan, stop);
-        }
-
-        if (allocation is null)
+        if (RestrictedBound.Of(problem, stop).Allocation is not { } allocation)
         {
             return null;
         }

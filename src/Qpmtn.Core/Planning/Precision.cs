@@ -6,7 +6,7 @@ namespace Qpmtn.Core.Planning;
 /// <summary>
 /// The change to fractions. A problem is solved in the numbers that it came in. Where doubles cannot keep the
 /// promised tolerance, the solver throws <see cref="PrecisionException"/>, and the problem is solved again in
-/// fractions, whose answer is rounded. Nothing else catches that exception.
+/// fractions, whose answer is rounded. A caller that can do without the answer may catch the exception itself.
 /// </summary>
 internal static class Precision
 {

@@ -1,5 +1,6 @@
 using Qpmtn.Core.Model;
 using Qpmtn.Core.Numbers;
+using Qpmtn.Core.Placement;
 using Qpmtn.Core.Solvers.Restricted;
 
 namespace Qpmtn.Core.Planning;
@@ -13,24 +14,21 @@ namespace Qpmtn.Core.Planning;
 /// </summary>
 internal static class RestrictedBound
 {
-    public static Bound<T> Of<T>(Problem<T> problem, CancellationToken stop)
+    /// <summary>The bound, and an optimal allocation unless there are time windows for which none was found.</summary>
+    public static (Bound<T> Bound, Allocation<T>? Allocation) Of<T>(Problem<T> problem, CancellationToken stop)
         where T : struct, IScalar<T>
     {
-        var allocation = Allocator.Solve(problem.WithoutWindows(), stop);
+        var withoutWindows = Allocator.Solve(problem.WithoutWindows(), stop);
         if (!problem.HasWindows)
         {
-            return Bounds.Of(problem.WithoutRestriction(), stop).RaisedTo(allocation, problem);
+            return (LowerBound.Of(problem).RaisedTo(withoutWindows, problem), withoutWindows);
         }
 
-        var bound = OfRelaxations(problem, stop).RaisedTo(allocation, problem);
+        var bound = OfRelaxations(problem, stop).RaisedTo(withoutWindows, problem);
+        var inWindows = Allocator.TrySolveInWindows(problem, bound.Makespan, stop);
 
-        // Prices prove that the last period can be no shorter. They prove nothing if it has no length.
-        if (Allocator.TrySolveInWindows(problem, bound.Makespan, stop) is { LastLength.IsPositive: true } inWindows)
-        {
-            return bound.RaisedTo(inWindows, problem);
-        }
-
-        return bound;
+        // The prices prove that the last period can be no shorter, which says nothing if it has no length.
+        return (inWindows is { LastLength.IsPositive: true } ? bound.RaisedTo(inWindows, problem) : bound, inWindows);
     }
 
     /// <summary>Where deadlines cannot be met, the refusal is the one that needs the largest extension.</summary>

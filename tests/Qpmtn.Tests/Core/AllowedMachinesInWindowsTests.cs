@@ -44,6 +44,21 @@ public class AllowedMachinesInWindowsTests
                 Assert.True(plan is null || plan.Makespan() >= bound * (1 - 1e-9));
             });
 
+    [Fact]
+    public void The_plan_is_refused_wherever_the_bound_is() =>
+        Cases
+            .TypedWindows.Restricted()
+            .Where(problem => !TimeWindowTests.Feasible(problem))
+            .Holds(300, problem =>
+                Assert.IsType(Record.Exception(problem.Bound).GetType(), Record.Exception(() => problem.Plan()))
+            );
+
+    [Fact]
+    public void A_job_without_work_still_misses_a_deadline_before_its_release() =>
+        Assert.Throws<DeadlinesException>(() =>
+            new Case([1, 0], [1, 1]) { Release = [0, 5], Deadline = [null, 3] }.On("0 1").Plan()
+        );
+
     [Theory]
     [InlineData(true, false)]
     [InlineData(false, true)]

@@ -185,6 +185,20 @@ public class AllowedMachinesTests
                 Assert.InRange(pieces.Count - problem.Work.Length, 0, 2 * (20 + 30));
             });
 
+    /// <summary>About as many large jobs as machines, of close speeds, need the most cuts and pivots.</summary>
+    [Fact]
+    public void Crowded_problems_need_no_fractions() =>
+        Cases
+            .Uniform(45, 36, maxSpeed: 1000)
+            .Restricted(maxSets: 40)
+            .Holds(20, problem =>
+            {
+                var allocation = Allocator.Solve(problem.InDoubles, default);
+
+                Assert.True(Timetable.Of(problem.InDoubles, allocation, default).DoesAllWork(problem.InDoubles));
+                Contract.Near(problem.Bound().Makespan.ToDouble(), allocation.Makespan.ToDouble());
+            });
+
     [Fact]
     public void Thousands_of_equal_machines_count_as_one()
     {

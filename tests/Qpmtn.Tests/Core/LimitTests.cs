@@ -75,6 +75,23 @@ public class LimitTests
         Assert.Equal(1, Planner.Schedule(problem, default, default).Makespan);
     }
 
+    [Fact]
+    public void Allowed_machines_are_limited_by_sets_by_distinct_machines_and_by_both()
+    {
+        static int[] Bits(int set, int width) => [.. Enumerable.Range(0, width).Where(bit => (set >> bit) % 2 == 1)];
+        var manySets = Sized(2001, 11) with { Allowed = [.. Enumerable.Range(1, 2001).Select(set => Bits(set, 11))] };
+        var manySpeeds = new Case([1, 1], Counting(1001)) { Allowed = [[0], [.. Enumerable.Range(0, 1001)]] };
+        var manyOfBoth = new Case(Counting(51), Counting(1000))
+        {
+            Allowed = [.. Enumerable.Range(0, 51).Select(job => Enumerable.Range(0, 1000).Except([job]).ToArray())],
+        };
+
+        Assert.Equal(2001, Refused(Limits.AllowedSets, () => manySets.Plan()));
+        Assert.Equal(2001, Refused(Limits.AllowedSets, () => manySets.Plan(new(WholeJobs: true))));
+        Assert.Equal(1001, Refused(Limits.RestrictedMachines, () => manySpeeds.Plan()));
+        Assert.Equal(51 * 999, Refused(Limits.AllowedPairs, () => manyOfBoth.Plan()));
+    }
+
     private static double[] Counting(int count) => [.. Enumerable.Range(1, count).Select(number => (double)number)];
 
     private static double Makespan(Case problem) => Planner.Bound(problem.InDoubles, default).Makespan.ToDouble();

@@ -2,6 +2,7 @@ using Qpmtn.Core.Checking;
 using Qpmtn.Core.Numbers;
 using Qpmtn.Core.Placement;
 using Qpmtn.Core.Solvers.Plain;
+using Qpmtn.Core.Solvers.Restricted;
 using Qpmtn.Core.Solvers.TimeWindows;
 
 namespace Qpmtn.Tests.Core;
@@ -14,6 +15,8 @@ public class StoppingTests
         var stop = new CancellationToken(canceled: true);
         var problem = new Case([5, 3, 3], [2, 1]) { Deadline = [1, 2, 3] }.InDoubles;
         var byDeadline = SahniCho<Real>.Forwards(problem, problem.Demands(), new Real(9));
+        var restricted = new Case([2, 1], [2, 1]).On("01 0").InDoubles;
+        var allocation = Allocator.Solve(restricted, default);
         Action[] calls =
         [
             () => GonzalezSahni.Solve(problem, LowerBound.Of(problem), stop),
@@ -25,6 +28,10 @@ public class StoppingTests
             () => byDeadline.MostOverloaded(stop),
             () => new JobSet<Real>(problem, problem.Demands()).LeastExtension(default, stop),
             () => RangeFlow<Real>.Maximise([new(new Real(1), 0, 0)], [], stop),
+            () => Allocator.Solve(restricted, stop),
+            () => AllocationProgram<Real>.Solve(allocation.Problem, hasBudget: false, stop),
+            () => OpenShop<Real>.Solve([(0, 0, new Real(1))], default, new Real(1), stop),
+            () => Timetable.Of(restricted, allocation, stop),
             () => Checker.Check(problem, [], stop),
             () => Tally.ByJob([new Entry(0, 0, 0, 1)], 1, stop),
         ];

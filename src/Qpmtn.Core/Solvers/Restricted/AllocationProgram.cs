@@ -10,7 +10,10 @@ namespace Qpmtn.Core.Solvers.Restricted;
 /// - A group of n machines has at most n T of time.
 /// - A class gets its work: the sum of s(g) x(c,g) is at least that.
 /// - Its k largest jobs can use only the fastest k T of its time. So for every speed L, the sum of
-///   max(s(g) - L, 0) x(c,g), plus L k T, is at least P(c,k). These cuts are added only when they are violated.
+///   max(s(g) - L, 0) x(c,g), plus L k T, is at least P(c,k).
+/// - A class of j jobs has at most j T of time. This is not needed, but it does the work of many speeds L at once.
+///
+/// The last two kinds are added only when they are violated.
 ///
 /// With time windows, each period has its own groups and its own L, its length takes the place of T, and the length
 /// of the last is minimised. Rows and columns are scaled by powers of two, which costs no rounding.
@@ -18,9 +21,6 @@ namespace Qpmtn.Core.Solvers.Restricted;
 internal sealed class AllocationProgram<T>
     where T : struct, IScalar<T>
 {
-    /// <summary>In place of a group: the speed L is zero.</summary>
-    private const int NoLevel = -1;
-
     private const int LengthColumn = 0;
     private const int MaxExponent = 1000;
 
@@ -34,40 +34,42 @@ internal sealed class AllocationProgram<T>
     // The constraints of the groups come first, and then these.
     private readonly List<Cut> _cuts = [];
 
-    private AllocationProgram(ReducedProblem<T> problem, CancellationToken stop)
+    private AllocationProgram(ReducedProblem<T> problem, bool hasBudget, CancellationToken stop)
     {
         _problem = problem;
         _units = [PowerOfTwoAbove(EstimateMakespan(problem))];
         _firstColumn = new int[problem.Classes.Length];
-        var capacities = Array.ConvertAll(problem.Groups, CapacityConstraint);
+        var columnsOf = Array.ConvertAll(problem.Groups, _ => new List<int>());
         for (int jobClass = 0; jobClass < problem.Classes.Length; jobClass++)
         {
             _firstColumn[jobClass] = _units.Count;
             foreach (int index in problem.GroupsOf[jobClass])
             {
                 var group = problem.Groups[index];
-                T unit = Scalar.Min(PowerOfTwoAbove(problem.Classes[jobClass].Work / group.Speed), UnitOf(group));
-                capacities[index].Terms.Add((_units.Count, unit / UnitOf(group)));
-                _units.Add(unit);
+                columnsOf[index].Add(_units.Count);
+                _units.Add(Scalar.Min(PowerOfTwoAbove(problem.Classes[jobClass].Work / group.Speed), UnitOf(group)));
             }
         }
 
-        _simplex = new Simplex<T>(_units.Count, stop);
-        Array.ForEach(capacities, _simplex.Basis.Add);
+        _simplex = new Simplex<T>(_units.Count, hasBudget, stop);
+        foreach (var (group, columns) in problem.Groups.Zip(columnsOf, ValueTuple.Create))
+        {
+            _simplex.Basis.Add(TimeConstraint(columns, group.Period, group.Machines.Length));
+        }
+
         for (int jobClass = 0; jobClass < problem.Classes.Length; jobClass++)
         {
-            int[] levels = [.. Enumerable.Repeat(NoLevel, problem.Starts.Length)];
-            Add(new Cut(jobClass, problem.Classes[jobClass].Jobs.Length, levels));
+            Add(new WorkCut(jobClass, problem.Classes[jobClass].Jobs.Length, NoLevels()));
         }
     }
 
     /// <summary>Null if no length of the last period is enough.</summary>
-    public static Allocation<T>? Solve(ReducedProblem<T> problem, CancellationToken stop)
+    public static Allocation<T>? Solve(ReducedProblem<T> problem, bool hasBudget, CancellationToken stop)
     {
-        var program = new AllocationProgram<T>(problem, stop);
+        var program = new AllocationProgram<T>(problem, hasBudget, stop);
         if (Scalar<T>.IsExact)
         {
-            program.StartFrom(new AllocationProgram<Real>(problem.InDoubles(), stop));
+            program.StartFrom(new AllocationProgram<Real>(problem.InDoubles(), hasBudget, stop));
         }
 
         return program.TrySolve() ? program.ToAllocation() : null;
@@ -113,51 +115,63 @@ internal sealed class AllocationProgram<T>
             // The basis that doubles have reached is still a good start.
         }
 
-        var basis = guide._simplex.Basis;
+        // Of the cuts that doubles have added, only the tight ones are needed.
         int sharedRows = _simplex.Basis.Size;
-        for (int row = sharedRows; row < basis.Size; row++)
+        List<int> tightRows = [];
+        foreach (int row in guide._simplex.Basis.TightRows())
         {
-            if (IsTight(row))
+            if (row >= sharedRows)
             {
-                var (jobClass, count, levels) = guide._cuts[row - _problem.Groups.Length];
-                Add(new Cut(jobClass, count, levels));
+                Add(guide._cuts[row - _problem.Groups.Length]);
             }
+
+            tightRows.Add(row < sharedRows ? row : _simplex.Basis.Size - 1);
         }
 
-        // The length is in nearly every constraint. It goes last, so that the inverse stays sparse until then.
-        var columns = Enumerable.Range(0, _units.Count).Reverse().Where(basis.Contains);
-        _simplex.StartFrom(columns, row => row >= sharedRows || IsTight(row));
-
-        bool IsTight(int row) => !basis.Contains(_units.Count + row);
+        _simplex.StartFrom(guide._simplex.Basis.BasicColumns(), [.. tightRows]);
     }
 
-    private T UnitOf(MachineGroup<T> group) =>
-        PowerOfTwoAbove(_problem.Length(group.Period, _units[LengthColumn]) * group.Machines.Length);
+    private T UnitOf(MachineGroup<T> group) => UnitOf(group.Period, group.Machines.Length);
 
-    /// <summary>The constraint of a group, as yet without the classes that use it.</summary>
-    private Constraint<T> CapacityConstraint(MachineGroup<T> group)
-    {
-        T time = _problem.Length(group.Period, _units[LengthColumn]) * group.Machines.Length / UnitOf(group);
-        return group.Period == _problem.LastPeriod ? new([(LengthColumn, -time)], Scalar<T>.Zero) : new([], time);
-    }
+    private T UnitOf(int period, int count) => PowerOfTwoAbove(_problem.Length(period, _units[LengthColumn]) * count);
 
-    private T SpeedOf(int level) => level == NoLevel ? Scalar<T>.Zero : _problem.Groups[level].Speed;
+    private int[] NoLevels() => [.. Enumerable.Repeat(WorkCut.NoLevel, _problem.Starts.Length)];
 
-    private T WorkOf(Cut cut)
-    {
-        var jobs = _problem.Classes[cut.Class];
-        return cut.Count == jobs.Jobs.Length ? jobs.Work : jobs.LargestWork[cut.Count - 1];
-    }
+    private T SpeedOf(int level) => level == WorkCut.NoLevel ? Scalar<T>.Zero : _problem.Groups[level].Speed;
+
+    private IEnumerable<(int Column, MachineGroup<T> Group)> ColumnsOf(int jobClass) =>
+        _problem.GroupsOf[jobClass].Select((group, index) => (_firstColumn[jobClass] + index, _problem.Groups[group]));
 
     private void Add(Cut cut)
     {
-        T work = WorkOf(cut);
+        _cuts.Add(cut);
+        _simplex.Basis.Add(cut is WorkCut work ? WorkConstraint(work) : TimeConstraint((TimeCut)cut));
+    }
+
+    private Constraint<T> TimeConstraint(TimeCut cut)
+    {
+        var columns = ColumnsOf(cut.Class).Where(each => each.Group.Period == cut.Period);
+        return TimeConstraint(columns.Select(each => each.Column), cut.Period, _problem.Classes[cut.Class].Jobs.Length);
+    }
+
+    /// <summary>Some columns together have at most so many times the length of a period.</summary>
+    private Constraint<T> TimeConstraint(IEnumerable<int> columns, int period, int count)
+    {
+        T unit = UnitOf(period, count);
+        T time = _problem.Length(period, _units[LengthColumn]) * count / unit;
+        List<(int, T)> terms = [.. columns.Select(column => (column, _units[column] / unit))];
+        return period == _problem.LastPeriod ? new([(LengthColumn, -time), .. terms], default) : new(terms, time);
+    }
+
+    private Constraint<T> WorkConstraint(WorkCut cut)
+    {
+        var jobs = _problem.Classes[cut.Class];
+        T work = cut.Count == jobs.Jobs.Length ? jobs.Work : jobs.LargestWork[cut.Count - 1];
         T unit = PowerOfTwoAbove(work);
         List<(int, T)> terms = [];
-        int column = _firstColumn[cut.Class];
-        foreach (var group in _problem.GroupsOf[cut.Class].Select(index => _problem.Groups[index]))
+        foreach (var (column, group) in ColumnsOf(cut.Class))
         {
-            AddTerm(column++, group.Speed - SpeedOf(cut.Levels[group.Period]));
+            AddTerm(column, group.Speed - SpeedOf(cut.Levels[group.Period]));
         }
 
         AddTerm(LengthColumn, SpeedOf(cut.Levels[^1]) * cut.Count);
@@ -166,8 +180,7 @@ internal sealed class AllocationProgram<T>
             work -= SpeedOf(cut.Levels[period]) * cut.Count * _problem.Length(period, last: default);
         }
 
-        _cuts.Add(cut);
-        _simplex.Basis.Add(new Constraint<T>(terms, -work / unit));
+        return new Constraint<T>(terms, -work / unit);
 
         void AddTerm(int column, T speed)
         {
@@ -180,59 +193,60 @@ internal sealed class AllocationProgram<T>
 
     private bool AddViolatedCuts(T[] values)
     {
-        int before = _cuts.Count;
         T lastLength = values[LengthColumn] * _units[LengthColumn];
-        for (int jobClass = 0; jobClass < _problem.Classes.Length; jobClass++)
-        {
-            if (MostViolatedCut(jobClass, TimeOf(jobClass, values), lastLength) is { } cut)
-            {
-                Add(cut);
-            }
-        }
-
-        return _cuts.Count > before;
+        var classes = Enumerable.Range(0, _problem.Classes.Length);
+        List<Cut> cuts = [.. classes.SelectMany(each => ViolatedCuts(each, TimeOf(each, values), lastLength))];
+        cuts.ForEach(Add);
+        return cuts.Count > 0;
     }
 
-    private T[] TimeOf(int jobClass, T[] values)
-    {
-        var columns = Enumerable.Range(_firstColumn[jobClass], _problem.GroupsOf[jobClass].Length);
-        return [.. columns.Select(column => values[column] * _units[column])];
-    }
+    private T[] TimeOf(int jobClass, T[] values) =>
+        [.. ColumnsOf(jobClass).Select(each => values[each.Column] * _units[each.Column])];
 
-    private Cut? MostViolatedCut(int jobClass, T[] time, T lastLength)
+    private IEnumerable<Cut> ViolatedCuts(int jobClass, T[] time, T lastLength)
     {
-        T[] needed = _problem.Classes[jobClass].LargestWork;
-        var shares = _problem.Rows(jobClass, time, lastLength).ToLookup(share => share.Row);
-        Sum<T> capacity = default;
-        T worst = Scalar<T>.Of(1) - Scalar<T>.Of(1).Margin(10 * Tolerance.Noise);
-        int? worstRow = null;
-        for (int row = 0; row < needed.Length; row++)
+        var jobs = _problem.Classes[jobClass];
+        var rows = _problem.Rows(jobClass, time, lastLength).ToLookup(share => share.Row);
+        if (MostOverloaded(jobs, rows) is not { } count)
         {
-            foreach (var share in shares[row])
-            {
-                capacity.Add(share.Time * _problem.Groups[share.Group].Speed);
-            }
-
-            if (capacity.Value < worst * needed[row])
-            {
-                worst = capacity.Value / needed[row];
-                worstRow = row;
-            }
+            return [];
         }
 
-        if (worstRow is not { } last)
-        {
-            return null;
-        }
+        // Time in a row past the last job is of no use.
+        var periods = rows[jobs.Jobs.Length].Select(share => _problem.Groups[share.Group].Period).Distinct();
+        var timeCuts = periods.Select(period => new TimeCut(jobClass, period)).Except(_cuts);
 
-        // In each period, L is the speed of the first time that those rows cannot hold.
-        int[] levels = [.. Enumerable.Repeat(NoLevel, _problem.Starts.Length)];
-        foreach (var share in shares[last + 1].Reverse())
+        // In each period, L is the speed of the first time that the jobs' rows cannot hold.
+        int[] levels = NoLevels();
+        foreach (var share in rows[count].Reverse())
         {
             levels[_problem.Groups[share.Group].Period] = share.Group;
         }
 
-        return new Cut(jobClass, last + 1, levels);
+        return [.. timeCuts, new WorkCut(jobClass, count, levels)];
+    }
+
+    /// <summary>The k for which the first k rows hold the least share of the k largest jobs; null if all fit.</summary>
+    private int? MostOverloaded(JobClass<T> jobs, ILookup<int, Share<T>> rows)
+    {
+        Sum<T> capacity = default;
+        T least = Scalar<T>.Of(1) - Scalar<T>.Of(1).Margin(Tolerance.Snap / 10);
+        int? count = null;
+        for (int row = 0; row < jobs.LargestWork.Length; row++)
+        {
+            foreach (var share in rows[row])
+            {
+                capacity.Add(share.Time * _problem.Groups[share.Group].Speed);
+            }
+
+            if (capacity.Value < least * jobs.LargestWork[row])
+            {
+                least = capacity.Value / jobs.LargestWork[row];
+                count = row + 1;
+            }
+        }
+
+        return count;
     }
 
     private Allocation<T> ToAllocation()
@@ -241,30 +255,26 @@ internal sealed class AllocationProgram<T>
         T[] prices = _simplex.Prices();
         var groups = _problem.Groups;
         T minPrice = Scalar<T>.Of(1).Margin(Tolerance.Noise);
-        Cut[] critical = [.. _cuts.Where((_, index) => prices[groups.Length + index] > minPrice)];
+        WorkCut[] critical = [.. _cuts.Where((_, index) => prices[groups.Length + index] > minPrice).OfType<WorkCut>()];
         return new Allocation<T>(
             _problem,
             values[LengthColumn] * _units[LengthColumn],
             [.. _problem.Classes.Select((_, jobClass) => TimeOf(jobClass, values))],
             [.. groups.Select((group, row) => prices[row] * _units[LengthColumn] / UnitOf(group))],
             critical.SelectMany(JobsOf),
-            critical.SelectMany(MachinesOf)
+            critical.SelectMany(cut => MachinesOf(cut, values))
         );
     }
 
-    private IEnumerable<int> JobsOf(Cut cut)
+    private IEnumerable<int> JobsOf(WorkCut cut)
     {
         var jobs = _problem.Classes[cut.Class];
         return cut.Count == jobs.Jobs.Length ? jobs.Jobs : jobs.Largest.Take(cut.Count);
     }
 
-    private IEnumerable<int> MachinesOf(Cut cut) =>
-        _problem
-            .GroupsOf[cut.Class]
-            .Select(index => _problem.Groups[index])
-            .Where(group => group.Speed >= SpeedOf(cut.Levels[group.Period]))
-            .SelectMany(group => group.Machines);
-
-    /// <summary>The constraint on so many of a class's largest jobs. In each period, L is a group's speed.</summary>
-    private sealed record Cut(int Class, int Count, int[] Levels);
+    private IEnumerable<int> MachinesOf(WorkCut cut, T[] values) =>
+        from each in ColumnsOf(cut.Class)
+        where values[each.Column].IsPositive && each.Group.Speed >= SpeedOf(cut.Levels[each.Group.Period])
+        from machine in each.Group.Machines
+        select machine;
 }

@@ -7,17 +7,13 @@ namespace Qpmtn.Core.Solvers.Restricted;
 /// <summary>Reduces a problem with allowed machines, and finds its optimal allocation.</summary>
 internal static class Allocator
 {
-    // With time windows, the program is solved only up to this size: classes and groups, and pairs of them.
-    private static readonly (long Rows, long Pairs) MaxSizeInDoubles = (500, 5_000);
-    private static readonly (long Rows, long Pairs) MaxSizeInFractions = (150, 1_500);
-
     /// <summary>The allocation for a problem without time windows.</summary>
     public static Allocation<T> Solve<T>(Problem<T> problem, CancellationToken stop)
         where T : struct, IScalar<T>
     {
         int[][] bySet = problem.JobsWithWorkBySet();
         Limits.AllowedSets.Check(bySet.Length);
-        int[] kindOf = MachineKinds(problem, bySet);
+        int[] kindOf = MachineKinds(problem, bySet, stop);
         int[][] kindsOfSets = Array.ConvertAll(bySet, jobs => KindsOf(problem, jobs[0], kindOf));
         int kindCount = kindsOfSets.SelectMany(kinds => kinds).Distinct().Count();
         Limits.RestrictedMachines.Check(kindCount);
@@ -32,7 +28,7 @@ internal static class Allocator
         var classes = Array.ConvertAll(bySet, jobs => JobClass<T>.Of(problem, jobs));
         var unlimited = (long.MaxValue, long.MaxValue);
         var reduced = ReducedProblem<T>.Within(problem, classes, kindOf, [Scalar<T>.Zero], unlimited)!;
-        var allocation = AllocationProgram<T>.Solve(reduced, stop) ?? throw new PrecisionException();
+        var allocation = AllocationProgram<T>.Solve(reduced, hasBudget: false, stop) ?? throw new PrecisionException();
         if (classes.Length > 0)
         {
             LowerBound.InRange(allocation.Makespan);
@@ -43,21 +39,43 @@ internal static class Allocator
 
     /// <summary>
     /// The allocation for a problem with time windows, which does not end before a bound. Null if there is none, or
-    /// if the program would be too large. It is solved for the first period in which all jobs can end.
+    /// if the program is too expensive.
     /// </summary>
     public static Allocation<T>? TrySolveInWindows<T>(Problem<T> problem, T bound, CancellationToken stop)
         where T : struct, IScalar<T>
     {
-        var maxSize = Scalar<T>.IsExact ? MaxSizeInFractions : MaxSizeInDoubles;
         int[][] bySet = problem.JobsWithWorkBySet();
-        int[][] byWindow = [.. bySet.SelectMany(jobs => ByWindow(problem, jobs)).Take((int)maxSize.Rows)];
-        if (byWindow.Length == maxSize.Rows)
+        int[][] byWindow = [.. bySet.SelectMany(jobs => ByWindow(problem, jobs))];
+        if (byWindow.Length >= MaxSize<T>().Rows)
         {
             return null;
         }
 
         var classes = Array.ConvertAll(byWindow, jobs => JobClass<T>.Of(problem, jobs));
-        int[] kindOf = MachineKinds(problem, bySet);
+        try
+        {
+            return InFirstPeriodPossible(problem, classes, MachineKinds(problem, bySet, stop), bound, stop);
+        }
+        catch (BudgetException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>The largest program that is tried with windows: its classes and groups, and pairs of them.</summary>
+    private static (long Rows, long Pairs) MaxSize<T>()
+        where T : struct, IScalar<T> => Scalar<T>.IsExact ? (200, 2_000) : (1_000, 10_000);
+
+    /// <summary>Searches for the period in which the schedule ends. Most often it is that of the bound.</summary>
+    private static Allocation<T>? InFirstPeriodPossible<T>(
+        Problem<T> problem,
+        JobClass<T>[] classes,
+        int[] kindOf,
+        T bound,
+        CancellationToken stop
+    )
+        where T : struct, IScalar<T>
+    {
         T[] edges = Edges(problem, classes);
         Allocation<T>? found = null;
         int first = Math.Max(Search.First(edges.Length, edge => edges[edge] >= bound) - 1, 0);
@@ -71,28 +89,25 @@ internal static class Allocator
         bool IsLateEnough(int period)
         {
             T[] starts = [.. edges.Take(period + 1)];
-            if (ReducedProblem<T>.Within(problem, classes, kindOf, starts, maxSize) is not { } reduced)
+            if (ReducedProblem<T>.Within(problem, classes, kindOf, starts, MaxSize<T>()) is not { } reduced)
             {
+                // Later periods would be larger still.
                 return true;
             }
 
             bool allHaveMachines = reduced.GroupsOf.All(groups => groups.Length > 0);
-            if (!allHaveMachines || AllocationProgram<T>.Solve(reduced, stop) is not { } allocation)
+            if (!allHaveMachines || AllocationProgram<T>.Solve(reduced, hasBudget: true, stop) is not { } allocation)
             {
                 return false;
             }
 
-            if (period + 1 < edges.Length && allocation.Makespan > edges[period + 1])
+            T periodEnd = period + 1 < edges.Length ? edges[period + 1] : allocation.Makespan;
+            if (allocation.Makespan.Exceeds(periodEnd))
             {
-                if (allocation.Makespan.Exceeds(edges[period + 1]))
-                {
-                    return false;
-                }
-
-                allocation = allocation with { Makespan = edges[period + 1] };
+                return false;
             }
 
-            found = allocation;
+            found = allocation with { Makespan = Scalar.Min(allocation.Makespan, periodEnd) };
             return true;
         }
     }
@@ -115,7 +130,7 @@ internal static class Allocator
     }
 
     /// <summary>A number for each machine, which it shares with those of its speed in the same sets.</summary>
-    private static int[] MachineKinds<T>(Problem<T> problem, int[][] bySet)
+    private static int[] MachineKinds<T>(Problem<T> problem, int[][] bySet, CancellationToken stop)
         where T : struct, IScalar<T>
     {
         int[] kindOf = new int[problem.Speed.Length];
@@ -129,6 +144,7 @@ internal static class Allocator
 
         foreach (int[] jobs in bySet)
         {
+            stop.ThrowIfCancellationRequested();
             foreach (var alike in problem.Allowed!.Of(jobs[0]).GroupBy(machine => kindOf[machine]).ToList())
             {
                 kinds++;

@@ -45,6 +45,7 @@ internal sealed class Basis<T>(int columnCount)
 
     // The rows of the inverse have room for constraints that are still to come.
     private readonly List<T[]> _inverse = [];
+    private readonly List<double?> _normAt = [];
     private int _capacity;
     private T[] _tableauRow = [];
 
@@ -54,6 +55,9 @@ internal sealed class Basis<T>(int columnCount)
 
     public int VariableCount => _positionOf.Count;
 
+    /// <summary>Roughly how many numbers the pivots have computed so far.</summary>
+    public long Steps { get; private set; }
+
     public bool Contains(int variable) => _positionOf[variable] != NonBasic;
 
     public int PositionOf(int variable) => _positionOf[variable];
@@ -62,9 +66,34 @@ internal sealed class Basis<T>(int columnCount)
 
     public T ValueAt(int position) => _valueAt[position];
 
+    /// <summary>The Euclidean length of a row of the inverse.</summary>
+    public double NormAt(int position) => _normAt[position] ??= Norm(_inverse[position]);
+
     public T ValueOf(int variable) => Contains(variable) ? _valueAt[_positionOf[variable]] : Scalar<T>.Zero;
 
     public T[] ColumnValues() => [.. Enumerable.Range(0, columnCount).Select(ValueOf)];
+
+    public int[] BasicColumns() => [.. Enumerable.Range(0, columnCount).Where(Contains)];
+
+    /// <summary>The constraints whose slacks are not basic.</summary>
+    public int[] TightRows() => [.. Enumerable.Range(0, Size).Where(row => !Contains(columnCount + row))];
+
+    public int CountTerms(int column) => _columns[column].Count;
+
+    /// <summary>Returns to the basis of all slacks, each at the position of its row.</summary>
+    public void Reset()
+    {
+        Array.ForEach(BasicColumns(), column => _positionOf[column] = NonBasic);
+        for (int row = 0; row < Size; row++)
+        {
+            Array.Clear(_inverse[row], 0, Size);
+            _inverse[row][row] = Scalar<T>.Of(1);
+            _normAt[row] = null;
+            _valueAt[row] = _constraints[row].Limit;
+            _variableAt[row] = columnCount + row;
+            _positionOf[columnCount + row] = row;
+        }
+    }
 
     /// <summary>Adds a constraint, whose slack joins the basis.</summary>
     public void Add(Constraint<T> constraint)
@@ -90,6 +119,7 @@ internal sealed class Basis<T>(int columnCount)
 
         _constraints.Add(constraint);
         _inverse.Add(inverseRow);
+        _normAt.Add(null);
         _valueAt.Add(slack);
         _variableAt.Add(VariableCount);
         _positionOf.Add(row);
@@ -146,15 +176,19 @@ internal sealed class Basis<T>(int columnCount)
         }
 
         _valueAt[position] /= rates[position];
+        _normAt[position] = null;
         for (int other = 0; other < Size; other++)
         {
             if (other != position && !rates[other].IsZero)
             {
                 Subtract(_inverse[other], rates[other], pivotRow);
                 _valueAt[other] -= rates[other] * _valueAt[position];
+                _normAt[other] = null;
+                Steps += pivotRow.Length;
             }
         }
 
+        Steps += VariableCount;
         _positionOf[_variableAt[position]] = NonBasic;
         _positionOf[entering] = position;
         _variableAt[position] = entering;
@@ -183,6 +217,18 @@ internal sealed class Basis<T>(int columnCount)
         }
 
         T SlackOf(int row) => ValueOf(columnCount + row);
+    }
+
+    private static double Norm(T[] row)
+    {
+        double squares = 0;
+        foreach (T entry in row)
+        {
+            double value = entry.ToDouble();
+            squares += value * value;
+        }
+
+        return Math.Sqrt(squares);
     }
 
     private static void Subtract(T[] row, T factor, (int Index, T Value)[] other)

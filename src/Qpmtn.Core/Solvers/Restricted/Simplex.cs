@@ -4,33 +4,42 @@ using Qpmtn.Core.Numbers;
 
 namespace Qpmtn.Core.Solvers.Restricted;
 
+/// <summary>A program that has a budget of steps has used it up.</summary>
+internal sealed class BudgetException : Exception;
+
 /// <summary>
 /// Minimises the variable of column 0, over variables that are not negative and constraints that are added only
 /// when they are violated. The program must be scaled so that its values are near 1 or below.
 ///
 /// The dual simplex method restores feasibility. It works on costs that are raised at random, which makes any basis
-/// dual feasible and breaks the many ties. The primal method then finishes on the true costs. Both use the ratio
-/// test of Harris (1973). Past a number of pivots, doubles give up, and fractions change to Bland's rule, which
-/// cannot cycle.
+/// dual feasible and breaks the many ties. The primal method then finishes on the true costs. The dual method
+/// chooses by steepest edge, and both use the ratio test of Harris. Past a number of pivots, doubles give up, and
+/// fractions change to Bland's rule, which cannot cycle.
 /// </summary>
-internal sealed class Simplex<T>(int columnCount, CancellationToken stop)
+internal sealed class Simplex<T>(int columnCount, bool hasBudget, CancellationToken stop)
     where T : struct, IScalar<T>
 {
     private const int Objective = 0;
+    private const double MinPivotShare = 1e-9;
+    private const int MaxRestarts = 2;
     private const int MaxPivotsPerConstraint = 100;
 
-    // A cost is raised by between one and two times this many parts of the whole.
+    // A cost is raised by between 2^16 and 2^17 parts of a whole. Each pass has a larger whole than the last, so that it
+    // does not undo what the primal method has just gained.
     private const int PerturbationParts = 1 << 16;
-    private const long PerturbationWhole = 1L << 36;
+    private static readonly long[] PerturbationWholes = [1L << 36, 1L << 46, 1L << 53];
 
-    private static readonly T Noise = Scalar<T>.Of(1).Margin(Tolerance.Noise);
+    private static readonly long Budget = Scalar<T>.IsExact ? 5_000_000 : 500_000_000;
+    private static readonly T Noise = Scalar<T>.Of(1).Margin(10 * Tolerance.Noise);
     private static readonly T Dust = Scalar<T>.Of(1).Margin(Tolerance.Saved);
-    private static readonly T MinPivot = Scalar<T>.Of(1).Margin(1e-9);
-    private static readonly T MaxError = Scalar<T>.Of(1).Margin(Tolerance.Snap / 10);
+    private static readonly T MaxError = Scalar<T>.Of(1).Margin(Tolerance.Snap);
 
     private readonly SeededRandom _random = new();
     private readonly List<Candidate> _candidates = [];
+    private int _passes;
     private long _pivots;
+    private long _lastInversion;
+
 
     public Basis<T> Basis { get; } = new(columnCount);
 
@@ -44,32 +53,70 @@ internal sealed class Simplex<T>(int columnCount, CancellationToken stop)
 
     /// <summary>
     /// Makes some columns basic in place of the slacks of the tight constraints, as far as they are independent.
+    /// Sparse columns go first, which keeps the inverse sparse for longest.
     /// </summary>
-    public void StartFrom(IEnumerable<int> columns, Func<int, bool> isTight)
+    public void StartFrom(int[] columns, int[] tightRows)
     {
-        List<int> open = [.. Enumerable.Range(0, Basis.Size).Where(isTight)];
-        foreach (int column in columns)
+        Basis.Reset();
+        List<int> open = [.. tightRows];
+        foreach (int column in columns.OrderBy(Basis.CountTerms))
         {
             stop.ThrowIfCancellationRequested();
             T[] rates = Basis.TableauColumn(column);
-            int index = open.FindIndex(position => !rates[position].IsZero);
-            if (index >= 0)
+            var usable = open.FindAll(position => !rates[position].IsZero);
+            if (usable.Count > 0)
             {
-                Basis.Pivot(open[index], column, rates);
-                open.RemoveAt(index);
+                int largest = usable.OrderByDescending(position => Scalar.Abs(rates[position])).First();
+                Basis.Pivot(largest, column, rates);
+                open.Remove(largest);
             }
         }
+
+        Basis.Refine();
     }
 
     /// <summary>False if there is no solution. In doubles, that verdict is not proven.</summary>
     /// <param name="addViolated">Adds constraints that the values violate, and says whether there were any.</param>
     public bool TrySolve(Func<T[], bool> addViolated)
     {
+        for (int restarts = 0; ; restarts++)
+        {
+            bool isFeasible = TryOptimize(addViolated);
+            Debug.Assert(!Scalar<T>.IsExact || !isFeasible || Error().IsZero, "The prices prove the values optimal.");
+            if (Scalar<T>.IsExact || (isFeasible ? Error() < MaxError : restarts > 0))
+            {
+                return isFeasible;
+            }
+
+            if (restarts == MaxRestarts)
+            {
+                throw new PrecisionException();
+            }
+
+            Reinvert();
+        }
+    }
+
+    private static T NotNegative(T value) => value.IsPositive ? value : Scalar<T>.Zero;
+
+    /// <summary>A rate that is far smaller than the largest may be no more than a rounding error.</summary>
+    private static T MinPivotAmong(T[] rates)
+    {
+        T largest = Scalar<T>.Zero;
+        foreach (T rate in rates)
+        {
+            largest = Scalar.Max(largest, rate.Margin(MinPivotShare));
+        }
+
+        return largest;
+    }
+
+    private bool TryOptimize(Func<T[], bool> addViolated)
+    {
         while (TryMakeFeasible(addViolated))
         {
             if (!TryImprove())
             {
-                CheckOptimum();
                 return true;
             }
         }
@@ -77,45 +124,51 @@ internal sealed class Simplex<T>(int columnCount, CancellationToken stop)
         return false;
     }
 
-    private static T NotNegative(T value) => value.IsPositive ? value : Scalar<T>.Zero;
-
     private bool TryMakeFeasible(Func<T[], bool> addViolated)
     {
-        List<T> costs = [.. ReducedCosts().Select(Perturbed)];
+        long whole = PerturbationWholes[Math.Min(_passes++, PerturbationWholes.Length - 1)];
+        List<T> costs = [.. ReducedCosts().Select((cost, variable) => Perturbed(cost, variable, whole))];
         while (true)
         {
-            if (Leaving() is null)
+            while (Leaving() is { } position)
             {
-                Basis.Refine();
+                if (!TryDualPivot(position, costs))
+                {
+                    return false;
+                }
             }
 
-            if (Leaving() is null && !addViolated(Values()))
+            Basis.Refine();
+            if (Leaving() is not null)
+            {
+                continue;
+            }
+
+            if (!addViolated(Values()))
             {
                 return true;
             }
 
             // A violated constraint has a negative slack, unless rounding has spoilt the inverse.
-            int position = Leaving() ?? throw new PrecisionException();
+            _ = Leaving() ?? throw new PrecisionException();
             costs.AddRange(new T[Basis.VariableCount - costs.Count]);
-            if (!TryDualPivot(position, costs))
-            {
-                return false;
-            }
         }
     }
 
-    private T Perturbed(T cost, int variable)
+    private T Perturbed(T cost, int variable, long whole)
     {
         if (Basis.Contains(variable))
         {
             return Scalar<T>.Zero;
         }
 
-        T raise = Scalar<T>.Of(PerturbationParts + _random.Next(PerturbationParts)) / PerturbationWhole;
+        T raise = Scalar<T>.Of(PerturbationParts + _random.Next(PerturbationParts)) / whole;
         return NotNegative(cost) + raise;
     }
 
-    /// <summary>The position of the most negative variable; null if none is negative.</summary>
+    private double Steepness(int position) => -Basis.ValueAt(position).ToDouble() / Basis.NormAt(position);
+
+    /// <summary>The position of the negative variable with the steepest dual edge; null if none is negative.</summary>
     private int? Leaving()
     {
         int? best = null;
@@ -131,13 +184,13 @@ internal sealed class Simplex<T>(int columnCount, CancellationToken stop)
         return best;
 
         bool Precedes(int one, int other) =>
-            IsStalling ? Basis.VariableAt(one) < Basis.VariableAt(other) : Basis.ValueAt(one) < Basis.ValueAt(other);
+            IsStalling ? Basis.VariableAt(one) < Basis.VariableAt(other) : Steepness(one) > Steepness(other);
     }
 
     private bool TryDualPivot(int position, List<T> costs)
     {
         T[] row = Basis.TableauRow(position);
-        T threshold = -MinPivot;
+        T threshold = -MinPivotAmong(row);
         _candidates.Clear();
         for (int variable = 0; variable < costs.Count; variable++)
         {
@@ -173,10 +226,11 @@ internal sealed class Simplex<T>(int columnCount, CancellationToken stop)
         while (Entering() is { } entering)
         {
             T[] rates = Basis.TableauColumn(entering);
+            T threshold = MinPivotAmong(rates);
             _candidates.Clear();
             for (int position = 0; position < rates.Length; position++)
             {
-                if (rates[position] > MinPivot)
+                if (rates[position] > threshold)
                 {
                     T room = NotNegative(Basis.ValueAt(position));
                     _candidates.Add(new Candidate(Basis.VariableAt(position), room, rates[position]));
@@ -242,6 +296,11 @@ internal sealed class Simplex<T>(int columnCount, CancellationToken stop)
     private void Pivot(int position, int entering, T[] rates)
     {
         stop.ThrowIfCancellationRequested();
+        if (hasBudget && Basis.Steps > Budget)
+        {
+            throw new BudgetException();
+        }
+
         if (!Scalar<T>.IsExact && (IsStalling || rates[position].IsZero))
         {
             throw new PrecisionException();
@@ -249,6 +308,17 @@ internal sealed class Simplex<T>(int columnCount, CancellationToken stop)
 
         Basis.Pivot(position, entering, rates);
         _pivots++;
+        if (!Scalar<T>.IsExact && _pivots > _lastInversion + (2 * Basis.Size))
+        {
+            Reinvert();
+        }
+    }
+
+    /// <summary>Computes the inverse again, without the rounding errors that have built up in it.</summary>
+    private void Reinvert()
+    {
+        StartFrom(Basis.BasicColumns(), Basis.TightRows());
+        _lastInversion = _pivots;
     }
 
     private T[] ReducedCosts()
@@ -267,15 +337,6 @@ internal sealed class Simplex<T>(int columnCount, CancellationToken stop)
         }
 
         return costs;
-    }
-
-    private void CheckOptimum()
-    {
-        Debug.Assert(!Scalar<T>.IsExact || Error().IsZero, "In fractions, the prices prove the values optimal.");
-        if (!Scalar<T>.IsExact && !(Error() < MaxError))
-        {
-            throw new PrecisionException();
-        }
     }
 
     /// <summary>
