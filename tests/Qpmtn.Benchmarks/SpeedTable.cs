@@ -9,7 +9,7 @@ namespace Qpmtn.Benchmarks;
 /// <summary>Prints the workloads whose names match a pattern, each beside its baseline.</summary>
 internal static class SpeedTable
 {
-    private const double LeastBytesCompared = 1e4;
+    private const double MinBytesCompared = 1e4;
     private const double OptimumTolerance = 1e-7;
 
     public static void Print(string filter)
@@ -43,7 +43,7 @@ internal static class SpeedTable
     private static void PrintRatios(Figure own, string baseline, Figure other)
     {
         Console.Write($"  {baseline, -28}{other.Milliseconds, 9:F2}{own.Milliseconds / other.Milliseconds, 7:F2}x");
-        if (other.Bytes > LeastBytesCompared)
+        if (other.Bytes > MinBytesCompared)
         {
             Console.Write($"{own.Bytes / other.Bytes, 7:F1}x");
         }

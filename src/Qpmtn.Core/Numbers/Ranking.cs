@@ -11,10 +11,10 @@ namespace Qpmtn.Core.Numbers;
 internal static class Ranking
 {
     /// <summary>Dealing into more shares than this at once misses the cache too often.</summary>
-    private const int MostShares = 1 << 14;
+    private const int MaxShares = 1 << 14;
 
     /// <summary>Up to here, insertion is quicker than dealing.</summary>
-    private const int MostInserted = 32;
+    private const int MaxInserted = 32;
 
     /// <summary>The positions of the keys, least key first.</summary>
     public static int[] Ascending<T>(T[] keys)
@@ -67,12 +67,12 @@ internal static class Ranking
     /// <summary>Deals a range out by the highest bits in which its keys differ, and sorts each share alike.</summary>
     private static void Sort(ulong[] bits, int[] order, int[] scratch, int from, int to)
     {
-        if (to - from > MostInserted)
+        if (to - from > MaxInserted)
         {
             int start = from;
             foreach (int end in Deal(bits, order, scratch, from, to))
             {
-                if (end - start > MostInserted)
+                if (end - start > MaxInserted)
                 {
                     Sort(bits, order, scratch, start, end);
                 }
@@ -102,7 +102,7 @@ internal static class Ranking
         }
 
         int shift = 0;
-        while ((most - least) >> shift >= (ulong)Math.Min(2L * (to - from), MostShares))
+        while ((most - least) >> shift >= (ulong)Math.Min(2L * (to - from), MaxShares))
         {
             shift++;
         }

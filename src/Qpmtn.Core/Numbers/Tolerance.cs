@@ -16,7 +16,7 @@ internal static class Tolerance
     public const double Saved = 1e-14;
 
     /// <summary>What is left of an amount in a flow counts as nothing below this.</summary>
-    public const double Dust = 1e-15;
+    public const double Residual = 1e-15;
 
     /// <summary>The most that one rounding changes a double: 2^-53.</summary>
     public const double Rounding = 1.1102230246251565e-16;

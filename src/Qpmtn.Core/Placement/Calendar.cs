@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Qpmtn.Core.Model;
 using Qpmtn.Core.Numbers;
 
@@ -8,7 +9,7 @@ internal sealed class Calendar<T>
     where T : struct, IScalar<T>
 {
     // Gaps too short for any job pile up. Only this many are tried after a release, and before the latest booking.
-    private const int Sight = 48;
+    private const int MaxGapsTried = 48;
 
     private static readonly Comparer<Gap> ByEnd = Comparer<Gap>.Create(
         (gap, probe) => gap.End?.CompareTo(probe.Start) ?? 1
@@ -54,9 +55,9 @@ internal sealed class Calendar<T>
         int first = IndexAfter(demand.Release);
         for (int index = first; index < _gaps.Count; index++)
         {
-            if (index == first + Sight)
+            if (index == first + MaxGapsTried)
             {
-                index = Math.Max(index, IndexAfter(_latest) - Sight);
+                index = Math.Max(index, IndexAfter(_latest) - MaxGapsTried);
             }
 
             if (toBeat is { } time && !time.Exceeds(StartIn(_gaps[index], demand) + shortest))
@@ -82,6 +83,7 @@ internal sealed class Calendar<T>
 
         int index = IndexAfter(piece.Start);
         var gap = _gaps[index];
+        Debug.Assert(gap.Start <= piece.Start && piece.End <= (gap.End ?? piece.End), "The piece lies in one gap.");
         _gaps.RemoveAt(index);
         if (gap.EndsAfter(piece.End))
         {

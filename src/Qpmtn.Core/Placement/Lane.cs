@@ -1,9 +1,10 @@
+using System.Diagnostics;
 using Qpmtn.Core.Numbers;
 
 namespace Qpmtn.Core.Placement;
 
 /// <summary>Free machine time that never has two machines at one moment, so that one job could use all of it.</summary>
-internal sealed class Lane<T>(Spares<T> spares)
+internal sealed class Lane<T>(LanePool<T> pool)
     where T : struct, IScalar<T>
 {
     private Slot<T>? _last;
@@ -21,9 +22,10 @@ internal sealed class Lane<T>(Spares<T> spares)
 
     public void Append(int machine, T speed, T start, T end)
     {
+        Debug.Assert(_last is null || _last.End <= start, "A lane never has two machines at one moment.");
         if (_last is null)
         {
-            _last = spares.Slot(machine, speed, start, end);
+            _last = pool.Slot(machine, speed, start, end);
             Lead(_last);
             return;
         }
@@ -35,7 +37,7 @@ internal sealed class Lane<T>(Spares<T> spares)
         }
         else
         {
-            _last.Next = spares.Slot(machine, speed, start, end);
+            _last.Next = pool.Slot(machine, speed, start, end);
             _last = _last.Next;
         }
 
@@ -52,7 +54,7 @@ internal sealed class Lane<T>(Spares<T> spares)
         front.Add(work / slot.Speed);
         start = slot.Start;
         end = front.Value;
-        if ((slot.End - end) * slot.Speed <= margin + slot.Blur)
+        if ((slot.End - end) * slot.Speed <= margin + slot.RoundingError)
         {
             return false;
         }
@@ -65,7 +67,7 @@ internal sealed class Lane<T>(Spares<T> spares)
     /// <summary>Removes the time before a moment, and gives it as a lane of its own.</summary>
     public Lane<T> TakeUntil(T moment)
     {
-        var taken = spares.Lane();
+        var taken = pool.Lane();
         while (First is { } slot && slot.Start < moment)
         {
             taken.Append(slot.Machine, slot.Speed, slot.Start, Scalar.Min(slot.End, moment));
@@ -78,12 +80,12 @@ internal sealed class Lane<T>(Spares<T> spares)
             {
                 CountOut(next);
                 Lead(next);
-                spares.Return(slot);
+                pool.Return(slot);
             }
             else
             {
                 Clear();
-                spares.Return(slot);
+                pool.Return(slot);
             }
         }
 
@@ -114,11 +116,11 @@ internal sealed class Lane<T>(Spares<T> spares)
         while (First is { } slot)
         {
             First = slot.Next;
-            spares.Return(slot);
+            pool.Return(slot);
         }
 
         Clear();
-        spares.Return(this);
+        pool.Return(this);
     }
 
     private void Lead(Slot<T> slot)
@@ -172,7 +174,7 @@ internal sealed class Slot<T>
     public T Capacity => (End - Start) * Speed;
 
     /// <summary>The work that rounding the end to a double can hide.</summary>
-    public T Blur => End.IsExact ? Scalar<T>.Zero : End.Margin(Tolerance.Rounding) * Speed;
+    public T RoundingError => End.IsExact ? Scalar<T>.Zero : End.Margin(Tolerance.Rounding) * Speed;
 
     /// <summary>The speed at a moment before the end: none until the slot begins.</summary>
     public T SpeedAt(T moment) => Start <= moment ? Speed : Scalar<T>.Zero;

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Qpmtn.Core.Model;
 using Qpmtn.Core.Numbers;
 
@@ -20,10 +21,10 @@ internal sealed class Lanes<T>(T[] speed, List<Piece<T>> pieces)
     where T : struct, IScalar<T>
 {
     private readonly List<Lane<T>> _lanes = [];
-    private readonly Spares<T> _spares = new();
+    private readonly LanePool<T> _pool = new();
 
     /// <summary>An empty lane, to fill and then <see cref="Add"/>.</summary>
-    public Lane<T> NewLane() => _spares.Lane();
+    public Lane<T> NewLane() => _pool.Lane();
 
     /// <summary>Drops the time that is left.</summary>
     public void Clear()
@@ -47,7 +48,11 @@ internal sealed class Lanes<T>(T[] speed, List<Piece<T>> pieces)
     }
 
     /// <summary>Adds a lane that is no larger than any before it.</summary>
-    public void Add(Lane<T> lane) => _lanes.Add(lane);
+    public void Add(Lane<T> lane)
+    {
+        Debug.Assert(_lanes.Count == 0 || lane.Capacity <= _lanes[^1].Capacity, "Lanes come largest first.");
+        _lanes.Add(lane);
+    }
 
     /// <summary>How many jobs of this work would go whole, one after another, into the next slot.</summary>
     public double CountFitting(T work)
@@ -78,7 +83,9 @@ internal sealed class Lanes<T>(T[] speed, List<Piece<T>> pieces)
             return Scalar<T>.Zero;
         }
 
-        return PlaceAcross(job, work, margin);
+        T missing = PlaceAcross(job, work, margin);
+        Debug.Assert(!Scalar<T>.IsExact || AreOrdered(), "The lanes stay ordered by capacity.");
+        return missing;
     }
 
     /// <summary>
@@ -86,7 +93,7 @@ internal sealed class Lanes<T>(T[] speed, List<Piece<T>> pieces)
     /// </summary>
     private static T? FindCut(Lane<T> upper, Lane<T> lower, T work, T margin)
     {
-        if (upper.Capacity <= work + margin + upper.First!.Blur)
+        if (upper.Capacity <= work + margin + upper.First!.RoundingError)
         {
             return null;
         }
@@ -130,13 +137,14 @@ internal sealed class Lanes<T>(T[] speed, List<Piece<T>> pieces)
         return null;
     }
 
-    private static bool IsTooSmall(Lane<T> lane, T work) => lane.Capacity + lane.First!.Blur < work;
+    private static bool IsTooSmall(Lane<T> lane, T work) => lane.Capacity + lane.First!.RoundingError < work;
 
     private T PlaceAcross(int job, T work, T margin)
     {
         int index = Math.Max(FirstTooSmall(work - margin) - 1, 0);
         var upper = _lanes[index];
-        bool paired = index + 1 < _lanes.Count && _lanes[index + 1].Capacity > margin + _lanes[index + 1].First!.Blur;
+        bool paired =
+            index + 1 < _lanes.Count && _lanes[index + 1].Capacity > margin + _lanes[index + 1].First!.RoundingError;
         var lower = paired ? _lanes[index + 1] : NewLane();
         int first = pieces.Count;
         if (FindCut(upper, lower, work, margin) is not { } cut)
@@ -168,6 +176,8 @@ internal sealed class Lanes<T>(T[] speed, List<Piece<T>> pieces)
 
         return Shortfall(work, margin, first);
     }
+
+    private bool AreOrdered() => !_lanes.Skip(1).Where((next, index) => next.Capacity > _lanes[index].Capacity).Any();
 
     private int FirstTooSmall(T work) =>
         Search.First(_lanes.Count, (Lanes: _lanes, Work: work), static (index, search) =>

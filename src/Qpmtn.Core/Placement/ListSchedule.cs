@@ -6,9 +6,9 @@ namespace Qpmtn.Core.Placement;
 /// <summary>
 /// Heuristics for jobs with time windows, which give each job to one machine.
 ///
-/// A thrifty schedule takes the jobs in some order and gives each to the machine that would finish it
-/// soonest, in any gap that earlier jobs have left. An eager one never lets a machine wait while a job
-/// does: it may put a large job on a slow machine, but it wastes no capacity.
+/// An earliest-finish schedule takes the jobs in some order and gives each to the allowed machine that would finish it
+/// soonest, in any gap that earlier jobs have left. A non-delay schedule starts the most urgent job whenever a machine
+/// is free: it may put a large job on a slow machine, but it wastes little capacity.
 ///
 /// Cost: O(n m log n) for each schedule.
 /// </summary>
@@ -21,13 +21,13 @@ internal sealed class ListSchedule<T>(
 )
     where T : struct, IScalar<T>
 {
-    /// <summary>The best thrifty schedule of the usual orders.</summary>
+    /// <summary>The best earliest-finish schedule of the usual orders.</summary>
     public Attempt<T> Best(Demand<T>[] demands) =>
-        Orders(demands).Select(order => Thrifty(order)).Aggregate(Attempt<T>.Better);
+        Orders(demands).Select(order => EarliestFinish(order)).Aggregate(Attempt<T>.Better);
 
     /// <summary>
-    /// By deadline, by release, by the number of allowed machines, and as the eager schedule starts them. Among equals,
-    /// largest first.
+    /// By deadline, by release, by the number of allowed machines, and as the non-delay schedule starts them. Among
+    /// equals, largest first.
     /// </summary>
     public IEnumerable<Demand<T>[]> Orders(Demand<T>[] demands)
     {
@@ -43,14 +43,14 @@ internal sealed class ListSchedule<T>(
             yield return [.. byRelease.OrderBy(demand => problem.Allowed!.Of(demand.Job).Length)];
         }
 
-        if (problem.Release is not null && Eager(demands) is { Unplaced: null } eager)
+        if (problem.Release is not null && NonDelay(demands) is { Unplaced: null } nonDelay)
         {
             var byJob = demands.ToDictionary(demand => demand.Job);
-            yield return [.. eager.Pieces.Select(piece => piece.Job).Distinct().Select(job => byJob[job])];
+            yield return [.. nonDelay.Pieces.Select(piece => piece.Job).Distinct().Select(job => byJob[job])];
         }
     }
 
-    public Attempt<T> Thrifty(Demand<T>[] order, int[]? machineOf = null)
+    public Attempt<T> EarliestFinish(Demand<T>[] order, int[]? machineOf = null)
     {
         var calendars = Calendars();
         var attempt = new Attempt<T>();
@@ -80,7 +80,7 @@ internal sealed class ListSchedule<T>(
         return attempt;
     }
 
-    public Attempt<T> Eager(Demand<T>[] demands)
+    public Attempt<T> NonDelay(Demand<T>[] demands)
     {
         var calendars = Calendars();
         var attempt = new Attempt<T>();

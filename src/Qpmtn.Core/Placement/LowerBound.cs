@@ -15,7 +15,7 @@ namespace Qpmtn.Core.Placement;
 internal static class LowerBound
 {
     /// <summary>Below this, doubles lose digits.</summary>
-    private const double LeastMakespan = 1e-300;
+    private const double MinMakespan = 1e-300;
 
     public static Bound<T> Of<T>(Problem<T> problem)
         where T : struct, IScalar<T>
@@ -45,7 +45,7 @@ internal static class LowerBound
     public static T InRange<T>(T makespan)
         where T : struct, IScalar<T>
     {
-        if (makespan.ToDouble() < LeastMakespan)
+        if (makespan.ToDouble() < MinMakespan)
         {
             throw new OutOfRangeException(Magnitude.Makespan);
         }

@@ -10,14 +10,14 @@ namespace Qpmtn.Core.Placement;
 internal sealed class Rebalancing
 {
     private const int NoJob = -1;
-    private const long MostSteps = 20_000_000;
+    private const long MaxSteps = 20_000_000;
     private const long StepsToRankAMachine = 20;
 
     private readonly Packing _packing;
     private readonly int[] _choice;
     private readonly double[] _load;
     private readonly List<int>[] _jobs;
-    private long _budget = MostSteps;
+    private long _budget = MaxSteps;
 
     public Rebalancing(Packing packing, int[] choice)
     {

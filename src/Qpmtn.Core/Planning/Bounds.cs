@@ -7,7 +7,7 @@ namespace Qpmtn.Core.Planning;
 /// <summary>The least makespan, or a refusal, with the proof that each needs before doubles may be believed.</summary>
 internal static class Bounds
 {
-    private const int MostJobsRefusedExactly = 100;
+    private const int MaxJobsRefusedExactly = 100;
 
     /// <summary>The bound for a caller that will make no schedule, which would have been its proof.</summary>
     public static Bound<T> Proven<T>(Problem<T> problem, CancellationToken stop)
@@ -40,7 +40,7 @@ internal static class Bounds
         }
         catch (DeadlinesException refusal) when (problem is Problem<Real> inDoubles)
         {
-            if (problem.Work.Length <= MostJobsRefusedExactly)
+            if (problem.Work.Length <= MaxJobsRefusedExactly)
             {
                 throw new PrecisionException();
             }

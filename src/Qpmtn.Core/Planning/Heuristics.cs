@@ -9,6 +9,8 @@ namespace Qpmtn.Core.Planning;
 /// <summary>
 /// The methods for the NP-hard problems, each handed the plans that it builds on. They give every job its pieces,
 /// or throw <see cref="NoPlanFoundException"/>. Only those plans and the bound ever need fractions.
+///
+/// With both allowed machines and time windows, a plan that they are handed may ignore the windows.
 /// </summary>
 internal sealed class Heuristics<T>(
     Problem<T> problem,
@@ -26,12 +28,12 @@ internal sealed class Heuristics<T>(
 
     public List<Piece<T>> InWholeUnits(T unit) => Completed(FreeWholeUnits(unit));
 
-    public List<Piece<T>> InWholeJobs(Setup<T> setup) => CostlyWholeJobs(setup).ValidPieces(bound);
+    public List<Piece<T>> InWholeJobs(Setup<T> setup) => WholeJobsWithSetups(setup).ValidPieces(bound);
 
     public List<Piece<T>> InWholeUnits(T unit, Setup<T> setup) =>
-        WithCostlyCuts(setup, new Pausing<T>(unit), PlanOf(FreeWholeUnits(unit)));
+        CutWithSetups(setup, new Pausing<T>(unit), PlanOf(FreeWholeUnits(unit)));
 
-    public List<Piece<T>> CutWhereItPays(Setup<T> setup) => WithCostlyCuts(setup, Pausing<T>.Anywhere, Draft);
+    public List<Piece<T>> CutWhereItPays(Setup<T> setup) => CutWithSetups(setup, Pausing<T>.Anywhere, Draft);
 
     /// <summary>For allowed machines with time windows, where no optimal plan was found.</summary>
     public List<Piece<T>> CutAnywhere()
@@ -54,7 +56,7 @@ internal sealed class Heuristics<T>(
         new Granular<T>(problem, unit, optimalPlanOf, stop).Solve(FreeWholeJobs(), bound);
 
     /// <summary>The two searches go different ways, so the free one, timed again, may be the better.</summary>
-    private Attempt<T> CostlyWholeJobs(Setup<T> setup)
+    private Attempt<T> WholeJobsWithSetups(Setup<T> setup)
     {
         var costly = SearchWholeJobs(setup);
         if (PlanOf(FreeWholeJobs()) is not { } free)
@@ -65,10 +67,10 @@ internal sealed class Heuristics<T>(
         return Attempt<T>.Better(costly, Retiming.Of(problem, setup, free.InOrder(), Pausing<T>.Never, stop));
     }
 
-    private List<Piece<T>> WithCostlyCuts(Setup<T> setup, Pausing<T> pausing, List<Piece<T>>? freePlan)
+    private List<Piece<T>> CutWithSetups(Setup<T> setup, Pausing<T> pausing, List<Piece<T>>? freePlan)
     {
-        var cuts = new CostlyCuts<T>(problem, setup, pausing, optimalPlanOf, stop);
-        return cuts.Solve(CostlyWholeJobs(setup), freePlan).ValidPieces(bound);
+        var cuts = new SetupSearch<T>(problem, setup, pausing, optimalPlanOf, stop);
+        return cuts.Solve(WholeJobsWithSetups(setup), freePlan).ValidPieces(bound);
     }
 
     /// <summary>A copy of the pieces, with those of the jobs without work; null if the attempt lacks a job.</summary>

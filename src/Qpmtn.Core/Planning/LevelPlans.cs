@@ -13,14 +13,14 @@ namespace Qpmtn.Core.Planning;
 internal static class LevelPlans
 {
     /// <summary>Rounding holds all segments at once. Past this many, those too short for doubles are kept.</summary>
-    private const int MostSegmentsHeld = 1_000_000;
+    private const int MaxSegmentsHeld = 1_000_000;
 
     public static Schedule Schedule<T>(Problem<T> problem, CancellationToken stop)
         where T : struct, IScalar<T>
     {
         CheckSize(problem);
         var level = LevelSchedule<T>.Of(problem, stop);
-        if (!Scalar<T>.IsExact && level.HasSlivers && level.Count <= MostSegmentsHeld)
+        if (!Scalar<T>.IsExact && level.HasSlivers && level.Count <= MaxSegmentsHeld)
         {
             throw new PrecisionException();
         }
@@ -32,7 +32,7 @@ internal static class LevelPlans
         where T : struct, IScalar<T>
     {
         var level = LevelSchedule<Rational>.Of(exact, stop);
-        if (level.Count <= MostSegmentsHeld)
+        if (level.Count <= MaxSegmentsHeld)
         {
             return level.Pieces().Rounded(work).ToSchedule(work);
         }

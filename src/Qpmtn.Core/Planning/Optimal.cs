@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Qpmtn.Core.Model;
 using Qpmtn.Core.Numbers;
 using Qpmtn.Core.Placement;
@@ -18,8 +19,18 @@ internal static class Optimal
     /// Null only with both allowed machines and time windows, where the problem may be too large or have no plan.
     /// </summary>
     public static List<Piece<T>>? TrySolve<T>(Problem<T> problem, CancellationToken stop)
-        where T : struct, IScalar<T> =>
-        problem.IsRestricted ? TrySolveRestricted(problem, stop) : Solve(problem, Bounds.Of(problem, stop), stop);
+        where T : struct, IScalar<T>
+    {
+        if (problem.IsRestricted)
+        {
+            return TrySolveRestricted(problem, stop);
+        }
+
+        var bound = Bounds.Of(problem, stop);
+        var pieces = Solve(problem, bound, stop);
+        Debug.Assert(!Scalar<T>.IsExact || pieces.Makespan() <= bound.Makespan, "The plan ends at the bound.");
+        return pieces;
+    }
 
     /// <summary>The plan for a problem in which every job may use every machine.</summary>
     public static List<Piece<T>> Solve<T>(Problem<T> problem, Bound<T> bound, CancellationToken stop)
@@ -41,7 +52,7 @@ internal static class Optimal
             return pieces.Joined();
         }
 
-        return new FewPieces<T>(problem, horizon, stop).Improve(pieces);
+        return new PreemptionReduction<T>(problem, horizon, stop).Improve(pieces);
     }
 
     private static List<Piece<T>>? TrySolveRestricted<T>(Problem<T> problem, CancellationToken stop)
@@ -65,7 +76,7 @@ internal static class Optimal
             return Assignment<T>.TryWithin(problem, makespan, stop);
         }
 
-        // With job windows alone, and every machine allowed, FewPieces begins with this same trial.
+        // With job windows alone, and every machine allowed, PreemptionReduction begins with this same trial.
         bool isTriedLater = problem.Downtime.Count == 0 && !problem.IsRestricted;
         if (isTriedLater || size > MaxSizeTriedWholeInWindows)
         {

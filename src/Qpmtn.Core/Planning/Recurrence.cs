@@ -9,9 +9,9 @@ namespace Qpmtn.Core.Planning;
 /// </summary>
 internal static class Recurrence
 {
-    // The next try lays out this many times as far as the last answer reached, and at least this many weeks more.
+    // The next attempt lays out this many times as far as the last answer reached, and at least this many weeks more.
     private const double Growth = 1.5;
-    private const int LeastWeeksAdded = 3;
+    private const int MinWeeksAdded = 3;
 
     public static TResult Solve<T, TResult>(
         RecurringProblem<T> recurring,
@@ -53,7 +53,7 @@ internal static class Recurrence
                 overshoot = end - horizon;
             }
 
-            horizon = Math.Ceiling(Math.Max(Growth * end, horizon + (LeastWeeksAdded * recurring.Week)));
+            horizon = Math.Ceiling(Math.Max(Growth * end, horizon + (MinWeeksAdded * recurring.Week)));
         }
     }
 

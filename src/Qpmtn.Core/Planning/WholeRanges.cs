@@ -14,7 +14,7 @@ namespace Qpmtn.Core.Planning;
 internal static class WholeRanges
 {
     /// <summary>Doubles hold every whole number up to 2^53.</summary>
-    private const double MostSteps = 1L << 53;
+    private const double MaxSteps = 1L << 53;
 
     public static Schedule InWholeRanges<T>(this Schedule schedule, T[] work)
         where T : struct, IScalar<T>
@@ -63,7 +63,7 @@ internal static class WholeRanges
 
         // Past 2^53, only multiples of a larger step can be added and subtracted exactly.
         double step = 1;
-        while (work / step > MostSteps)
+        while (work / step > MaxSteps)
         {
             step *= 2;
         }

@@ -56,7 +56,9 @@ public class AllowedMachinesInWindowsTests
     [Fact]
     public void A_job_without_work_still_misses_a_deadline_before_its_release() =>
         Assert.Throws<DeadlinesException>(() =>
-            new Case([1, 0], [1, 1]) { Release = [0, 5], Deadline = [null, 3] }.On("0 1").Plan()
+            new Case([1, 0], [1, 1]) { Release = [0, 5], Deadline = [null, 3] }
+                .On("0 1")
+                .Plan()
         );
 
     [Theory]

@@ -80,7 +80,14 @@ public class LimitTests
     {
         static int[] Bits(int set, int width) => [.. Enumerable.Range(0, width).Where(bit => (set >> bit) % 2 == 1)];
         var manySets = Sized(2001, 11) with { Allowed = [.. Enumerable.Range(1, 2001).Select(set => Bits(set, 11))] };
-        var manySpeeds = new Case([1, 1], Counting(1001)) { Allowed = [[0], [.. Enumerable.Range(0, 1001)]] };
+        var manySpeeds = new Case([1, 1], Counting(1001))
+        {
+            Allowed =
+            [
+                [0],
+                [.. Enumerable.Range(0, 1001)],
+            ],
+        };
         var manyOfBoth = new Case(Counting(51), Counting(1000))
         {
             Allowed = [.. Enumerable.Range(0, 51).Select(job => Enumerable.Range(0, 1000).Except([job]).ToArray())],

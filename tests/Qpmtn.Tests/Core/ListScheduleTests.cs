@@ -85,8 +85,8 @@ public class ListScheduleTests
         var problem = new Case([6, 1], [3, 2, 1]).InDoubles;
         var lists = new ListSchedule<Real>(problem, Pausing<Real>.Never, default);
 
-        Assert.Equal([0, 1], lists.Thrifty(problem.Demands()).Pieces.Select(piece => piece.Machine));
-        Assert.Equal([2, 0], lists.Thrifty(problem.Demands(), [2, 0]).Pieces.Select(piece => piece.Machine));
+        Assert.Equal([0, 1], lists.EarliestFinish(problem.Demands()).Pieces.Select(piece => piece.Machine));
+        Assert.Equal([2, 0], lists.EarliestFinish(problem.Demands(), [2, 0]).Pieces.Select(piece => piece.Machine));
     }
 
     [Fact]

@@ -65,10 +65,10 @@ public class PrecisionTests
     [InlineData(1 + 1e-7, 1e9)]
     public void Work_that_passes_an_edge_only_by_rounding_ends_on_it(double work, double start)
     {
-        var supply = new Supply<Real>(new Real(work));
-        supply.Add(new Real(1), new Real(start), new Real(start + 1));
+        var capacity = new CumulativeCapacity<Real>(new Real(work));
+        capacity.Add(new Real(1), new Real(start), new Real(start + 1));
 
-        Assert.Equal(start + 1, supply.Finish?.ToDouble());
+        Assert.Equal(start + 1, capacity.Finish?.ToDouble());
     }
 
     [Fact]

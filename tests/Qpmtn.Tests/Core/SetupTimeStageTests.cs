@@ -64,16 +64,16 @@ public class SetupTimeStageTests
     }
 
     [Fact]
-    public void Mending_gives_a_small_part_to_its_neighbour_before_or_after()
+    public void Cut_removal_gives_a_small_part_to_its_neighbour_before_or_after()
     {
         var problem = new Case([100], [2, 1]);
 
-        Assert.Equal([(0, 0, 55, 100)], Mended(problem, 5, (0, 0, 99), (0, 1, 1)));
-        Assert.Equal([(0, 0, 55, 100)], Mended(problem, 5, (0, 1, 1), (0, 0, 99)));
+        Assert.Equal([(0, 0, 55, 100)], Improved(problem, 5, (0, 0, 99), (0, 1, 1)));
+        Assert.Equal([(0, 0, 55, 100)], Improved(problem, 5, (0, 1, 1), (0, 0, 99)));
     }
 
     [Fact]
-    public void Mending_takes_out_a_needless_third_part_and_keeps_the_cuts_that_pay()
+    public void Cut_removal_takes_out_a_needless_third_part_and_keeps_the_cuts_that_pay()
     {
         var problem = new Case([300, 300], [2, 1, 0.1]);
         (int, int, double)[] swap = [(0, 0, 200), (1, 1, 100), (1, 0, 200), (0, 1, 100)];
@@ -83,37 +83,37 @@ public class SetupTimeStageTests
         Assert.All([swap, sliverLast, sliverFirst], parts =>
             Assert.Equal(
                 [(0, 0, 101, 200), (0, 1, 202, 100), (1, 1, 101, 100), (1, 0, 202, 200)],
-                Mended(problem, 1, parts)
+                Improved(problem, 1, parts)
             )
         );
     }
 
     [Fact]
-    public void Mending_goes_on_until_no_cut_is_left_that_does_not_pay()
+    public void Cut_removal_continues_until_no_cut_is_left_that_does_not_pay()
     {
         var problem = new Case([10, 10], [1, 1, 5]);
 
-        var mended = Mended(problem, 1, (0, 0, 5), (1, 1, 5), (0, 1, 5), (1, 0, 5));
+        var improved = Improved(problem, 1, (0, 0, 5), (1, 1, 5), (0, 1, 5), (1, 0, 5));
 
-        Assert.Equal([0, 1], mended.Select(piece => piece.Job));
+        Assert.Equal([0, 1], improved.Select(piece => piece.Job));
     }
 
     [Fact]
-    public void Mending_moves_a_job_whole_to_a_machine_that_none_of_its_parts_is_on()
+    public void Cut_removal_moves_a_job_whole_to_a_machine_that_none_of_its_parts_is_on()
     {
         var problem = new Case([20], [1, 1, 5]) { Downtime = [(0, 11, null), (1, 22, null), (1, 0, 11)] };
 
-        Assert.Equal([(0, 2, 5, 20)], Mended(problem, 1, (0, 0, 10), (0, 1, 10)));
+        Assert.Equal([(0, 2, 5, 20)], Improved(problem, 1, (0, 0, 10), (0, 1, 10)));
     }
 
     [Fact]
-    public void Mending_leaves_a_plan_that_lacks_a_job_as_it_is()
+    public void Cut_removal_leaves_a_plan_that_lacks_a_job_as_it_is()
     {
         var problem = new Case([100], [2, 1]).InDoubles;
         var incomplete = Attempt<Real>.Of(problem, [Case.PieceOf(0, 0, 0, 10), Case.PieceOf(0, 1, 10, 20)]);
         incomplete.Unplaced = 0;
 
-        Assert.Same(incomplete, Mending.Mend(problem, Alike(problem, 1), incomplete, default));
+        Assert.Same(incomplete, CutRemoval.Improve(problem, Alike(problem, 1), incomplete, default));
     }
 
     [Fact]
@@ -160,7 +160,7 @@ public class SetupTimeStageTests
     private static double EndOf(List<Piece<Real>> draft) => draft.Max(piece => piece.End.ToDouble());
 
     /// <summary>Times the parts in the order given, and mends that plan.</summary>
-    private static List<(int Job, int Machine, double End, double Work)> Mended(
+    private static List<(int Job, int Machine, double End, double Work)> Improved(
         Case given,
         double setupTime,
         params (int Job, int Machine, double Work)[] parts
@@ -170,8 +170,8 @@ public class SetupTimeStageTests
         var setup = Alike(problem, setupTime);
         var pieces = parts.Select(part => Case.PieceOf(part.Job, part.Machine, 0, part.Work));
         var timed = Retiming.Of(problem, setup, pieces, Pausing<Real>.Never, default);
-        return Mending
-            .Mend(problem, setup, timed, default)
+        return CutRemoval
+            .Improve(problem, setup, timed, default)
             .Pieces.ConvertAll(piece => (piece.Job, piece.Machine, piece.End.ToDouble(), piece.Work.ToDouble()));
     }
 

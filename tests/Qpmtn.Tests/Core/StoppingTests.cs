@@ -26,7 +26,7 @@ public class StoppingTests
             () => byDeadline.TryPlace(stop),
             () => byDeadline.Fits(stop),
             () => byDeadline.MostOverloaded(stop),
-            () => new JobSet<Real>(problem, problem.Demands()).LeastExtension(default, stop),
+            () => new JobSet<Real>(problem, problem.Demands()).MinExtension(default, stop),
             () => RangeFlow<Real>.Maximise([new(new Real(1), 0, 0)], [], stop),
             () => Allocator.Solve(restricted, stop),
             () => AllocationProgram<Real>.Solve(allocation.Problem, hasBudget: false, stop),

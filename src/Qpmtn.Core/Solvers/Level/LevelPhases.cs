@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Qpmtn.Core.Model;
 using Qpmtn.Core.Numbers;
 
@@ -20,7 +21,7 @@ internal sealed class LevelPhases<T>(Problem<T> problem, CancellationToken stop)
     private const int NoMeeting = -1;
 
     /// <summary>The share of its work that the meetings of levels may shift to or from a job.</summary>
-    private const double MostDrift = 2 * Tolerance.Snap;
+    private const double MaxDrift = 2 * Tolerance.Snap;
 
     /// <summary>How far rounding can put a computed level off, as a share of the work.</summary>
     private const double LevelRounding = 4 * Tolerance.Rounding;
@@ -43,6 +44,7 @@ internal sealed class LevelPhases<T>(Problem<T> problem, CancellationToken stop)
         {
             stop.ThrowIfCancellationRequested();
             var (meeting, time) = NextMeeting(groups);
+            Debug.Assert(!Scalar<T>.IsExact || time >= now, "No level has passed the one below it.");
             if (time > now)
             {
                 yield return new Phase<T>(number++, now, time, Running(groups));
@@ -91,7 +93,7 @@ internal sealed class LevelPhases<T>(Problem<T> problem, CancellationToken stop)
 
     private static void CheckDrift(double drift)
     {
-        if (drift > MostDrift || double.IsNaN(drift))
+        if (drift > MaxDrift || double.IsNaN(drift))
         {
             throw new PrecisionException();
         }
@@ -147,6 +149,7 @@ internal sealed class LevelPhases<T>(Problem<T> problem, CancellationToken stop)
 
     private Group Joined(Group upper, Group lower, T gap)
     {
+        Debug.Assert(upper.End == lower.First, "Groups are runs of the sorted jobs.");
         double share = (double)lower.Count / (upper.Count + lower.Count);
         double drift = Math.Max(Drift(upper, gap, upper.Mean, share), Drift(lower, gap, upper.Mean, 1 - share));
         CheckDrift(drift);

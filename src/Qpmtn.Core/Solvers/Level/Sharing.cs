@@ -26,7 +26,7 @@ internal sealed class Sharing<T>
         _known = new (int, List<Run<T>>?)[problem.Fastest.Length];
     }
 
-    /// <summary>Each phase with the runs of all its groups. The list is filled anew for the next phase.</summary>
+    /// <summary>Each phase with the runs of all its groups. The list is filled again for the next phase.</summary>
     public static IEnumerable<(Phase<T> Phase, List<Run<T>> Runs)> ByPhase(LevelPhases<T> phases)
     {
         var sharing = new Sharing<T>(phases.Problem);

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Qpmtn.Core.Model;
 using Qpmtn.Core.Numbers;
 using Qpmtn.Core.Placement;
@@ -42,6 +43,7 @@ internal static class GonzalezSahni
             }
 
             T missing = lanes.Place(job, work[job], work[job].Margin(Tolerance.Snap));
+            Debug.Assert(!Scalar<T>.IsExact || missing.IsZero, "The jobs that are left always fit in the lanes.");
             if (!missing.IsZero)
             {
                 Overrun(problem, bound.Makespan, pieces, job, missing);
@@ -87,7 +89,7 @@ internal static class GonzalezSahni
     }
 
     /// <summary>
-    /// Rounding over a million jobs can leave the last small ones a hair short. They run on past the
+    /// Rounding over a million jobs can leave the last small ones slightly short. They run on past the
     /// makespan, behind the last piece, while that stays well inside the promised tolerance.
     /// </summary>
     private static void Overrun<T>(Problem<T> problem, T makespan, List<Piece<T>> pieces, int job, T missing)

@@ -31,7 +31,7 @@ internal sealed class Simplex<T>(int columnCount, bool hasBudget, CancellationTo
 
     private static readonly long Budget = Scalar<T>.IsExact ? 5_000_000 : 500_000_000;
     private static readonly T Noise = Scalar<T>.Of(1).Margin(10 * Tolerance.Noise);
-    private static readonly T Dust = Scalar<T>.Of(1).Margin(Tolerance.Saved);
+    private static readonly T Negligible = Scalar<T>.Of(1).Margin(Tolerance.Saved);
     private static readonly T MaxError = Scalar<T>.Of(1).Margin(Tolerance.Snap);
 
     private readonly SeededRandom _random = new();
@@ -40,13 +40,12 @@ internal sealed class Simplex<T>(int columnCount, bool hasBudget, CancellationTo
     private long _pivots;
     private long _lastInversion;
 
-
     public Basis<T> Basis { get; } = new(columnCount);
 
     private bool IsStalling => _pivots > (long)MaxPivotsPerConstraint * Basis.Size;
 
     /// <summary>The value of each column. One that only rounding sets apart from zero is zero.</summary>
-    public T[] Values() => Array.ConvertAll(Basis.ColumnValues(), value => value > Dust ? value : Scalar<T>.Zero);
+    public T[] Values() => Array.ConvertAll(Basis.ColumnValues(), value => value > Negligible ? value : Scalar<T>.Zero);
 
     /// <summary>The dual values: how fast the objective would fall if each constraint's limit rose.</summary>
     public T[] Prices() => [.. ReducedCosts().Skip(columnCount).Select(NotNegative)];

@@ -79,7 +79,7 @@ internal static class Feasibility
     private sealed class PooledFlow<T>(Problem<T> problem, Pooling<T> pooling, int jobCount, T horizon) : IFit<T>
         where T : struct, IScalar<T>
     {
-        /// <summary>So many demands make a flow dearer by one more pass.</summary>
+        /// <summary>So many demands add one pass to the cost of a flow.</summary>
         private const int DemandsPerPass = 32;
 
         private TierFlow<T>? _flow;

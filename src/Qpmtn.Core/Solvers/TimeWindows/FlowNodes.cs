@@ -24,7 +24,7 @@ internal sealed class FlowSource<T>(int number, RangeSource<T> given)
     public int To => given.To;
 
     /// <summary>An amount that is nothing beside this source's.</summary>
-    public T Negligible { get; } = given.Amount.Margin(Tolerance.Dust);
+    public T Negligible { get; } = given.Amount.Margin(Tolerance.Residual);
 
     public T Unsent { get; set; } = given.Amount;
 
@@ -54,7 +54,7 @@ internal sealed class FlowSource<T>(int number, RangeSource<T> given)
         }
 
         T room = cap - arc.Flow;
-        return room > cap.Margin(Tolerance.Dust) ? room : Scalar<T>.Zero;
+        return room > cap.Margin(Tolerance.Residual) ? room : Scalar<T>.Zero;
     }
 
     public FlowArc<T> ArcTo(FlowSink<T> sink)
@@ -100,7 +100,7 @@ internal sealed class FlowArc<T>(FlowSource<T> source, int sink)
 internal sealed class FlowSink<T>(int number, T each, T all)
     where T : struct, IScalar<T>
 {
-    private readonly T _negligible = all.Margin(Tolerance.Dust);
+    private readonly T _negligible = all.Margin(Tolerance.Residual);
     private FlowArc<T>? _last;
 
     // The first arc that this phase has not yet found useless.

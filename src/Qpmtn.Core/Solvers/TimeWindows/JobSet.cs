@@ -10,10 +10,10 @@ internal sealed class JobSet<T>(Problem<T> problem, Demand<T>[] demands)
     public static Demand<T>[] Extended(Demand<T>[] demands, T extension) =>
         Array.ConvertAll(demands, demand => demand with { Deadline = demand.Deadline?.Plus(extension) });
 
-    public Supply<T> Supply(T extension)
+    public CumulativeCapacity<T> Capacity(T extension)
     {
         var events = Events(extension);
-        var supply = new Supply<T>(Sum<T>.Of(demands.Select(demand => demand.Work)));
+        var capacity = new CumulativeCapacity<T>(Sum<T>.Of(demands.Select(demand => demand.Work)));
         int open = 0;
         for (int index = 0; index < events.Length; index++)
         {
@@ -21,23 +21,23 @@ internal sealed class JobSet<T>(Problem<T> problem, Demand<T>[] demands)
             open += change;
             if (index + 1 == events.Length)
             {
-                supply.Add(Rate(now, open), now, null);
+                capacity.Add(Rate(now, open), now, null);
             }
             else if (!events[index + 1].Time.Is(now))
             {
-                supply.Add(Rate(now, open), now, events[index + 1].Time);
+                capacity.Add(Rate(now, open), now, events[index + 1].Time);
             }
         }
 
-        return supply;
+        return capacity;
     }
 
     /// <summary>
     /// The least extension at which the jobs fit, above one at which they do not; null if the machines go
-    /// down for good too soon. The supply is linear in the extension until a deadline crosses a release
+    /// down for good too soon. The capacity is linear in the extension until a deadline crosses a release
     /// or a downtime edge, so bisection finds the right stretch and interpolation the exact point.
     /// </summary>
-    public T? LeastExtension(T low, CancellationToken stop)
+    public T? MinExtension(T low, CancellationToken stop)
     {
         T[] corners =
         [
@@ -59,7 +59,7 @@ internal sealed class JobSet<T>(Problem<T> problem, Demand<T>[] demands)
         {
             stop.ThrowIfCancellationRequested();
             T next = NextCrossing(corners, deadlines, low, high);
-            var atNext = Supply(next);
+            var atNext = Capacity(next);
             if (atNext.Finish is not null)
             {
                 return Interpolate(low, next, atNext.Missing);
@@ -97,7 +97,7 @@ internal sealed class JobSet<T>(Problem<T> problem, Demand<T>[] demands)
     /// <summary>The extension between two at which nothing is missing.</summary>
     private T Interpolate(T low, T high, T missingAtHigh)
     {
-        T missingAtLow = Supply(low).Missing;
+        T missingAtLow = Capacity(low).Missing;
         T fall = missingAtLow - missingAtHigh;
         if (!fall.IsPositive)
         {
@@ -136,5 +136,5 @@ internal sealed class JobSet<T>(Problem<T> problem, Demand<T>[] demands)
         return rate.Value;
     }
 
-    private bool Fits(T extension) => Supply(extension).Finish is not null;
+    private bool Fits(T extension) => Capacity(extension).Finish is not null;
 }

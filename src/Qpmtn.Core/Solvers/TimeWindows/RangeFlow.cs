@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Qpmtn.Core.Numbers;
 
 namespace Qpmtn.Core.Solvers.TimeWindows;
@@ -26,8 +27,8 @@ internal sealed class RangeFlow<T>
     // The labelled sinks, by label and then by number, and where those of each label begin.
     private readonly List<int> _layered = [];
     private readonly List<int> _layerStarts = [];
-    private readonly Remaining _unlabelled;
-    private readonly Remaining _unblocked;
+    private readonly RemainingPositions _unlabelled;
+    private readonly RemainingPositions _unblocked;
 
     // The way from a source to the sink that is being tried: each step leaves the source that the last one reached.
     private readonly List<Step> _path = [];
@@ -36,8 +37,8 @@ internal sealed class RangeFlow<T>
     {
         _sources = [.. sources.Select((source, number) => new FlowSource<T>(number, source))];
         _sinks = [.. sinks.Select((sink, number) => new FlowSink<T>(number, sink.Each, sink.All))];
-        _unlabelled = new Remaining(sinks.Length);
-        _unblocked = new Remaining(sinks.Length);
+        _unlabelled = new RemainingPositions(sinks.Length);
+        _unblocked = new RemainingPositions(sinks.Length);
         _stop = stop;
     }
 
@@ -121,7 +122,7 @@ internal sealed class RangeFlow<T>
 
     private void LabelSink(FlowSink<T> sink, int label, List<FlowSource<T>> next)
     {
-        _unlabelled.StrikeOff(sink.Number);
+        _unlabelled.Remove(sink.Number);
         _layered.Add(sink.Number);
         sink.Rewind();
         for (var arc = sink.FirstArc; arc is not null; arc = arc.NextOfSink)
@@ -182,7 +183,7 @@ internal sealed class RangeFlow<T>
             }
             else
             {
-                _unblocked.StrikeOff(source.Next);
+                _unblocked.Remove(source.Next);
             }
         }
     }
@@ -215,6 +216,7 @@ internal sealed class RangeFlow<T>
             amount = Scalar.Min(amount, Scalar.Min(source.RoomIn(sink), displaced?.Flow ?? sink.Room));
         }
 
+        Debug.Assert(amount.IsPositive, "Every path carries some flow.");
         start.Unsent -= amount;
         _path[^1].Sink.Room -= amount;
         foreach (var (source, sink, displaced) in _path)

@@ -48,9 +48,9 @@ internal static class WindowBound
         where T : struct, IScalar<T>
     {
         var terms = plain.Terms;
-        var supplies = Array.ConvertAll(terms, term => new Supply<T>(term.Work));
+        var capacities = Array.ConvertAll(terms, term => new CumulativeCapacity<T>(term.Work));
         var timeline = problem.Timeline;
-        for (int edge = 0; edge < timeline.Edges.Count && supplies.Any(supply => supply.Finish is null); edge++)
+        for (int edge = 0; edge < timeline.Edges.Count && capacities.Any(capacity => capacity.Finish is null); edge++)
         {
             stop.ThrowIfCancellationRequested();
             T start = timeline.Edges[edge];
@@ -63,20 +63,22 @@ internal static class WindowBound
                     rate += problem.Speed[up[index]];
                 }
 
-                supplies[index].Add(rate, start, timeline.EndOf(edge));
+                capacities[index].Add(rate, start, timeline.EndOf(edge));
             }
         }
 
-        if (supplies.Any(supply => supply.Finish is null))
+        if (capacities.Any(capacity => capacity.Finish is null))
         {
             throw new CapacityException(
-                supplies.Max(supply => supply.Missing.ToDouble()),
+                capacities.Max(capacity => capacity.Missing.ToDouble()),
                 timeline.Edges[^1].ToDouble()
             );
         }
 
-        T makespan = supplies.Aggregate(Scalar<T>.Zero, (latest, supply) => Scalar.Max(latest, supply.Finish!.Value));
-        int count = Array.FindLastIndex(supplies, supply => supply.Finish!.Value.Is(makespan)) + 1;
+        T makespan = capacities.Aggregate(Scalar<T>.Zero, (latest, capacity) =>
+            Scalar.Max(latest, capacity.Finish!.Value)
+        );
+        int count = Array.FindLastIndex(capacities, capacity => capacity.Finish!.Value.Is(makespan)) + 1;
         if (count == terms.Length)
         {
             return (makespan, null);
@@ -112,11 +114,11 @@ internal static class WindowBound
             }
 
             var set = new JobSet<T>(problem, overloaded);
-            if (set.Supply(extension).Finish is not { } finish)
+            if (set.Capacity(extension).Finish is not { } finish)
             {
                 late = pooling.JobsOf(overloaded);
-                extension = set.LeastExtension(extension, stop) ?? throw LeftOver(problem, demands, stop);
-                makespan = Scalar.Max(makespan, set.Supply(extension).Finish ?? throw new PrecisionException());
+                extension = set.MinExtension(extension, stop) ?? throw LeftOver(problem, demands, stop);
+                makespan = Scalar.Max(makespan, set.Capacity(extension).Finish ?? throw new PrecisionException());
             }
             else if (finish > makespan)
             {
@@ -190,6 +192,6 @@ internal static class WindowBound
     {
         T end = problem.Timeline.Edges[^1];
         var set = new JobSet<T>(problem, MostOverloaded(problem, demands, extension: end, horizon: end, stop));
-        return new CapacityException(set.Supply(end).Missing.ToDouble(), end.ToDouble());
+        return new CapacityException(set.Capacity(end).Missing.ToDouble(), end.ToDouble());
     }
 }

@@ -9,7 +9,7 @@ internal static class Witness
     public static (List<Piece<T>> Pieces, T Horizon) Find<T>(Problem<T> problem, T makespan, CancellationToken stop)
         where T : struct, IScalar<T>
     {
-        // A makespan that was rounded down leaves a small job short, and a hair more time is within the promise.
+        // A makespan that was rounded down leaves a small job short, and slightly more time is within the promise.
         var demands = problem.Demands();
         foreach (T horizon in new[] { makespan, makespan + makespan.Margin(Tolerance.Noise) })
         {

@@ -35,7 +35,7 @@ internal sealed class BranchAndBound(Incumbent best, long budget)
         {
             double before = _load[machine];
             double after = before + _packing.SizeOn(machine, job);
-            if (after > best.Capacity[machine] || !_packing.Permits(job, machine) || HasEarlierTwin(machine))
+            if (after > best.Capacity[machine] || !_packing.Permits(job, machine) || HasEarlierEquivalent(machine))
             {
                 continue;
             }
@@ -51,7 +51,7 @@ internal sealed class BranchAndBound(Incumbent best, long budget)
         }
     }
 
-    private bool HasEarlierTwin(int machine)
+    private bool HasEarlierEquivalent(int machine)
     {
         _budget -= machine;
         for (int other = 0; other < machine; other++)
@@ -84,6 +84,6 @@ internal sealed class BranchAndBound(Incumbent best, long budget)
             }
         }
 
-        return usable >= best.Fit.WorkFrom(job);
+        return usable >= best.Bounds.WorkFrom(job);
     }
 }

@@ -66,14 +66,14 @@ internal sealed class Granular<T>(
     {
         if (!best.Meets(bound))
         {
-            best = Hurried(best, lead);
+            best = WithEarlierDeadlines(best, lead);
         }
 
         foreach (T other in new[] { lead / 2, lead * 2, lead * 4 })
         {
             if (best.Failed is not null)
             {
-                best = Hurried(best, other);
+                best = WithEarlierDeadlines(best, other);
             }
         }
 
@@ -81,7 +81,7 @@ internal sealed class Granular<T>(
     }
 
     /// <summary>The better of an attempt and of one planned with every deadline earlier by the lead.</summary>
-    private Attempt<T> Hurried(Attempt<T> best, T lead)
+    private Attempt<T> WithEarlierDeadlines(Attempt<T> best, T lead)
     {
         try
         {

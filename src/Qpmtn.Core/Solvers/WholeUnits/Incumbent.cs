@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Qpmtn.Core.Numbers;
 using Qpmtn.Core.Placement;
 
@@ -9,16 +10,16 @@ internal sealed class Incumbent
     /// <summary>The halvings that find the floor to well within <see cref="Tolerance.Snap"/>.</summary>
     private const int Halvings = 40;
 
-    private Incumbent(Packing packing, Fit fit, double floor)
+    private Incumbent(Packing packing, PackingBounds bounds, double floor)
     {
         Packing = packing;
-        Fit = fit;
+        Bounds = bounds;
         Floor = floor;
     }
 
     public Packing Packing { get; }
 
-    public Fit Fit { get; }
+    public PackingBounds Bounds { get; }
 
     /// <summary>No plan ends before this time.</summary>
     public double Floor { get; }
@@ -36,12 +37,12 @@ internal sealed class Incumbent
     /// <summary>The share by which the best may still be too late.</summary>
     public double Gap => (Makespan / Floor) - 1;
 
-    public bool IsProven => Aim(Makespan) <= Floor;
+    public bool IsProven => Target(Makespan) <= Floor;
 
     public static Incumbent Of(Packing packing, int[] choice, double bound)
     {
-        var fit = Fit.Of(packing);
-        var best = new Incumbent(packing, fit, FloorBetween(bound, Aim(packing.Makespan(choice)), fit));
+        var bounds = PackingBounds.Of(packing);
+        var best = new Incumbent(packing, bounds, FloorBetween(bound, Target(packing.Makespan(choice)), bounds));
         best.Offer(choice);
         return best;
     }
@@ -49,20 +50,21 @@ internal sealed class Incumbent
     /// <summary>Keeps a copy of the choice, if it ends sooner than the best.</summary>
     public void Offer(int[] choice)
     {
+        Debug.Assert(!choice.Where((machine, job) => !Packing.Permits(job, machine)).Any(), "Machines are allowed.");
         double makespan = Packing.Makespan(choice);
         if (Choice.Length == 0 || makespan < Makespan)
         {
             Choice = (int[])choice.Clone();
             Makespan = makespan;
-            Capacity = Fit.Capacities(Aim(makespan));
+            Capacity = Bounds.Capacities(Target(makespan));
         }
     }
 
-    private static double Aim(double makespan) => makespan * (1 - Tolerance.Snap);
+    private static double Target(double makespan) => makespan * (1 - Tolerance.Snap);
 
-    private static double FloorBetween(double low, double high, Fit fit)
+    private static double FloorBetween(double low, double high, PackingBounds bounds)
     {
-        if (high <= low || !fit.MayEndBy(high))
+        if (high <= low || !bounds.MayEndBy(high))
         {
             return high;
         }
@@ -70,7 +72,7 @@ internal sealed class Incumbent
         for (int halving = 0; halving < Halvings; halving++)
         {
             double middle = low + ((high - low) / 2);
-            if (fit.MayEndBy(middle))
+            if (bounds.MayEndBy(middle))
             {
                 high = middle;
             }

@@ -8,12 +8,12 @@ namespace Qpmtn.Core.Solvers.WholeUnits;
 internal sealed class ListSearch<T>(Problem<T> problem, ListSchedule<T> lists, T bound)
     where T : struct, IScalar<T>
 {
-    // The budget for improving one schedule, in tries of a job on a machine.
+    // The budget for improving one schedule, in attempts to fit a job on a machine.
     private const long StepsInDoubles = 1_000_000;
     private const long StepsInFractions = 100_000;
 
     /// <summary>Changes the order in which jobs choose their machines.</summary>
-    public Attempt<T> Reordered(Demand<T>[] order) => Improved(order, OtherOrders, each => lists.Thrifty(each));
+    public Attempt<T> Reordered(Demand<T>[] order) => Improved(order, OtherOrders, each => lists.EarliestFinish(each));
 
     /// <summary>Keeps the order, and changes the machines that some pieces have given the jobs.</summary>
     public Attempt<T> Reassigned(Demand<T>[] order, List<Piece<T>> pieces)
@@ -23,7 +23,7 @@ internal sealed class ListSearch<T>(Problem<T> problem, ListSchedule<T> lists, T
         return Improved(
             machineOf,
             each => Moves(order, each).Concat(Swaps(order, each)),
-            each => lists.Thrifty(order, each)
+            each => lists.EarliestFinish(order, each)
         );
     }
 
@@ -85,14 +85,14 @@ internal sealed class ListSearch<T>(Problem<T> problem, ListSchedule<T> lists, T
     )
     {
         var best = scheduleOf(choice);
-        long triesLeft = MostTries();
+        long attemptsLeft = MaxAttempts();
         bool improved = true;
         while (improved && !best.Meets(bound))
         {
             improved = false;
             foreach (var neighbour in neighboursOf(choice))
             {
-                if (triesLeft-- <= 0)
+                if (attemptsLeft-- <= 0)
                 {
                     return best;
                 }
@@ -111,10 +111,10 @@ internal sealed class ListSearch<T>(Problem<T> problem, ListSchedule<T> lists, T
         return best;
     }
 
-    private long MostTries()
+    private long MaxAttempts()
     {
         long steps = bound.IsExact ? StepsInFractions : StepsInDoubles;
-        long stepsPerTry = (problem.Work.Length + (long)problem.Timeline.Edges.Count) * problem.Fastest.Length;
-        return steps / stepsPerTry;
+        long stepsPerAttempt = (problem.Work.Length + (long)problem.Timeline.Edges.Count) * problem.Fastest.Length;
+        return steps / stepsPerAttempt;
     }
 }

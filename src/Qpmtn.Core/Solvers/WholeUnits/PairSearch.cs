@@ -8,24 +8,24 @@ namespace Qpmtn.Core.Solvers.WholeUnits;
 ///
 /// Each step takes two machines, half the time a late one, and a few jobs of each. It shares those out again in the
 /// way that leaves the least load above the two capacities, choosing at random among equal ways. So spare room
-/// wanders among the machines that are on time until a late one can use it. When none is late, the aim moves on.
+/// wanders among the machines that are on time until a late one can use it. When none is late, the target moves on.
 /// When nothing has helped for long, one pair is shared out blindly.
 /// </summary>
 internal sealed class PairSearch(Incumbent best, CancellationToken stop)
 {
-    private const int MostJobsFromEach = 6;
-    private const int MostWays = 1 << (2 * MostJobsFromEach);
+    private const int MaxJobsFromEach = 6;
+    private const int MaxWays = 1 << (2 * MaxJobsFromEach);
     private const int IdlePairsPerMachine = 200;
 
     // Budgets, in steps that each take about as long as weighing one way to share.
-    private const long MostSteps = 80_000_000;
+    private const long MaxSteps = 80_000_000;
     private const long StepsToPickAPair = 50;
     private const long StepsToReloadAJob = 3;
-    private const long PatiencePerJobAndMachine = 100_000;
+    private const long StepsPerJobAndMachine = 100_000;
 
-    // Within this share of the floor there is little to gain, so patience falls with the gap, down to a least share.
+    // Within this share of the floor there is little to gain, so the budget falls with the gap, down to a minimum.
     private const double SmallGap = 1e-4;
-    private const double LeastPatience = 0.02;
+    private const double MinBudgetShare = 0.02;
 
     private readonly Packing _packing = best.Packing;
     private readonly int[] _choice = (int[])best.Choice.Clone();
@@ -35,15 +35,15 @@ internal sealed class PairSearch(Incumbent best, CancellationToken stop)
     private readonly List<int> _taken = [];
 
     // A way is a set of the taken jobs, by its bits. These hold its load on either machine, and the best ways.
-    private readonly double[] _onFirst = new double[MostWays];
-    private readonly double[] _onSecond = new double[MostWays];
-    private readonly int[] _ties = new int[MostWays];
+    private readonly double[] _onFirst = new double[MaxWays];
+    private readonly double[] _onSecond = new double[MaxWays];
+    private readonly int[] _ties = new int[MaxWays];
     private double[] _load = [];
     private long _steps;
 
     public void Run()
     {
-        while (!best.IsProven && _steps < MostSteps && TryBeatBest())
+        while (!best.IsProven && _steps < MaxSteps && TryBeatBest())
         {
             best.Offer(_choice);
         }
@@ -56,13 +56,13 @@ internal sealed class PairSearch(Incumbent best, CancellationToken stop)
         _late.Clear();
         _late.AddRange(Enumerable.Range(0, _load.Length).Where(machine => Excess(machine) > 0));
 
-        long lastStep = Math.Min(_steps + Patience(), MostSteps);
+        long lastStep = Math.Min(_steps + BudgetPerTarget(), MaxSteps);
         long idlePairs = 0;
         while (_late.Count > 0 && _steps < lastStep)
         {
             stop.ThrowIfCancellationRequested();
             var (first, second) = PickPair();
-            double toBeat = Excess(first) + Excess(second) - Blur(first, second);
+            double toBeat = Excess(first) + Excess(second) - RoundingError(first, second);
             bool blindly = ++idlePairs > IdlePairsPerMachine * _load.Length;
             Reshare(first, second, blindly);
             if (blindly || Excess(first) + Excess(second) < toBeat)
@@ -74,18 +74,19 @@ internal sealed class PairSearch(Incumbent best, CancellationToken stop)
         return _late.Count == 0;
     }
 
-    /// <summary>The steps to spend on one aim.</summary>
-    private long Patience()
+    /// <summary>The steps to spend on one target.</summary>
+    private long BudgetPerTarget()
     {
-        long bySize = Math.Min(PatiencePerJobAndMachine * _choice.Length * _load.Length, MostSteps);
-        double share = Math.Max(Math.Min(best.Gap / SmallGap, 1), LeastPatience);
+        long bySize = Math.Min(StepsPerJobAndMachine * _choice.Length * _load.Length, MaxSteps);
+        double share = Math.Max(Math.Min(best.Gap / SmallGap, 1), MinBudgetShare);
         return (long)(share * bySize);
     }
 
     private double Excess(int machine) => Math.Max(_load[machine] - best.Capacity[machine], 0);
 
     /// <summary>The difference in load that only rounding makes.</summary>
-    private double Blur(int first, int second) => (best.Capacity[first] + best.Capacity[second]) * Tolerance.Noise;
+    private double RoundingError(int first, int second) =>
+        (best.Capacity[first] + best.Capacity[second]) * Tolerance.Noise;
 
     private (int First, int Second) PickPair()
     {
@@ -116,7 +117,7 @@ internal sealed class PairSearch(Incumbent best, CancellationToken stop)
     private void TakeFrom(int machine)
     {
         var own = _jobs[machine];
-        for (int count = Math.Min(own.Count, MostJobsFromEach); count > 0; count--)
+        for (int count = Math.Min(own.Count, MaxJobsFromEach); count > 0; count--)
         {
             int index = _random.Next(own.Count);
             _taken.Add(own[index]);
@@ -150,19 +151,19 @@ internal sealed class PairSearch(Incumbent best, CancellationToken stop)
         ListOverloads(first, _onFirst);
         ListOverloads(second, _onSecond);
 
-        double blur = Blur(first, second);
+        double roundingError = RoundingError(first, second);
         double least = double.PositiveInfinity;
         int ties = 0;
         for (int way = 0; way < ways; way++)
         {
             double excess = PositivePart(_onFirst[way]) + PositivePart(_onSecond[ways - 1 - way]);
-            if (excess < least - blur)
+            if (excess < least - roundingError)
             {
                 least = excess;
                 ties = 0;
             }
 
-            if (excess <= least + blur)
+            if (excess <= least + roundingError)
             {
                 _ties[ties++] = way;
             }

@@ -6,8 +6,8 @@ namespace Qpmtn.Core.Solvers.WholeUnits;
 
 /// <summary>
 /// A schedule without preemption. Finding the best one is NP-hard, so this is a heuristic: with no windows,
-/// the <see cref="BestChoice"/>; with them, the best that a <see cref="ListSearch{T}"/> makes of that choice and of
-/// several list schedules.
+/// that of the <see cref="AssignmentSearch"/>; with them, the best that a <see cref="ListSearch{T}"/> makes of that
+/// choice and of several list schedules.
 /// </summary>
 internal static class WholeJobs
 {
@@ -23,7 +23,7 @@ internal static class WholeJobs
     {
         var assignment = Assignment<T>.Of(problem, setup);
         int[]? drafted = draft is null ? null : assignment.ChoiceNearest(draft);
-        var assigned = assignment.ToPieces(BestChoice.Find(assignment.Packing, bound.ToDouble(), drafted, stop));
+        var assigned = assignment.ToPieces(AssignmentSearch.Find(assignment.Packing, bound.ToDouble(), drafted, stop));
         if (!problem.HasWindows)
         {
             return Attempt<T>.Of(problem, assigned);

@@ -4,9 +4,9 @@ using Qpmtn.Core.Placement;
 namespace Qpmtn.Core.Solvers.WholeUnits;
 
 /// <summary>The largest amount of which every load is a multiple, such as 1 for bytes or 0.05 for prices.</summary>
-internal static class Grain
+internal static class LoadDivisor
 {
-    private const int MostDecimals = 6;
+    private const int MaxDecimals = 6;
 
     /// <summary>With more digits than this, a value is a multiple of anything to within rounding.</summary>
     private const double LargestMultiple = 1e12;
@@ -15,7 +15,7 @@ internal static class Grain
     public static double Of(Packing packing)
     {
         double scale = 1;
-        for (int decimals = 0; decimals <= MostDecimals; decimals++)
+        for (int decimals = 0; decimals <= MaxDecimals; decimals++)
         {
             if (CommonDivisor(packing.Work.Concat(packing.Overhead), scale) is { } divisor)
             {

@@ -16,7 +16,7 @@ namespace Qpmtn.Core.Solvers.SetupTimes;
 ///
 /// Drafts are replayed, which moves their cuts to where the pausing allows and makes their times right.
 /// </summary>
-internal sealed class CostlyCuts<T>(
+internal sealed class SetupSearch<T>(
     Problem<T> problem,
     Setup<T> setup,
     Pausing<T> pausing,
@@ -27,7 +27,7 @@ internal sealed class CostlyCuts<T>(
 {
     // Padded drafts cost an optimal plan each, so more than a few are made only while there is no valid plan.
     private const int PaddedDrafts = 3;
-    private const int MostPaddedDrafts = 8;
+    private const int MaxPaddedDrafts = 8;
 
     /// <summary>Whole jobs have their set-ups already, and win any tie. There may be no free plan.</summary>
     public Attempt<T> Solve(Attempt<T> wholeJobs, List<Piece<T>>? freePlan)
@@ -50,7 +50,7 @@ internal sealed class CostlyCuts<T>(
         }
 
         best = WithPaddedDrafts(best);
-        return Mending.Mend(problem, setup, best, stop);
+        return CutRemoval.Improve(problem, setup, best, stop);
     }
 
     private Attempt<T> WithLaneDrafts(Attempt<T> best)
@@ -72,7 +72,7 @@ internal sealed class CostlyCuts<T>(
     private Attempt<T> WithPaddedDrafts(Attempt<T> best)
     {
         int made = 0;
-        foreach (var draft in Padding.Drafts(problem, setup, optimalPlanOf).Take(MostPaddedDrafts))
+        foreach (var draft in Padding.Drafts(problem, setup, optimalPlanOf).Take(MaxPaddedDrafts))
         {
             best = WithDraft(best, draft);
             if (++made >= PaddedDrafts && best.Failed is null)

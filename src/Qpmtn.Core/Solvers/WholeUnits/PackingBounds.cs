@@ -6,7 +6,7 @@ namespace Qpmtn.Core.Solvers.WholeUnits;
 /// <summary>
 /// Proofs that whole jobs cannot all end by some time, which let a search stop.
 ///
-/// - Grain: a machine's load is a multiple of the <see cref="Grain"/>, so its capacity rounds down to one.
+/// - Divisor: a machine's load is a multiple of the <see cref="LoadDivisor"/>, so its capacity rounds down to one.
 /// - Bands: even if jobs could be shared out in fractions, they must fit. A machine that loses more work to each
 ///   job should then take larger jobs, so the machines, by falling overhead, take bands of the jobs by falling size.
 /// - Counting: of the k largest jobs, a machine holds no more than it could of the smallest of them.
@@ -14,28 +14,28 @@ namespace Qpmtn.Core.Solvers.WholeUnits;
 ///
 /// Cost: O(m log n) a test, and a fixed budget for the k that are tried.
 /// </summary>
-internal sealed class Fit
+internal sealed class PackingBounds
 {
-    private const int MostCountingSteps = 100_000;
+    private const int MaxCountingSteps = 100_000;
 
     private readonly Packing _packing;
-    private readonly double _grain;
+    private readonly double _divisor;
     private readonly int[] _byOverhead;
 
     // The work of the jobs from each one on. Summed from the small end, so that no small job is rounded away.
     private readonly double[] _workFrom;
 
-    private Fit(Packing packing, double grain, int[] byOverhead, double[] workFrom)
+    private PackingBounds(Packing packing, double divisor, int[] byOverhead, double[] workFrom)
     {
         _packing = packing;
-        _grain = grain;
+        _divisor = divisor;
         _byOverhead = byOverhead;
         _workFrom = workFrom;
     }
 
     private int JobCount => _packing.Work.Length;
 
-    public static Fit Of(Packing packing)
+    public static PackingBounds Of(Packing packing)
     {
         double[] workFrom = new double[packing.Work.Length + 1];
         Sum<Real> sum = default;
@@ -47,14 +47,14 @@ internal sealed class Fit
 
         var machines = Enumerable.Range(0, packing.Speed.Length);
         int[] byOverhead = [.. machines.OrderByDescending(machine => packing.Overhead[machine])];
-        return new Fit(packing, Grain.Of(packing), byOverhead, workFrom);
+        return new PackingBounds(packing, LoadDivisor.Of(packing), byOverhead, workFrom);
     }
 
     public double WorkFrom(int job) => _workFrom[job];
 
-    /// <summary>The most load with which each machine ends by a time, with a hair to spare for rounding.</summary>
+    /// <summary>The most load with which each machine ends by a time, with a margin for rounding.</summary>
     public double[] Capacities(double time) =>
-        Array.ConvertAll(_packing.Speed, speed => OnGrain(time * speed) * (1 + Tolerance.Noise));
+        Array.ConvertAll(_packing.Speed, speed => RoundedDown(time * speed) * (1 + Tolerance.Noise));
 
     /// <summary>False proves that no assignment ends by this time. True proves nothing.</summary>
     public bool MayEndBy(double time)
@@ -82,7 +82,7 @@ internal sealed class Fit
         return choice;
     }
 
-    private double OnGrain(double load) => _grain > 0 ? Math.Floor(load / _grain) * _grain : load;
+    private double RoundedDown(double load) => _divisor > 0 ? Math.Floor(load / _divisor) * _divisor : load;
 
     /// <summary>The load of the jobs from one up to another, on a machine.</summary>
     private double Load(int from, int to, int machine) =>
@@ -126,7 +126,7 @@ internal sealed class Fit
     private bool LargestJobsFit(double[] capacity)
     {
         int[] held = new int[capacity.Length];
-        int most = Math.Min(JobCount, MostCountingSteps / capacity.Length);
+        int most = Math.Min(JobCount, MaxCountingSteps / capacity.Length);
         for (int count = 1; count <= most; count++)
         {
             int places = 0;

@@ -4,21 +4,21 @@ using Qpmtn.Core.Placement;
 namespace Qpmtn.Core.Solvers.WholeUnits;
 
 /// <summary>
-/// Chooses a machine for each whole job, by ever dearer searches, and stops as soon as the choice is proven best.
+/// Chooses a machine for each whole job, by ever more expensive searches, and stops once the choice is proven best.
 /// Every budget counts steps and not time, so the same input gives the same choice.
 /// </summary>
-internal static class BestChoice
+internal static class AssignmentSearch
 {
-    private const int MostJobsSearchedFully = 24;
+    private const int MaxJobsSearchedFully = 24;
 
     /// <summary>Enough for every assignment of 10 jobs to 3 machines.</summary>
     private const long FullSearchSteps = 1_000_000;
 
     // A perfect fit is sought by recursion, once for each number of extra jobs, and only for a gain worth having.
-    private const int MostJobsFitted = 500;
-    private const int MostExtraJobs = 2;
+    private const int MaxJobsFitted = 500;
+    private const int MaxExtraJobs = 2;
     private const long FitSteps = 12_000_000;
-    private const double LeastGapFitted = 1e-5;
+    private const double MinGapFitted = 1e-5;
 
     public static int[] Find(Packing packing, double bound, int[]? drafted, CancellationToken stop)
     {
@@ -36,7 +36,7 @@ internal static class BestChoice
 
         if (!best.IsProven && packing.HasOverhead && packing.Allowed is null)
         {
-            best.Offer(Rebalanced(packing, best.Fit.BandedChoice(best.Ideal), bound, stop));
+            best.Offer(Rebalanced(packing, best.Bounds.BandedChoice(best.Ideal), bound, stop));
         }
 
         if (best.IsProven || SearchesFully(best))
@@ -56,18 +56,18 @@ internal static class BestChoice
     }
 
     private static bool SearchesFully(Incumbent best) =>
-        best.Choice.Length <= MostJobsSearchedFully && new BranchAndBound(best, FullSearchSteps).Run();
+        best.Choice.Length <= MaxJobsSearchedFully && new BranchAndBound(best, FullSearchSteps).Run();
 
     private static void SeekPerfectFit(Incumbent best)
     {
         bool isPlain = !best.Packing.HasOverhead && best.Packing.Allowed is null;
-        if (!isPlain || best.Gap < LeastGapFitted || best.Choice.Length > MostJobsFitted)
+        if (!isPlain || best.Gap < MinGapFitted || best.Choice.Length > MaxJobsFitted)
         {
             return;
         }
 
-        double[] capacity = best.Fit.Capacities(best.Ideal);
-        for (int extraJobs = 0; extraJobs <= MostExtraJobs; extraJobs++)
+        double[] capacity = best.Bounds.Capacities(best.Ideal);
+        for (int extraJobs = 0; extraJobs <= MaxExtraJobs; extraJobs++)
         {
             if (new PerfectFit(best.Packing, capacity, extraJobs, FitSteps).Find() is { } choice)
             {

@@ -3,7 +3,7 @@ using Qpmtn.Core.Numbers;
 namespace Qpmtn.Core.Solvers.TimeWindows;
 
 /// <summary>Adds up machine capacity through time, and notes the moment at which it covers some work.</summary>
-internal sealed class Supply<T>(T work)
+internal sealed class CumulativeCapacity<T>(T work)
     where T : struct, IScalar<T>
 {
     private Sum<T> _missing = new(work);

@@ -5,7 +5,7 @@ namespace Qpmtn.Core.Placement;
 /// <summary>
 /// Used lanes and slots, kept for reuse. Every cut takes a few, and a large plan makes millions of cuts.
 /// </summary>
-internal sealed class Spares<T>
+internal sealed class LanePool<T>
     where T : struct, IScalar<T>
 {
     private readonly Stack<Lane<T>> _lanes = [];

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Qpmtn.Core.Model;
 using Qpmtn.Core.Numbers;
 using Qpmtn.Core.Placement;
@@ -14,14 +15,14 @@ namespace Qpmtn.Core.Solvers.TimeWindows;
 /// Invariant: what is kept, with the optimal method's latest answer, is always a valid schedule. So the
 /// search may end whenever its fixed budget of steps is spent.
 /// </summary>
-internal sealed class FewPieces<T>(Problem<T> problem, T horizon, CancellationToken stop)
+internal sealed class PreemptionReduction<T>(Problem<T> problem, T horizon, CancellationToken stop)
     where T : struct, IScalar<T>
 {
     // Budgets, in steps of roughly one job on one machine.
     private const long StepsInDoubles = 8_000_000;
     private const long StepsInFractions = 3_000_000;
     private const long ListSchedulesPerRound = 4;
-    private const long CheapPass = 500_000;
+    private const long MaxStepsAlwaysSearched = 500_000;
 
     /// <summary>Up to one cut for so many jobs, cuts are rare.</summary>
     private const int JobsPerRareCut = 20;
@@ -29,7 +30,7 @@ internal sealed class FewPieces<T>(Problem<T> problem, T horizon, CancellationTo
     private readonly ListSchedule<T> _lists = new(problem, Pausing<T>.Anywhere, stop);
     private readonly List<Piece<T>> _kept = [];
 
-    // Room that each of the many tries uses again.
+    // Buffers that every attempt reuses.
     private readonly T[] _done = new T[problem.Work.Length];
     private readonly List<Demand<T>> _left = [];
     private long _budget = horizon.IsExact ? StepsInFractions : StepsInDoubles;
@@ -42,11 +43,11 @@ internal sealed class FewPieces<T>(Problem<T> problem, T horizon, CancellationTo
         int stride = 1;
         while (demands.Length > 0 && _budget > 0)
         {
-            var thrifty = _lists.Best(demands);
+            var listed = _lists.Best(demands);
             _budget -= ListSchedulesPerRound * demands.Length * problem.Fastest.Length;
-            if (thrifty.Meets(horizon))
+            if (listed.Meets(horizon))
             {
-                return Fewer(best, thrifty.Pieces);
+                return Fewer(best, listed.Pieces);
             }
 
             if (!IsWorthSearching(best))
@@ -55,7 +56,7 @@ internal sealed class FewPieces<T>(Problem<T> problem, T horizon, CancellationTo
             }
 
             int jobsBefore = demands.Length;
-            if (BestHandOver(demands, thrifty.Pieces) is { } handOver)
+            if (BestHandOver(demands, listed.Pieces) is { } handOver)
             {
                 demands = Keep(demands, handOver.Listed, handOver.Time);
                 rest = handOver.Onward;
@@ -99,16 +100,17 @@ internal sealed class FewPieces<T>(Problem<T> problem, T horizon, CancellationTo
         return finishes.SortedBy(end => end);
     }
 
-    /// <summary>Each try is a pass over all jobs. That is too dear if they are many and nearly all are whole.</summary>
+    /// <summary>An attempt passes over all jobs, which does not pay if they are many and nearly all whole.</summary>
     private bool IsWorthSearching(List<Piece<T>> best)
     {
         int jobs = problem.Work.Length;
-        return Feasibility.Steps(problem, jobs) <= CheapPass || best.Count - jobs > jobs / JobsPerRareCut;
+        return Feasibility.Steps(problem, jobs) <= MaxStepsAlwaysSearched || best.Count - jobs > jobs / JobsPerRareCut;
     }
 
     private List<Piece<T>> Fewer(List<Piece<T>> best, List<Piece<T>> rest)
     {
         var other = _kept.Concat(rest).Joined();
+        Debug.Assert(!Scalar<T>.IsExact || other.DoesAllWork(problem), "What is kept and the rest do all the work.");
         if (other.Count <= best.Count && other.DoesAllWork(problem))
         {
             return other;
@@ -117,11 +119,11 @@ internal sealed class FewPieces<T>(Problem<T> problem, T horizon, CancellationTo
         return best;
     }
 
-    private HandOver? BestHandOver(Demand<T>[] demands, List<Piece<T>> thrifty)
+    private HandOver? BestHandOver(Demand<T>[] demands, List<Piece<T>> listed)
     {
         // Where the machines have no time to lose, only a schedule that never lets one wait gets far.
-        var fromEager = LatestHandOver(demands, _lists.Eager(demands).Pieces, Scalar<T>.Zero);
-        return LatestHandOver(demands, thrifty, fromEager?.Time ?? Scalar<T>.Zero) ?? fromEager;
+        var fromNonDelay = LatestHandOver(demands, _lists.NonDelay(demands).Pieces, Scalar<T>.Zero);
+        return LatestHandOver(demands, listed, fromNonDelay?.Time ?? Scalar<T>.Zero) ?? fromNonDelay;
     }
 
     /// <summary>The last end of a listed piece, after a given time, from which the rest can be done on time.</summary>
@@ -132,7 +134,7 @@ internal sealed class FewPieces<T>(Problem<T> problem, T horizon, CancellationTo
         times = times.SortedBy(time => time);
         Stack<(T Time, IFit<T> Fit)> fitting = [];
 
-        // A tight spot often lies right ahead, which one try shows.
+        // A tight spot often lies right ahead, which one attempt shows.
         if (times.Length > 0 && Fits(times[0]))
         {
             Search.First(times.Length - 1, index => _budget <= 0 || !Fits(times[index + 1]));

@@ -6,27 +6,27 @@ namespace Qpmtn.Core.Solvers.SetupTimes;
 
 /// <summary>
 /// Takes out the cuts that do not pay. It makes a job whole, or gives one part's work to a neighbouring part, times
-/// the plan again, and keeps the change if the plan ends no later. A fixed budget bounds the tries.
+/// the plan again, and keeps the change if the plan ends no later. A fixed budget bounds the attempts.
 /// </summary>
-internal static class Mending
+internal static class CutRemoval
 {
     // The budget, in parts that are timed.
     private const long StepsInDoubles = 500_000;
     private const long StepsInFractions = 50_000;
 
-    public static Attempt<T> Mend<T>(Problem<T> problem, Setup<T> setup, Attempt<T> best, CancellationToken stop)
+    public static Attempt<T> Improve<T>(Problem<T> problem, Setup<T> setup, Attempt<T> best, CancellationToken stop)
         where T : struct, IScalar<T>
     {
         long steps = Scalar<T>.IsExact ? StepsInFractions : StepsInDoubles;
-        long stepsPerTry = best.Pieces.Count + ((long)problem.Timeline.Edges.Count * problem.Fastest.Length);
-        long triesLeft = steps / stepsPerTry;
+        long stepsPerAttempt = best.Pieces.Count + ((long)problem.Timeline.Edges.Count * problem.Fastest.Length);
+        long attemptsLeft = steps / stepsPerAttempt;
         bool improved = best.Unplaced is null;
         while (improved && best.Pieces.Count > problem.Work.Length)
         {
             improved = false;
             foreach (var parts in WithFewerCuts(problem, [.. best.Pieces.InOrder()]))
             {
-                if (triesLeft-- <= 0)
+                if (attemptsLeft-- <= 0)
                 {
                     return best;
                 }
