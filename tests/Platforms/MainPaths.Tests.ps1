@@ -186,6 +186,20 @@ Describe 'The main paths' {
             Get-Content written | Should -Be default
         }
 
+        It 'copies ranges side by side, and knows a source that is the destination' {
+            Set-Content source ('abcdefghij' * 1000) -NoNewline
+            Set-Content copy ('x' * 20000)
+            $null = Get-Item source | Invoke-QpmtnJob -Machine a, b -Property LastWriteTimeUtc {
+                $_ | Copy-QpmtnRange -Destination copy -LastModified $_.LastWriteTimeUtc
+            }
+            (Get-FileHash copy).Hash | Should -Be (Get-FileHash source).Hash
+
+            (Get-Item copy).LastWriteTimeUtc = (Get-Item source).LastWriteTimeUtc
+            Copy-QpmtnRange source copy
+            $null = New-Item link -ItemType HardLink -Target (Get-Item source).FullName
+            { Copy-QpmtnRange source link } | Should -Throw '*is the source itself*'
+        }
+
         It 'finishes every job when a machine fails' {
             $results = @{ a = 300; b = 200 } | Invoke-QpmtnJob -Machine east, west -WarningAction SilentlyContinue {
                 if ($_.Machine -eq 'west') { throw 'Down.' }
