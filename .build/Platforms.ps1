@@ -15,10 +15,10 @@ function Copy-BuiltInModules([string] $Folder, [string] $System) {
     $modules | Copy-Item -Destination $Folder -Recurse -Force
 }
 
-# Like Windows PowerShell, this engine makes no error of an exit code. Its host has no modules, and so no Pester.
+# Like Windows PowerShell, this engine makes no error of an exit code. Its host lacks the modules that Pester needs.
 function Test-OnOldestEngine {
     $folder = Publish-Host (Get-PinnedVersion OldestPowerShell) linux-x64
-    $lines = Use-Environment @{ PSModulePath = $null } {
+    $lines = Use-Environment @{ PSModulePath = "$PSScriptRoot/Host/Modules" } {
         Invoke-Program "$folder/Host" -File tests/Platforms/Invoke-EngineCases.ps1
     }
 

@@ -3,7 +3,7 @@
 
 Describe 'What Windows PowerShell runs of the tests' {
     It 'is ASCII, without the operators of PowerShell 7: <_>' -ForEach @(
-        (Get-ChildItem $PSScriptRoot/../Platforms -Name) -replace '^', 'tests/Platforms/'
+        (Get-ChildItem $PSScriptRoot/../Platforms -File -Name) -replace '^', 'tests/Platforms/'
         'tests/Module/Helpers.ps1'
         '.build/Invoke-Pester.ps1'
         '.build/Packaging.ps1'

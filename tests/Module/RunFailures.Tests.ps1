@@ -28,6 +28,30 @@ Describe 'An exit code' {
         $caught.Status, $caught.Output | Should -Be Succeeded, 1
     }
 
+    It 'fails a call in constrained language mode, unless it is read' {
+        Invoke-InNewProcess -Arguments $Root {
+            Import-Module "$($args[0])/Qpmtn.psd1"
+            $ErrorActionPreference = 'Continue'
+            $ExecutionContext.SessionState.LanguageMode = 'ConstrainedLanguage'
+            $results = New-QpmtnSchedule 2, 1 1 | Invoke-QpmtnSchedule -ErrorAction SilentlyContinue {
+                "$($ExecutionContext.SessionState.LanguageMode)"
+                git no-such-command 2>$null
+                if ($_.Job -eq 'J2') { $null = $LASTEXITCODE }
+            }
+            $results | ForEach-Object { "$($_.Status) $($_.Output)" }
+        } | Should -Be 'Failed ConstrainedLanguage', 'Succeeded ConstrainedLanguage'
+    }
+
+    It 'is not accepted by logging it: <_>' -ForEach @(
+        'Write-Verbose "ended with $LASTEXITCODE"'
+        'Write-Verbose ("ended with {0}" -f $LASTEXITCODE)'
+        '"$($_.Job) ended with $LASTEXITCODE" >> TestDrive:/log'
+        'Add-Content TestDrive:/log "succeeded: $?"'
+    ) {
+        $result = $one | Invoke-QpmtnSchedule ([scriptblock]::Create("git no-such-command; $_")) @quietly
+        "$($result.Error)" | Should -Match 'exit code 1'
+    }
+
     It 'is checked again once the preference is restored' {
         $result = $one | Invoke-QpmtnSchedule @quietly {
             $before = $PSNativeCommandUseErrorActionPreference
@@ -167,7 +191,7 @@ Describe '-Timeout' {
         $calls | Should -Be a, b
         ($results | Sort-Object Job, Part).Status | Should -Be Failed, Skipped, Succeeded
         "$($results.Error)" | Should -Match 'could not be stopped'
-        Wait-Until { -not (Test-Path "$($run.Journal).lock") } 'the journal to be let go'
+        Wait-Until { -not (Test-Path "$($run.Journal).qpmtn-lock") } 'the journal to be let go'
     }
 
     It 'gives each attempt its own time' {

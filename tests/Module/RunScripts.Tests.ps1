@@ -215,6 +215,18 @@ Describe "The caller's settings" {
         'TestDrive:/only.txt' | Should -Exist
     }
 
+    # Engines before 7.2 read the preference for each line of a program's error stream. Later ones only for this error.
+    It 'do not apply Stop to the errors that PowerShell writes for a program' {
+        $ErrorActionPreference = 'Stop'
+        $result = $one | Invoke-QpmtnSchedule @quietly {
+            $PSNativeCommandUseErrorActionPreference = $true
+            git no-such-command
+            $LASTEXITCODE
+        }
+
+        $result.Output | Should -Be 1
+    }
+
     It 'give way to those of the script' {
         $ErrorActionPreference = 'Stop'
         $result = $one | Invoke-QpmtnSchedule @quietly {

@@ -50,6 +50,7 @@ $unchecked = @(
     './careless.ps1'
     './relay.ps1'
     'FAIL && PASS'
+    'Out-Null -InputObject (FAIL); if ($?) { }'
     'PASS || PASS; FAIL 2>$null; PASS'
 )
 
@@ -77,6 +78,7 @@ $accepted = @(
     'do { FAIL } until ($LASTEXITCODE)'
     'FAIL | FILTER; if ($?) { throw }'
     'FAIL && PASS || PASS'
+    '$text = (FAIL) || PASS'
     './zero.ps1'
     './tolerant.ps1'
     './testing.ps1'
@@ -118,6 +120,7 @@ function Get-EngineCases {
     New-EngineCase 'FAIL; Import-Module ./missing' Continue '^Failed \[next\] The program'
     New-EngineCase 'FAIL; ./four.ps1' Continue "^Failed \[next\] The program '(sh|cmd.exe)'"
     New-EngineCase './four.ps1; FAIL' Continue "^Failed \[next\] The script 'four.ps1'"
+    New-EngineCase '1 / 0' Continue '^Failed \[next\]'
     New-EngineCase 'FAIL' SilentlyContinue '^Failed'
     New-EngineCase 'Import-Module ./missing' SilentlyContinue '^Failed'
 }

@@ -12,29 +12,33 @@ internal sealed class ExitCodeChecks(Runspace runspace, EngineIntrinsics engine)
 {
     private const int MaxCallDepth = 3;
 
+    private static readonly HashSet<string> MessageCommands = new(
+        ["Write-Host", "Write-Information", "Write-Warning", "Write-Verbose", "Write-Debug"],
+        StringComparer.OrdinalIgnoreCase
+    );
+
     private readonly Dictionary<string, (ScriptBlockAst Tree, Token[] Tokens)> _parsed = [];
 
     private IEnumerable<IScriptExtent> CallStack => runspace.Debugger.GetCallStack().Select(frame => frame.Position);
 
-    /// <summary>Whether the command's pipeline is followed by ||, or by a statement that begins by reading $?.</summary>
+    /// <summary>Whether the command's pipeline is followed by ||, or by a statement that first reads $?.</summary>
     public bool TestsSuccess(RunningCommand command)
     {
         var position = command.Position ?? CallStack.FirstOrDefault();
-        if (NodeAt(position)?.SelfAndAncestors().OfType<PipelineAst>().FirstOrDefault() is not { } pipeline)
+        var call = NodeAt(position)?.SelfAndAncestors().OfType<PipelineAst>().FirstOrDefault();
+        var operands = call?.SelfAndAncestors().TakeWhile(PassesOnSuccess).ToList();
+        if (operands is null || operands.Last().Parent is CommandAst)
         {
             return false;
         }
 
-        // Windows PowerShell has no type for a chain of && and ||.
-        var chains = pipeline.SelfAndAncestors().Skip(1).TakeWhile(node => node.GetType().Name == "PipelineChainAst");
-        Ast[] operands = [pipeline, .. chains];
         var tokens = Parse(position!.StartScriptPosition.GetFullScript()).Tokens;
         bool PrecedesOr(Ast operand) =>
             tokens.First(token => token.Extent.StartOffset >= operand.Extent.EndOffset).Text == "||";
 
-        var next = After(operands[operands.Length - 1]).Take(1).SelectMany(InOrderOfEvaluation);
-        return operands.Any(PrecedesOr)
-            || IsCheck(next.FirstOrDefault(node => node is CommandAst || IsCheck(node, "?")), "?");
+        var nextStatement = After(operands.Last()).Take(1).SelectMany(InOrderOfEvaluation);
+        var firstStep = nextStatement.FirstOrDefault(node => node is CommandAst || IsCheck(node, "?"));
+        return operands.Exists(PrecedesOr) || firstStep is VariableExpressionAst;
     }
 
     /// <summary>Whether the script comes to a check of $LASTEXITCODE before another program or a catch block.</summary>
@@ -57,30 +61,36 @@ internal sealed class ExitCodeChecks(Runspace runspace, EngineIntrinsics engine)
     public bool IsOnlyLogging()
     {
         var ancestors = NodeAt(CallStack.FirstOrDefault())?.SelfAndAncestors() ?? [];
-        var statement = ancestors.TakeWhile(node => node is not ScriptBlockAst).LastOrDefault(IsPipeline);
+        var statement = ancestors.TakeWhile(node => node is not ScriptBlockAst).OfType<PipelineAst>().LastOrDefault();
         var reads = statement?.All<Ast>().Where(node => Reads(node, ExitCodes.VariableName)).ToList() ?? [];
         return reads.Count > 0 && reads.TrueForAll(IsLogged);
     }
 
-    private static bool IsPipeline(Ast node) => node is PipelineAst;
+    /// <summary>A chain of &amp;&amp; and || goes by its name, since Windows PowerShell has no such type.</summary>
+    private static bool PassesOnSuccess(Ast node) =>
+        node is PipelineAst or ParenExpressionAst or CommandExpressionAst || node.GetType().Name == "PipelineChainAst";
 
-    private static bool Reads(Ast? node, string name) =>
+    private static bool Reads(Ast node, string name) =>
         node is VariableExpressionAst variable
         && VariableUse.NameOf(variable).Equals(name, StringComparison.OrdinalIgnoreCase);
 
-    private static bool IsCheck(Ast? node, string name) => Reads(node, name) && !IsLogged(node!);
+    private static bool IsCheck(Ast node, string name) => Reads(node, name) && !IsLogged(node);
 
-    /// <summary>Whether a variable is inside a string that goes to a command or a file.</summary>
+    /// <summary>Whether a variable is part of a message, or of a string that goes to a command or a file.</summary>
     private static bool IsLogged(Ast variable)
     {
-        var ancestors = variable.SelfAndAncestors().TakeWhile(node => node is not ScriptBlockAst);
-        return ancestors
-            .SkipWhile(node => node is not ExpandableStringExpressionAst)
-            .Any(node =>
-                node is CommandAst
+        static bool WritesMessage(Ast node) =>
+            node is CommandAst call && MessageCommands.Contains(call.GetCommandName());
+
+        static bool SendsOn(Ast node) =>
+            node
+                is CommandAst
                     or CommandExpressionAst { Redirections.Count: > 0 }
-                    or PipelineAst { PipelineElements.Count: > 1 }
-            );
+                    or PipelineAst { PipelineElements.Count: > 1 };
+
+        var ancestors = variable.SelfAndAncestors().TakeWhile(node => node is not ScriptBlockAst).ToList();
+        return ancestors.Exists(WritesMessage)
+            || ancestors.SkipWhile(node => node is not ExpandableStringExpressionAst).Any(SendsOn);
     }
 
     /// <summary>What runs after a node, up to the end of its script block, with the catch blocks around it.</summary>

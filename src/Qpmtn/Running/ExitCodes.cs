@@ -21,6 +21,9 @@ internal sealed class ExitCodes(Runspace runspace, EngineIntrinsics engine) : PS
     private ErrorRecord? _missed;
     private ErrorRecord? _unread;
 
+    // The program or script file that set the code.
+    private InvocationInfo? _setter;
+
     // A failure that is thrown once the later programs of its pipeline have ended.
     private ErrorRecord? _deferred;
 
@@ -31,7 +34,7 @@ internal sealed class ExitCodes(Runspace runspace, EngineIntrinsics engine) : PS
     {
         get
         {
-            if (_unread is not null && !_checks.IsOnlyLogging())
+            if (_unread is not null && !IsReadByEngine && !_checks.IsOnlyLogging())
             {
                 _unread = null;
             }
@@ -46,6 +49,9 @@ internal sealed class ExitCodes(Runspace runspace, EngineIntrinsics engine) : PS
     }
 
     private PSVariableIntrinsics Variables => engine.SessionState.PSVariable;
+
+    /// <summary>In constrained language mode, PowerShell reads a global variable right after setting it.</summary>
+    private bool IsReadByEngine => _setter is not null && new RunningCommand(runspace).Invocation == _setter;
 
     private bool IsTurnedOff => !LanguagePrimitives.IsTrue(Preference.ValueOf(Variables.Get(Preference.NativeErrors)));
 
@@ -72,6 +78,7 @@ internal sealed class ExitCodes(Runspace runspace, EngineIntrinsics engine) : PS
         }
 
         var command = new RunningCommand(runspace);
+        _setter = command.Invocation;
         _missed ??= _unread;
         _unread = code == 0 ? null : FailureOf(command, source, code);
         if (_unread is not null && ErrorActionFor(source) == ActionPreference.Stop && !_checks.WillRead(command))

@@ -24,7 +24,8 @@ internal sealed class ExitHost : PSHost
 
     public override void SetShouldExit(int exitCode) => ExitCode = exitCode;
 
-    public override void EnterNestedPrompt() => throw new NotSupportedException("A script block cannot prompt during a run.");
+    public override void EnterNestedPrompt() =>
+        throw new NotSupportedException("A script block cannot prompt during a run.");
 
     public override void ExitNestedPrompt() => EnterNestedPrompt();
 

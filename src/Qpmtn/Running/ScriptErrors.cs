@@ -39,7 +39,8 @@ internal static class ScriptErrors
 
     public static ErrorRecord Stuck(double seconds) =>
         Timeout(
-            $"It passed the timeout of {Figures.Duration(seconds)} and could not be stopped, so it may still be running."
+            $"It passed the timeout of {Figures.Duration(seconds)} and could not be stopped, "
+                + "so it may still be running."
         );
 
     public static ErrorRecord Stopped() =>

@@ -12,12 +12,15 @@ internal readonly record struct Watch(Action<ErrorRecord> OnStuck, CancellationT
 /// <summary>One machine's runspace, which runs the user's scripts one at a time on the calling thread.</summary>
 internal sealed class Worker(PortableScript script, double? timeout, Action<object> report) : IDisposable
 {
-    // $_ and the arguments go in as objects. Nothing but the user's own script is ever parsed.
+    // These frames run a user's script. $_ and the arguments go in as objects, and are never parsed.
     private const string Parameters = "param($__block, $__arguments, $__input) ";
     private const string Call = Parameters + ", $__input | & { process { & $__block @__arguments } }";
     private const string CallWithInput = Parameters + ", $__input | & $__block @__arguments";
     private const string CallInTopScope = Parameters + "$__input | . { process { . $__block } }";
     private const string CallInTopScopeWithInput = Parameters + "$__input | . $__block";
+
+    // The frame of calls is a function. As text it would be compiled for each call, at three times the cost.
+    private const string CallFunction = "__call";
 
     private readonly ExitHost _host = new();
     private readonly StartProcessProxy _startProcess = new();
@@ -30,7 +33,7 @@ internal sealed class Worker(PortableScript script, double? timeout, Action<obje
     /// <summary>False before it has begun, and after a script has closed its own runspace.</summary>
     public bool IsOpen => _runspace?.RunspaceStateInfo.State == RunspaceState.Opened;
 
-    /// <summary>Opens the runspace, and runs -BeginMachine in it.</summary>
+    /// <summary>Opens a new runspace, and runs -BeginMachine in it.</summary>
     public ScriptResult Begin(string machine, Watch watch)
     {
         try
@@ -52,7 +55,7 @@ internal sealed class Worker(PortableScript script, double? timeout, Action<obje
     }
 
     public ScriptResult Run(object input, Watch watch) =>
-        Invoke(script.HasProcessBlock ? CallWithInput : Call, _call, input, inTopScope: false, watch);
+        Invoke(new Command(CallFunction, isScript: false, useLocalScope: true), _call, input, watch);
 
     public ScriptResult End(string machine, Watch watch) =>
         script.End is null || !IsOpen ? new ScriptResult([], null) : RunInTopScope(script.End, machine, watch);
@@ -63,6 +66,9 @@ internal sealed class Worker(PortableScript script, double? timeout, Action<obje
         _exitGuard?.Dispose();
     }
 
+    private static void Define(SessionStateProxy session, string function, string body) =>
+        session.InvokeProvider.Item.Set(["function:" + function], body, force: true, literalPath: true);
+
     private void Open()
     {
         Dispose();
@@ -72,12 +78,20 @@ internal sealed class Worker(PortableScript script, double? timeout, Action<obje
         _exitGuard = new ExitGuard(script.Caller, _runspace);
 
         var session = _runspace.SessionStateProxy;
-        _location = script.Location;
         _exitCodes = new ExitCodes(_runspace, (EngineIntrinsics)session.GetVariable("ExecutionContext"));
         session.PSVariable.Set(_exitCodes);
         Preference.ForNativeErrors(_runspace).Replace(session.PSVariable);
+
         script.Settings.AddDrives(session);
+        _location = script.Location;
         session.Path.SetLocation(WildcardPattern.Escape(_location));
+
+        AddCommands(session);
+        script.Settings.SetPreferences(_runspace);
+    }
+
+    private void AddCommands(SessionStateProxy session)
+    {
         foreach (var module in script.Modules)
         {
             Import(module);
@@ -86,15 +100,10 @@ internal sealed class Worker(PortableScript script, double? timeout, Action<obje
         // After the modules, since a function that hides a module's command must do so here too.
         foreach (var function in script.Functions)
         {
-            session.InvokeProvider.Item.Set(
-                ["function:" + function.Key],
-                function.Value,
-                force: true,
-                literalPath: true
-            );
+            Define(session, function.Key, function.Value);
         }
 
-        script.Settings.SetPreferences(_runspace);
+        Define(session, CallFunction, script.HasProcessBlock ? CallWithInput : Call);
 
         // The proxy calls methods, which the other language modes forbid.
         if (script.LanguageMode == PSLanguageMode.FullLanguage)
@@ -121,14 +130,15 @@ internal sealed class Worker(PortableScript script, double? timeout, Action<obje
     {
         bool takesInput = ScriptText.Parse(text).ProcessBlock is not null;
         string frame = takesInput ? CallInTopScopeWithInput : CallInTopScope;
-        var result = Invoke(frame, ScriptBlock.Create(text), machine, inTopScope: true, watch);
+        var command = new Command(frame, isScript: true, useLocalScope: false);
+        var result = Invoke(command, ScriptBlock.Create(text), machine, watch);
 
         // Only calls have results to hold their output.
         result.Output.ForEach(item => report(new InformationRecord(item, machine)));
         return result;
     }
 
-    private ScriptResult Invoke(string frame, ScriptBlock block, object input, bool inTopScope, Watch watch)
+    private ScriptResult Invoke(Command frame, ScriptBlock block, object input, Watch watch)
     {
         List<PSObject> output = [];
         if (watch.Stop.IsCancellationRequested)
@@ -136,21 +146,14 @@ internal sealed class Worker(PortableScript script, double? timeout, Action<obje
             return new ScriptResult(output, ScriptErrors.Stopped());
         }
 
-        ErrorRecord? error = null;
-        ErrorRecord? earlierExit = null;
-        void OnError(ErrorRecord written)
-        {
-            if (error is null)
-            {
-                (error, earlierExit) = (written, _exitCodes!.Failure);
-            }
-        }
-
         using var shell = PowerShell.Create();
-        Listen(shell.Streams, OnError);
-        shell.AddScript(frame, useLocalScope: !inTopScope);
-        shell.AddArgument(block).AddArgument(script.Arguments).AddArgument(input);
+        shell.Commands.AddCommand(frame).AddArgument(block).AddArgument(script.Arguments).AddArgument(input);
 
+        // The first written error, and the exit code that was unchecked at that time.
+        (ErrorRecord Error, ErrorRecord? EarlierExit)? written = null;
+        Listen(shell.Streams, record => written ??= (record, _exitCodes!.Failure));
+
+        ErrorRecord? thrown = null;
         var watchdog = new Watchdog(shell, _startProcess.Started, () => watch.OnStuck(WhyStuck(watch)));
         try
         {
@@ -160,30 +163,28 @@ internal sealed class Worker(PortableScript script, double? timeout, Action<obje
         }
         catch (Exception failure)
         {
-            (error, earlierExit) = (ScriptErrors.FromException(failure), null);
+            thrown = ScriptErrors.FromException(failure);
         }
         finally
         {
             watchdog.Dispose();
         }
 
-        // A program that failed before the first written error is the likelier cause.
-        if (earlierExit is not null && earlierExit == _exitCodes!.Failure)
-        {
-            error = earlierExit;
-        }
-
         // A script that is stopped returns as quietly as one that has finished.
-        if (watchdog.HasFired && shell.InvocationStateInfo.State != PSInvocationState.Completed)
-        {
-            error = watch.Stop.IsCancellationRequested ? ScriptErrors.Stopped() : ScriptErrors.TimedOut(timeout!.Value);
-        }
-
-        return new ScriptResult(output, error ?? UnreportedFailure(shell), watchdog.GaveUp);
+        bool wasStopped = watchdog.HasFired && shell.InvocationStateInfo.State != PSInvocationState.Completed;
+        var error = wasStopped ? WhyStopped(watch) : thrown ?? FirstFailure(written) ?? UnreportedFailure(shell);
+        return new ScriptResult(output, error, watchdog.GaveUp);
     }
+
+    private ErrorRecord WhyStopped(Watch watch) =>
+        watch.Stop.IsCancellationRequested ? ScriptErrors.Stopped() : ScriptErrors.TimedOut(timeout!.Value);
 
     private ErrorRecord WhyStuck(Watch watch) =>
         watch.Stop.IsCancellationRequested ? ScriptErrors.Stopped() : ScriptErrors.Stuck(timeout!.Value);
+
+    /// <summary>A program that failed before the error, and was never checked, is the likelier cause.</summary>
+    private ErrorRecord? FirstFailure((ErrorRecord Error, ErrorRecord? EarlierExit)? written) =>
+        written?.EarlierExit is { } exit && exit == _exitCodes!.Failure ? exit : written?.Error;
 
     private void Prepare(PowerShell shell)
     {
