@@ -121,7 +121,9 @@ internal sealed class Problem<T>
 
     public Problem<T> WithWork(T[] work) => new(work, Speed, Release, Deadline, Downtime) { Allowed = Allowed };
 
-    public Problem<T> WithoutWindows() => HasWindows ? new(Work, Speed) { Allowed = Allowed } : this;
+    /// <summary>The problem without its release times and deadlines or, if it has none, without its downtime.</summary>
+    public Problem<T> WithFewerWindows() =>
+        new(Work, Speed, downtime: HasJobWindows ? Downtime : null) { Allowed = Allowed };
 
     public Problem<T> WithoutRestriction() => new(Work, Speed, Release, Deadline, Downtime);
 

@@ -10,7 +10,7 @@ namespace Qpmtn.Core.Planning;
 /// The methods for the NP-hard problems, each handed the plans that it builds on. They give every job its pieces,
 /// or throw <see cref="NoPlanFoundException"/>. Only those plans and the bound ever need fractions.
 ///
-/// With both allowed machines and time windows, a plan that they are handed may ignore the windows.
+/// With both allowed machines and time windows, a plan that they are handed may ignore some windows.
 /// </summary>
 internal sealed class Heuristics<T>(
     Problem<T> problem,

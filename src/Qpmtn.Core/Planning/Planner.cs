@@ -102,9 +102,8 @@ internal static class Planner
 
         Heuristics<T> Heuristically() => new(problem, BoundForHeuristics(problem, setup, stop), DraftOf, stop);
 
-        // The heuristics time every draft again, so one that ignores the windows still serves.
-        List<Piece<T>> DraftOf(Problem<T> other) =>
-            TryOptimally(other, stop) ?? TryOptimally(other.WithoutWindows(), stop)!;
+        // The heuristics time every draft again, so one that ignores some windows still serves.
+        List<Piece<T>> DraftOf(Problem<T> other) => TryOptimally(other, stop) ?? DraftOf(other.WithFewerWindows());
     }
 
     private static Schedule ByLevel<T>(Problem<T> problem, CancellationToken stop)

@@ -8,8 +8,8 @@ namespace Qpmtn.Core.Planning;
 /// <summary>
 /// The bound with allowed machines. Without time windows it is the least makespan.
 ///
-/// With them it is the largest of several relaxations: the problem without the restriction, the problem without
-/// the windows, and the jobs of each set alone on its machines. A refusal by any of those holds for the whole
+/// With them it is the largest of several relaxations: the problem with fewer windows, the problem without the
+/// restriction, and the jobs of each set alone on its machines. A refusal by any of those holds for the whole
 /// problem. Where the linear program is small enough, it then raises the bound to the least makespan.
 /// </summary>
 internal static class RestrictedBound
@@ -18,13 +18,15 @@ internal static class RestrictedBound
     public static (Bound<T> Bound, Allocation<T>? Allocation) Of<T>(Problem<T> problem, CancellationToken stop)
         where T : struct, IScalar<T>
     {
-        var withoutWindows = Allocator.Solve(problem.WithoutWindows(), stop);
         if (!problem.HasWindows)
         {
-            return (LowerBound.Of(problem).RaisedTo(withoutWindows, problem), withoutWindows);
+            var allocation = Allocator.Solve(problem, stop);
+            return (LowerBound.Of(problem).RaisedTo(allocation, problem), allocation);
         }
 
-        var bound = OfRelaxations(problem, stop).RaisedTo(withoutWindows, problem);
+        var looser = Of(problem.WithFewerWindows(), stop).Bound;
+        var jobs = looser.CriticalJobs ?? Enumerable.Range(0, problem.Work.Length);
+        var bound = OfRelaxations(problem, stop).RaisedTo(looser.Makespan, jobs, looser.CriticalMachines, problem);
         var inWindows = Allocator.TrySolveInWindows(problem, bound.Makespan, stop);
 
         // The prices prove that the last period can be no shorter, which says nothing if it has no length.

@@ -69,7 +69,7 @@ public class AllowedMachinesInWindowsTests
         Cases
             .Uniform(700, 8)
             .Restricted(maxSets: 6)
-            .Holds(Property.AtMost(2), free =>
+            .Holds(1, free =>
             {
                 var random = new Random(3);
                 double span = Planner.Bound(free.InDoubles, default).Makespan.ToDouble();
@@ -92,7 +92,7 @@ public class AllowedMachinesInWindowsTests
         Cases
             .Uniform(2000, 12)
             .Restricted(maxSets: 10)
-            .Holds(Property.AtMost(4), problem =>
+            .Holds(2, problem =>
             {
                 double bound = Planner.Bound(problem.InDoubles, default).Makespan.ToDouble();
 

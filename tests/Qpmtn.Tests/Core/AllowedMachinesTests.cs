@@ -110,6 +110,17 @@ public class AllowedMachinesTests
         });
 
     [Fact]
+    public void Lanes_whose_edges_differ_by_rounding_leave_no_sliver()
+    {
+        var problem = new Case([1, 2, 2, 1, 1, 2, 1, 1, 1, 2, 2, 1, 1, 1, 1, 1], [2, 2, 1, 1, 1, 2, 1, 2, 1, 2]).On(
+            "0134678 1345679 0134789 01235689 01356789 034679 1345679 1345679 "
+                + "034679 0134789 0134789 01235689 034679 1345679 034679 01235689"
+        );
+
+        Assert.DoesNotContain(problem.Plan().KeptInDoubles(problem), segment => segment.Duration < 1e-9);
+    }
+
+    [Fact]
     public void The_critical_jobs_alone_need_the_whole_makespan_and_the_other_machines_do_not_help() =>
         Ordinary.Holds(500, problem =>
         {

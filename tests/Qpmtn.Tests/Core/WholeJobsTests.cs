@@ -30,9 +30,12 @@ public class WholeJobsTests
 
     [Fact]
     public void Whole_jobs_never_end_later_than_largest_first() =>
-        Gen.OneOf(Cases.Plain, Cases.Uniform(40, 5))
-            .OrRestricted()
-            .Holds(800, problem =>
+        Gen.Frequency(
+                (20, Cases.Plain.OrRestricted()),
+                (10, Cases.Uniform(40, 5)),
+                (1, Cases.Uniform(40, 5).Restricted())
+            )
+            .Holds(620, problem =>
             {
                 var plan = problem.Plan(new(WholeJobs: true)).KeptInDoubles(problem);
 

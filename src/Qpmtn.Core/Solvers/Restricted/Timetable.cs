@@ -27,6 +27,8 @@ internal static class Timetable
             }
         }
 
+        // Edges of two lanes that differ only by rounding can leave a sliver.
+        pieces.RemoveAll(piece => piece.Work < problem.Work[piece.Job].Margin(Tolerance.Noise));
         if (!Scalar<T>.IsExact && !pieces.DoesAllWork(problem))
         {
             throw new PrecisionException();
