@@ -14,13 +14,15 @@ internal sealed record MadeCall(Slice Slice, double Start, Fate Fate)
 internal sealed class VirtualRun(Workload workload, World world)
 {
     /// <summary>A run that needs more steps than this for each job and machine is taken never to end.</summary>
-    private const int MostSteps = 20_000;
+    private const int MaxSteps = 20_000;
 
     private readonly Random _random = new(world.Seed);
     private readonly MadeCall[] _running = new MadeCall[world.Machines.Length];
     private readonly double[] _asksAt = [.. world.Machines.Select(machine => machine.AsksFrom)];
     private readonly bool[] _isWarm = new bool[world.Machines.Length];
-    private readonly bool[] _isLost = new bool[world.Machines.Length];
+    private readonly double[] _connectedAt = [.. world.Machines.Select(machine => machine.AsksFrom)];
+    private readonly bool[] _isConnectionNew = [.. world.Machines.Select(_ => true)];
+    private readonly bool[] _wasLost = new bool[world.Machines.Length];
     private readonly List<MadeCall> _stuck = [];
 
     public AdaptivePolicy Policy { get; } = new(workload);
@@ -30,6 +32,8 @@ internal sealed class VirtualRun(Workload workload, World world)
 
     public List<(double Time, Notice Notice)> Notices { get; } = [];
 
+    public List<(double Time, int Machine)> Reconnects { get; } = [];
+
     public double Now { get; private set; }
 
     public static VirtualRun Of(Workload workload, World world) =>
@@ -38,7 +42,7 @@ internal sealed class VirtualRun(Workload workload, World world)
     /// <summary>Goes on until the run is over, or stops before the first event after a time.</summary>
     public VirtualRun Until(double time)
     {
-        long mostSteps = (long)MostSteps * (workload.Jobs.Count + world.Machines.Length);
+        long maxSteps = (long)MaxSteps * (workload.Jobs.Count + world.Machines.Length);
         TakeNotices();
         for (long step = 0; !Policy.IsOver; step++)
         {
@@ -49,7 +53,7 @@ internal sealed class VirtualRun(Workload workload, World world)
                 return this;
             }
 
-            if (double.IsInfinity(next) || step > mostSteps)
+            if (double.IsInfinity(next) || step > maxSteps)
             {
                 throw new InvalidOperationException($"The run does not end: step {step} at {Now}, next at {next}.");
             }
@@ -75,13 +79,9 @@ internal sealed class VirtualRun(Workload workload, World world)
         double next = _stuck.Count == 0 ? double.PositiveInfinity : _stuck.Min(call => call.Fate.ReleasedAt);
         for (int machine = 0; machine < _running.Length; machine++)
         {
-            if (!_isLost[machine])
-            {
-                next = Math.Min(
-                    next,
-                    _running[machine]?.End ?? Math.Min(_asksAt[machine], world.Machines[machine].LostAt)
-                );
-            }
+            double lostAt = _wasLost[machine] ? double.PositiveInfinity : world.Machines[machine].LostAt;
+            double idleEvent = Math.Min(_asksAt[machine], Math.Max(lostAt, _connectedAt[machine]));
+            next = Math.Min(next, _running[machine]?.End ?? idleEvent);
         }
 
         return next;
@@ -119,9 +119,17 @@ internal sealed class VirtualRun(Workload workload, World world)
         bool any = false;
         for (int machine = 0; machine < _running.Length; machine++)
         {
-            if (!_isLost[machine] && _running[machine] is null && world.Machines[machine].LostAt <= Now)
+            var truth = world.Machines[machine];
+            if (!IsIdle(machine))
             {
-                _isLost[machine] = true;
+                continue;
+            }
+
+            bool failsToConnect = _isConnectionNew[machine] && Now < truth.BackAt;
+            _isConnectionNew[machine] = false;
+            if (truth.LostAt <= Now && (failsToConnect || !_wasLost[machine]))
+            {
+                _wasLost[machine] = true;
                 Policy.Lose(machine, Now);
                 any = true;
             }
@@ -130,39 +138,51 @@ internal sealed class VirtualRun(Workload workload, World world)
         return any;
     }
 
-    /// <summary>Threads wake in no fixed order, so the machine that asks first is drawn.</summary>
+    private bool IsIdle(int machine) => _running[machine] is null && _connectedAt[machine] <= Now;
+
+    /// <summary>Threads wake in no fixed order, so the first to ask is drawn. Each start wakes the others.</summary>
     private void AskIdleMachines(bool afterEvent)
     {
         int first = _random.Next(_running.Length);
-        for (int turn = 0; turn < _running.Length; turn++)
+        for (int turn = 0, end = _running.Length; turn < end && !Policy.IsOver; turn++)
         {
             int machine = (first + turn) % _running.Length;
-            bool isIdle = _running[machine] is null && !_isLost[machine] && world.Machines[machine].AsksFrom <= Now;
-            if (isIdle && (afterEvent || _asksAt[machine] <= Now))
+            if (IsIdle(machine) && (afterEvent || _asksAt[machine] <= Now) && Ask(machine))
             {
-                Ask(machine);
+                afterEvent = true;
+                end = turn + _running.Length;
             }
         }
     }
 
-    private void Ask(int machine)
+    /// <summary>Whether a call starts.</summary>
+    private bool Ask(int machine)
     {
+        if (Policy.TryReconnect(machine, Now))
+        {
+            Reconnects.Add((Now, machine));
+            _asksAt[machine] = _connectedAt[machine] = Now + World.TimeToFail;
+            _isConnectionNew[machine] = true;
+            _isWarm[machine] = false;
+            return false;
+        }
+
         if (Policy.TryStart(machine, Now) is not Slice slice)
         {
             _asksAt[machine] = Policy.NextChance(machine, Now);
-            if (!(_asksAt[machine] > Now))
-            {
-                throw new InvalidOperationException(
-                    $"Machine {machine} is told to wait until {_asksAt[machine]} at {Now}."
-                );
-            }
-
-            return;
+            return _asksAt[machine] > Now
+                ? false
+                : throw new InvalidOperationException($"Machine {machine} waits until {_asksAt[machine]} at {Now}.");
         }
 
-        var fate = world.FateOf(slice, Now, !_isWarm[machine], workload.Timeout, _random);
+        double breaksAt = world.Machines[machine].BreaksAt;
+        var fate =
+            _connectedAt[machine] < breaksAt && breaksAt <= Now
+                ? new Fate(Ending.Failed, Now + World.TimeToFail)
+                : world.FateOf(slice, Now, !_isWarm[machine], workload.Timeout, _random);
         _isWarm[machine] = true;
         _running[machine] = new MadeCall(slice, Now, fate);
         Calls.Add(_running[machine]);
+        return true;
     }
 }

@@ -18,8 +18,14 @@ internal sealed record TrueMachine(double Speed)
     /// <summary>When it first asks for work.</summary>
     public double AsksFrom { get; init; }
 
-    /// <summary>When it is reported lost, if it is idle then or later.</summary>
+    /// <summary>From when it cannot connect. It reports that once it is idle.</summary>
     public double LostAt { get; init; } = double.PositiveInfinity;
+
+    /// <summary>From when it can connect again.</summary>
+    public double BackAt { get; init; } = double.PositiveInfinity;
+
+    /// <summary>A connection that was opened before this time fails every call after it.</summary>
+    public double BreaksAt { get; init; } = double.PositiveInfinity;
 
     public double SpeedAt(double time) => time < ChangeAt ? Speed : Speed * Factor;
 
@@ -49,6 +55,15 @@ internal sealed record World(params TrueMachine[] Machines)
 
     /// <summary>The standard deviation of the logarithm of each call's time. The mean time stays as it is.</summary>
     public double Noise { get; init; }
+
+    /// <summary>The same for each call's cost.</summary>
+    public double CostNoise { get; init; }
+
+    /// <summary>The work that a slice really takes.</summary>
+    public Func<Slice, double> TrueWork { get; init; } = slice => slice.Work;
+
+    /// <summary>The share of calls that fail, each at any point of its time.</summary>
+    public double FailureRate { get; init; }
 
     /// <summary>Each call takes up to this much longer.</summary>
     public double Jitter { get; init; }
@@ -104,18 +119,24 @@ internal sealed record World(params TrueMachine[] Machines)
     private Fate Run(Slice slice, double start, bool isFirst, Random random)
     {
         var machine = Machines[slice.Machine];
-        double overhead = machine.CallCost + (Jitter * random.NextDouble()) + (isFirst ? machine.WarmUp : 0);
-        double work = slice.Work * Math.Exp((Noise * Normal(random)) - (Noise * Noise / 2));
+        double cost = CostNoise > 0 ? machine.CallCost * LogNormal(CostNoise, random) : machine.CallCost;
+        double overhead = cost + (Jitter * random.NextDouble()) + (isFirst ? machine.WarmUp : 0);
+        double work = TrueWork(slice) * LogNormal(Noise, random);
         double end = machine.EndOf(work, start + overhead);
         if (double.IsFinite(end))
         {
-            return new Fate(Ending.Succeeded, end);
+            return FailureRate > 0 && random.NextDouble() < FailureRate
+                ? new Fate(Ending.Failed, start + ((end - start) * random.NextDouble()))
+                : new Fate(Ending.Succeeded, end);
         }
 
         bool diesUnderIt = start < machine.ChangeAt;
         double noticed = DeathIsNoticedLate ? start + overhead + (work / machine.Speed) : machine.ChangeAt;
         return new Fate(Ending.Failed, diesUnderIt ? noticed : start + TimeToFail);
     }
+
+    private static double LogNormal(double deviation, Random random) =>
+        Math.Exp((deviation * Normal(random)) - (deviation * deviation / 2));
 
     private static double Normal(Random random) =>
         Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());

@@ -51,37 +51,85 @@ internal static class Yardsticks
     }
 
     /// <summary>
-    /// Each free machine takes the largest job whole, the fastest by its guess first. A machine that fails takes no
-    /// more, and its job goes back.
+    /// A lower bound that counts one call for each job. No job works during its own call, and the least that all
+    /// calls can take from the machines is the time of the slowest.
     /// </summary>
-    public static double WorkQueue(Workload workload, World world)
+    public static double WithOneCallEach(IReadOnlyList<double> work, World world)
     {
-        var random = new Random(world.Seed);
-        var waiting = workload.Jobs.Select(job => (job.Work, From: 0.0)).OrderByDescending(job => job.Work).ToList();
-        var freeAt = Enumerable.Range(0, world.Machines.Length).ToDictionary(machine => machine, _ => 0.0);
-        double end = 0;
-        while (waiting.Count > 0)
+        double cost = world.Machines.Min(machine => machine.CallCost);
+        double bound = Hindsight(work, world) + cost;
+        double[] speeds = [.. world.Machines.Select(machine => machine.Speed).Order()];
+        for (int slowest = 0; slowest < speeds.Length && cost > 0; slowest++)
         {
-            double now = Math.Max(freeAt.Values.Min(), waiting.Min(job => job.From));
-            int machine = freeAt
-                .Keys.Where(each => freeAt[each] <= now)
-                .MaxBy(each => workload.Machines[each].Speed ?? 1);
-            int next = waiting.FindIndex(job => job.From <= now);
-            var fate = Call(world, next, machine, waiting[next].Work, now, random);
-            if (fate.Ending == Ending.Succeeded)
-            {
-                waiting.RemoveAt(next);
-                freeAt[machine] = fate.End;
-                end = Math.Max(end, fate.End);
-            }
-            else
-            {
-                waiting[next] = (waiting[next].Work, fate.End);
-                freeAt.Remove(machine);
-            }
+            // Each second of calls is priced at this speed, and a slower machine may spend all its time on them.
+            double price = speeds[slowest];
+            double capacity = speeds.Sum(speed => Math.Max(speed, price));
+            bound = Math.Max(bound, (work.Sum() + (price * cost * work.Count)) / capacity);
         }
 
-        return end;
+        return bound;
+    }
+
+    /// <summary>The least makespan with free calls, where each job has its own machines (null for all).</summary>
+    public static double Restricted(IReadOnlyList<double> work, IReadOnlyList<int[]> allowed, World world)
+    {
+        int[] all = [.. Enumerable.Range(0, world.Machines.Length)];
+        string[] keys = [.. allowed.Select(set => string.Join(',', set ?? all))];
+        string[] distinct = [.. keys.Distinct()];
+        var problem = new Problem<Real>(
+            [.. work.Select(each => new Real(each))],
+            [.. world.Machines.Select(machine => new Real(machine.Speed))]
+        )
+        {
+            Allowed = new AllowedMachines(
+                [.. distinct.Select(key => allowed[Array.IndexOf(keys, key)] ?? all)],
+                [.. keys.Select(key => Array.IndexOf(distinct, key))]
+            ),
+        };
+        return Planner.Bound(problem, CancellationToken.None).Makespan.ToDouble();
+    }
+
+    /// <summary>
+    /// Each free machine, the fastest by its guess first, takes the next chunk of the free job with the most work
+    /// left. A machine leaves a job that failed on it to the others, until it has failed on all.
+    /// </summary>
+    /// <param name="workload">The jobs and the guesses.</param>
+    /// <param name="world">The truth.</param>
+    /// <param name="chunk">The work of a call; infinity for whole jobs.</param>
+    public static double Queue(Workload workload, World world, double chunk = double.PositiveInfinity)
+    {
+        var random = new Random(world.Seed);
+        int[] machines =
+        [
+            .. Enumerable.Range(0, world.Machines.Length).OrderByDescending(each => workload.Machines[each].Speed),
+        ];
+        var open = workload
+            .Jobs.Select((load, index) => new QueuedJob(index, load, load.Allowed ?? machines).Reset())
+            .ToList();
+        double[] freeAt = new double[machines.Length];
+        double now = 0;
+        while (open.Count > 0)
+        {
+            foreach (int machine in machines.Where(each => freeAt[each] <= now))
+            {
+                var ready = open.Where(job => job.FreeAt <= now && job.Untried.Contains(machine));
+                if (ready.MaxBy(job => job.Left) is not { } job)
+                {
+                    continue;
+                }
+
+                double work = Math.Min(chunk, job.Left);
+                var slice = new Slice(job.Index, machine, job.Load.Work - job.Left, work, 1, job.Left - work);
+                var fate = world.FateOf(slice, now, isFirst: freeAt[machine] == 0, timeout: null, random);
+                freeAt[machine] = Math.Max(fate.End, Math.BitIncrement(now));
+                job.Record(slice, fate, mayOverlap: workload.Unordered);
+                open.RemoveAll(each => each.Left == 0);
+            }
+
+            now = freeAt.Where(time => time > now).Min();
+        }
+
+        return freeAt.Max();
     }
 
     private static Fate Call(World world, int job, int machine, double work, double start, Random random) =>
@@ -109,5 +157,36 @@ internal static class Yardsticks
         }
 
         return double.PositiveInfinity;
+    }
+
+    private sealed class QueuedJob(int index, JobLoad load, int[] allowed)
+    {
+        public int Index => index;
+
+        public JobLoad Load { get; } = load;
+
+        public double Left { get; private set; } = load.Work;
+
+        public double FreeAt { get; private set; }
+
+        public HashSet<int> Untried { get; } = [];
+
+        public QueuedJob Reset()
+        {
+            Untried.UnionWith(allowed);
+            return this;
+        }
+
+        public void Record(Slice slice, Fate fate, bool mayOverlap)
+        {
+            bool succeeded = fate.Ending == Ending.Succeeded;
+            FreeAt = succeeded && mayOverlap ? FreeAt : fate.End;
+            Left = succeeded ? slice.Remaining : Left;
+            Untried.Remove(slice.Machine);
+            if (succeeded || Untried.Count == 0)
+            {
+                Reset();
+            }
+        }
     }
 }
