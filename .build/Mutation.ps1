@@ -4,6 +4,8 @@
 # some thirtyfold, and a mutant whose tests time out counts as caught. So it works on a copy, in which all other files
 # are marked as generated. Its coverage analysis is slower still, and the settings turn it off.
 
+. $PSScriptRoot/Versions.ps1
+
 function Test-Mutants([string[]] $Source, [string[]] $Test) {
     if (-not $Source) {
         throw 'Name the folders or files in src/Qpmtn.Core to mutate, as in: -Source Running -Test Core.Running'
@@ -18,7 +20,7 @@ function Test-Mutants([string[]] $Source, [string[]] $Test) {
     # Every mutant runs the tests again, so they run on fewer random cases. A mutant may allocate for ever.
     Set-Location -LiteralPath $output/copy/tests/Qpmtn.Tests
     Use-Environment @{ QPMTN_CASES = '0.05'; DOTNET_TieredPGO = '0'; DOTNET_GCHeapHardLimit = '0x100000000' } {
-        Invoke-Program dotnet dnx dotnet-stryker@5.1.0 --yes '--' $options
+        Invoke-Program dotnet dnx "dotnet-stryker@$(Get-PinnedVersion Stryker)" --yes '--' $options
     }
 
     Write-MutantCounts $output/reports/mutation-report.json

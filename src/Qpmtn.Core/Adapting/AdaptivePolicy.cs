@@ -1,140 +1,160 @@
+using System.Diagnostics;
 using Qpmtn.Core.Running;
 
 namespace Qpmtn.Core.Adapting;
 
 /// <summary>
-/// Runs jobs on machines whose speeds are only guessed, and which may fail. Jobs go out in slices, each call teaches
-/// its machine's pace, and what is left is solved again. docs/adapting.md describes the method.
+/// Runs jobs on machines whose speeds are only guessed, and which may fail. Jobs go out in slices, and each call
+/// improves the estimate of its machine's throughput. docs/adapting.md describes the method.
 ///
-/// This class keeps the books. <see cref="Chooser"/> says what starts, and <see cref="Blame"/> what a failure means.
+/// This class applies events to the state. <see cref="Chooser"/> says what starts, <see cref="FailureHandler"/> what
+/// a failure means, and <see cref="StallDetector"/> when nothing more can be done.
 /// </summary>
 internal sealed class AdaptivePolicy : IPolicy
 {
-    /// <summary>A failed call that lasted this share of the timeout is taken to have timed out.</summary>
-    private const double TimedOutShare = 0.9;
-
-    /// <summary>A call that takes this share of the run is as good a measure as the run can afford.</summary>
-    private const double LongCallShare = 0.025;
-
-    private const double ShrinkAfterTimeout = 8;
-    private const double RegrowthAfterTimeout = 1.5;
-
-    /// <summary>A machine that turned work down thinks again after this share of a round.</summary>
-    private const double SecondThoughts = 0.1;
+    /// <summary>A machine that waits asks again after this share of a round, or of the time since an event.</summary>
+    private const double PollShare = 0.1;
 
     private readonly List<Notice> _notices = [];
+    private readonly List<RunningCall> _stuck = [];
+    private readonly Dictionary<int, string> _waitReasons = [];
+    private readonly JobWeights _weights = new();
     private readonly Workload _workload;
-    private readonly Backlog _backlog;
     private readonly Fleet _fleet;
-    private readonly Outlook _outlook;
+    private readonly Backlog _backlog;
     private readonly Rounds _rounds;
-    private readonly Blame _blame;
+    private readonly SliceSizer _sizer;
     private readonly Chooser _chooser;
-    private readonly DeadlineWatch _watch;
+    private readonly FailureHandler _failures;
+    private readonly StallDetector _stalls;
+    private readonly Forecaster _forecaster;
     private bool _isHalted;
+    private bool _anyHasDeclined;
     private double _lastEvent;
-    private double _lastDecline;
 
     public AdaptivePolicy(Workload workload)
     {
         _workload = workload;
-        _backlog = new Backlog(workload);
-        _fleet = new Fleet(workload, _backlog.TotalWork);
-        _outlook = new Outlook(_fleet, _backlog);
-        _rounds = new Rounds(workload, _fleet, _backlog, _outlook);
-        _blame = new Blame(workload, _fleet, _backlog, _rounds, _notices);
-        _chooser = new Chooser(workload, _fleet, _backlog, _rounds, _outlook, _blame);
-        _watch = new DeadlineWatch(workload, _fleet, _backlog, _notices);
-        EndIfNoMachineWorks(0);
+        _fleet = new Fleet(workload);
+        _backlog = new Backlog(workload, _fleet);
+        _rounds = new Rounds(workload, _fleet, _backlog);
+        _sizer = new SliceSizer(workload, _fleet, _backlog, _rounds);
+        _chooser = new Chooser(workload, _fleet, _backlog, _rounds, _sizer);
+        _failures = new FailureHandler(workload, _fleet, _backlog, _rounds, _notices);
+        _stalls = new StallDetector(workload, _fleet, _backlog, _sizer);
+        _forecaster = new Forecaster(workload, _fleet, _backlog, _rounds, _notices);
+        EndIfStalled(0);
     }
 
     public bool IsOver => _fleet.RunningCount == 0 && (_isHalted || _backlog.OpenCount == 0);
 
-    public bool TryReconnect(int machine, double now) => false;
+    public bool TryReconnect(int machine, double now)
+    {
+        if (Idle(machine, now) is not { } state || !_fleet.IsUp(state, now) || !FailureHandler.TryReconnect(state, now))
+        {
+            return false;
+        }
+
+        Log(machine, "reconnects", "its calls or its connection have failed");
+        return true;
+    }
 
     public Call? TryStart(int machine, double now)
     {
-        var state = _fleet.All[machine];
-        if (_isHalted || state.IsOut || state.Running is not null)
+        if (Idle(machine, now) is not { } state)
         {
             return null;
         }
 
-        CatchUp(state, now);
-        if (Choose(state, now) is not { } portion)
+        if (state.ConnectingSince is not null)
         {
-            Decline(state, now);
+            state.ConnectingSince = null;
+            state.Connection.Close();
+        }
+
+        if (_backlog.Wake(now))
+        {
+            NoteEvent(now);
+        }
+
+        state.HasDeclined = false;
+        var choice = Choose(state, now);
+        if (choice.Job is not { } job)
+        {
+            Wait(state, choice.Reason, now);
             return null;
         }
 
-        var slice = portion.Job.SliceFor(state, portion.Work);
-        _backlog.Move(portion.Job, Stage.Running);
-
-        _fleet.Start(state, new RunningCall(slice, portion.Job, now, portion.IsTrial));
-        _lastEvent = now;
-        _watch.Look(now);
+        Debug.Assert(job.Allowed is null || job.Allowed.Contains(machine), "A job runs only where it is allowed.");
+        _backlog.Update(job, now, () => _fleet.SetRunning(state, job.Start(state, choice.Work, now), now));
+        var slice = state.Running!.Slice;
+        Log(machine, "runs", choice.Reason, slice, state.Host.IsMeasured ? state.FreeAt(now) - now : null);
+        NoteEvent(now);
+        _forecaster.CallStarted(now);
         return slice;
     }
 
     public double NextChance(int machine, double now)
     {
-        var state = _fleet.All[machine];
-        if (_isHalted || state.IsOut)
+        if (_isHalted || _fleet[machine] is not { } state)
         {
             return double.PositiveInfinity;
         }
 
-        double chance = _backlog.NextRelease;
-        if (_backlog.Waiting.Count + _backlog.Troubled.Count > 0)
+        double chance = _fleet.UpFrom(state, now);
+        if (chance == now)
         {
-            chance = Math.Min(chance, NextChanceOfWaitingWork(state, now));
+            chance = Math.Min(
+                _fleet.DownFrom(state, now),
+                state.RetryAt > now ? state.RetryAt : double.PositiveInfinity
+            );
+            if (state.Host.ReadyGroups.Any())
+            {
+                // What it leaves to others now may be its to take once estimates have aged.
+                double pause = PollShare * Math.Max(_rounds.Length, now - _lastEvent);
+                chance = Math.Min(chance, now + Math.Max(pause, ThroughputEstimator.Jitter));
+            }
         }
 
-        chance = _fleet.UpFrom(state, Math.Max(chance, now));
-
-        // A machine that goes down for good asks once more then, which may be what ends the run.
-        bool hasLastWord = double.IsInfinity(chance) && _backlog.OpenCount > 0 && _fleet.IsUp(state, now);
-        return hasLastWord ? _fleet.DownFrom(state, now) : chance;
+        chance = Math.Min(chance, _backlog.NextWake);
+        return now < _workload.Until ? Math.Min(chance, _workload.Until) : chance;
     }
 
     public void End(Call call, Ending ending, double now)
     {
-        var machine = _fleet.All[call.Machine];
+        var machine = _fleet[call.Machine]!;
         var running = machine.Running!;
-        _fleet.End(machine, now);
-        _lastEvent = now;
-        _chooser.CallEnded(running.Job);
+        Debug.Assert(ReferenceEquals(running.Slice, call), "A machine makes one call at a time.");
+        _fleet.SetRunning(machine, null, now);
+        NoteEvent(now);
         if (ending == Ending.Succeeded)
         {
-            Succeed(machine, running, now);
+            _backlog.Update(running.Job, now, () => Succeed(machine, running, now));
         }
         else
         {
-            Fail(machine, running, ending, now);
+            _backlog.Update(running.Job, now, () => Fail(machine, running, ending, now));
+            EndIfStalled(now);
         }
-
-        GiveUpIfAllAreHeld();
-        _watch.Look(now);
     }
 
     public void Release(Call call, double now)
     {
-        var job = _backlog.All[call.Job];
-        if (job.Stage == Stage.Held)
+        if (_stuck.Find(stuck => ReferenceEquals(stuck.Slice, call)) is { } returned)
         {
-            _backlog.Move(job, job.Trouble is null ? Stage.Waiting : Stage.Troubled);
-            _rounds.Outdate();
-            _fleet.ForgetDeclines();
+            _stuck.Remove(returned);
+            _backlog.Update(returned.Job, now, () => returned.Job.Requeue(returned.Range));
+            NoteEvent(now);
         }
     }
 
     public void Lose(int machine, double now)
     {
-        _fleet.All[machine].IsOut = true;
-        _rounds.Outdate();
-        _fleet.ForgetDeclines();
-        EndIfNoMachineWorks(now);
-        EndIfNoUpTimeIsLeft(now);
+        if (_fleet[machine] is { } state)
+        {
+            _failures.RecordFailedConnection(state, now);
+            EndIfStalled(now);
+        }
     }
 
     public void Halt() => _isHalted = true;
@@ -151,180 +171,122 @@ internal sealed class AdaptivePolicy : IPolicy
         return notices;
     }
 
-    /// <summary>
-    /// What has been learnt of a machine, in this run or an earlier one; null if nothing reliable has.
-    /// </summary>
-    public Pace? PaceOf(int machine)
+    /// <summary>What has been measured of a machine, in this run or an earlier one; null if nothing has.</summary>
+    public Pace? PaceOf(int machine) => _fleet[machine]?.Host is { IsMeasured: true } host ? host.Pace : null;
+
+    public Forecast Forecast(double now) => _forecaster.Forecast(now);
+
+    /// <summary>The machine, if it may be given something to do.</summary>
+    private MachineState? Idle(int machine, double now)
     {
-        var estimate = _fleet.All[machine].Estimate;
-        return estimate.IsSettled ? estimate.Pace : null;
+        _isHalted |= now >= _workload.Until;
+        return !_isHalted && _fleet[machine] is { Running: null } state ? state : null;
     }
 
-    public Forecast Forecast(double now)
-    {
-        _watch.Look(now);
-        double?[] speeds = [.. _fleet.All.Select(machine => PresentSpeed(machine, now))];
-        bool isKnown = _fleet.All.Any(machine => !machine.IsUnknown && !machine.IsOut);
-        double? end = isKnown ? _outlook.ExpectedEnd(now) : null;
-        return new Forecast(_backlog.WorkDone, _backlog.TotalWork, speeds, end);
-    }
-
-    private double? PresentSpeed(MachineState machine, double now)
-    {
-        if (machine.IsOut || machine.Health.IsBlamed)
-        {
-            return 0;
-        }
-
-        return PaceOf(machine.Index) is null ? null : machine.SpeedAt(now);
-    }
-
-    private void CatchUp(MachineState machine, double now)
-    {
-        if (machine.AbsentSince is not null)
-        {
-            machine.AbsentSince = null;
-            _rounds.Outdate();
-        }
-
-        machine.HasDeclined = false;
-        if (now > _lastDecline + PaceEstimate.Jitter && _fleet.RunningCount == 0)
-        {
-            _fleet.ForgetDeclines();
-        }
-
-        double released = _backlog.ReleaseUntil(now);
-        if (released > _rounds.Shortest * machine.Pace.Speed)
-        {
-            _rounds.Outdate();
-        }
-    }
-
-    private Portion? Choose(MachineState machine, double now)
-    {
-        if (_backlog.Waiting.Count + _backlog.Troubled.Count == 0 || !_fleet.IsUp(machine, now))
-        {
-            return null;
-        }
-
-        _rounds.Review(now);
-        return _chooser.Choose(machine, now);
-    }
-
-    private void Decline(MachineState machine, double now)
-    {
-        if (_fleet.RunningCount > 0)
-        {
-            return;
-        }
-
-        machine.HasDeclined = true;
-        _lastDecline = now;
-        _watch.Look(now);
-        EndIfNoMachineWorks(now);
-        EndIfNoUpTimeIsLeft(now);
-    }
-
-    private double NextChanceOfWaitingWork(MachineState machine, double now)
+    private Choice Choose(MachineState machine, double now)
     {
         if (!_fleet.IsUp(machine, now))
         {
-            return now;
+            return new Choice("it is in downtime");
         }
 
-        double nextTry = _blame.NextTry(machine, now);
-        if (nextTry > now)
+        if (machine.Connection.State == Circuit.Open)
         {
-            return nextTry;
+            return new Choice("it could not connect");
         }
 
-        // A long wait is not worth many second thoughts, but what it is for must not be missed.
-        double pause = Math.Max(SecondThoughts * Math.Max(_rounds.Length, now - _lastEvent), PaceEstimate.Jitter);
-        double chance = Math.Min(now + pause, _fleet.DownFrom(machine, now));
-        return Math.Min(chance, _chooser.NextChance(machine, now));
+        // Probes that overlap would keep a run without hope from ever ending.
+        if (!machine.IsHealthy && _fleet.RunningCount > 0 && _stalls.IsStalled(now))
+        {
+            return new Choice("it is suspended");
+        }
+
+        return _chooser.Choose(machine, now);
+    }
+
+    private void Wait(MachineState machine, string reason, double now)
+    {
+        if (_workload.LogsDecisions && !(_waitReasons.TryGetValue(machine.Index, out string? last) && last == reason))
+        {
+            Log(machine.Index, "waits", reason);
+            _waitReasons[machine.Index] = reason;
+        }
+
+        if (_fleet.RunningCount == 0)
+        {
+            machine.HasDeclined = _anyHasDeclined = true;
+            EndIfStalled(now);
+        }
     }
 
     private void Succeed(MachineState machine, RunningCall call, double now)
     {
-        var job = call.Job;
-        double? guess = machine.Guess is null ? null : machine.AssumedSpeed;
-        bool isNews = machine.Estimate.Add(call.Slice.Work, now - call.Start, guess);
-        if (now - call.Start > Math.Max(LongCallShare * _rounds.RunTime, 2 * PaceEstimate.WarmUp))
+        var (host, job) = (machine.Host, call.Job);
+        Learn(machine, call, now - call.Start);
+        host.LastEnd = now;
+        _failures.RecordSuccess(machine, call, now);
+        (machine.IsWarm, machine.LastJob, job.LastHost) = (true, job, host);
+        _backlog.AddDone(call.Slice.Work);
+        bool wasOpen = !job.IsOver;
+        job.Complete(call.Slice);
+        if (wasOpen && job.IsOver)
         {
-            machine.Estimate.Settle();
+            _forecaster.ReportIfLate(job, now);
+        }
+    }
+
+    private void Learn(MachineState machine, RunningCall call, double time)
+    {
+        var (host, job) = (machine.Host, call.Job);
+        _weights.Learn(job, machine, call.Slice.Work, time);
+        host.Estimator.Add(call.Slice.Work * job.Weight, time, machine.IsWarm);
+        if (machine.IsHealthy && _sizer.EndsProbing(call.Slice, host))
+        {
+            host.Estimator.Accept();
         }
 
-        if (isNews || machine.Health.IsFailing)
-        {
-            _rounds.Outdate();
-        }
-
-        _blame.Succeed(machine, job, now);
-        _backlog.Advance(job, call.Slice);
-        job.MostWork *= RegrowthAfterTimeout;
-        if (job.Stage == Stage.Over)
-        {
-            _watch.JobFinished(job, now);
-        }
+        host.Pace = host.IsMeasured ? host.Estimator.Pace!.Value : host.Pace;
     }
 
     private void Fail(MachineState machine, RunningCall call, Ending ending, double now)
     {
-        bool timedOut = ending == Ending.Stuck || now - call.Start >= TimedOutShare * _workload.Timeout;
-        if (timedOut && !machine.Health.IsBlamed && call.Slice.Work > 0)
-        {
-            call.Job.MostWork = call.Slice.Work / ShrinkAfterTimeout;
-        }
-
-        var stage = _blame.Fail(machine, call, now);
+        _failures.RecordFailure(machine, call, ending, now);
         if (ending == Ending.Stuck)
         {
-            machine.AbsentSince = now;
-        }
-
-        _backlog.Move(call.Job, ending == Ending.Stuck && stage != Stage.Over ? Stage.Held : stage);
-        _rounds.Outdate();
-        EndIfNoMachineWorks(now);
-    }
-
-    private void GiveUpIfAllAreHeld()
-    {
-        if (_isHalted || _backlog.HeldCount == 0 || _backlog.HeldCount < _backlog.OpenCount)
-        {
+            // Its range may still be at work, and its machine goes on with a new connection.
+            _stuck.Add(call);
+            (machine.ConnectingSince, machine.IsWarm) = (now, false);
             return;
         }
 
-        foreach (var job in _backlog.Open)
+        call.Job.Requeue(call.Range);
+    }
+
+    private void NoteEvent(double now)
+    {
+        _lastEvent = now;
+        if (_anyHasDeclined)
         {
-            _notices.Add(new JobGivenUp(job.Index, job.Done, job.Trouble?.Tries ?? 1, IsStuck: true));
-            _backlog.Move(job, Stage.Over);
+            _anyHasDeclined = false;
+            _fleet.Machines.ForEach(machine => machine.HasDeclined = false);
         }
     }
 
-    private void EndIfNoMachineWorks(double now)
+    private void EndIfStalled(double now)
     {
-        if (!_isHalted && _backlog.OpenCount > 0 && _blame.NoMachineWorks(now))
+        if (!_isHalted && _backlog.OpenCount > 0 && _fleet.RunningCount == 0 && _stalls.IsStalled(now))
         {
             _isHalted = true;
-            _notices.Add(new NoMachineWorks(OpenJobs(), _backlog.Open.Sum(job => job.Left)));
+            _notices.AddRange(_stalls.Explain(_stuck, now));
         }
     }
 
-    private void EndIfNoUpTimeIsLeft(double now)
+    private void Log(int machine, string action, string reason, Slice? slice = null, double? seconds = null)
     {
-        if (_isHalted || _fleet.Outages.IsEmpty || _fleet.RunningCount > 0 || _backlog.OpenCount == 0)
+        if (_workload.LogsDecisions)
         {
-            return;
-        }
-
-        var machines = _fleet.All.Where(machine => !machine.IsOut).ToList();
-        var startable = _backlog.Waiting.Reverse().Concat(_backlog.Troubled).Concat(_backlog.Unreleased);
-        if (!startable.Any(job => machines.Exists(machine => _fleet.CanEverRun(machine, job, now))))
-        {
-            _isHalted = true;
-            _notices.Add(new NoUpTimeLeft(OpenJobs(), _backlog.Open.Sum(job => job.Left)));
+            _waitReasons.Remove(machine);
+            _notices.Add(new Decision(machine, action, reason, slice, seconds));
         }
     }
-
-    private int[] OpenJobs() => [.. _backlog.Open.Select(job => job.Index)];
 }

@@ -2,157 +2,157 @@ using Qpmtn.Core.Numbers;
 
 namespace Qpmtn.Core.Adapting;
 
-/// <summary>The jobs of a run, kept in the orders in which they are wanted. Each step costs O(log n).</summary>
+/// <summary>The jobs of a run, grouped by the hosts that may run them now. Each change costs O(log n).</summary>
 internal sealed class Backlog
 {
-    private static readonly Comparer<JobState> LargestFirst = Comparer<JobState>.Create(
-        (one, other) => Then(other.Left.CompareTo(one.Left), one.Index - other.Index)
-    );
-
-    private static readonly Comparer<JobState> EarliestDeadlineFirst = Comparer<JobState>.Create(
-        (one, other) =>
-            Then(one.Deadline.CompareTo(other.Deadline), Then(other.Work.CompareTo(one.Work), one.Index - other.Index))
-    );
-
-    private static readonly Comparer<JobState> EarliestRetryFirst = Comparer<JobState>.Create(
-        (one, other) => Then(one.Trouble!.NotBefore.CompareTo(other.Trouble!.NotBefore), one.Index - other.Index)
-    );
-
-    private readonly Queue<JobState> _unreleased;
-    private Sum<Real> _waitingWork;
+    private readonly Fleet _fleet;
+    private readonly SortedSet<JobState> _timers = new(JobGroup.By(job => job.WakeAt));
+    private readonly Dictionary<int[], Host[]> _hostsOfSet = [];
+    private readonly Dictionary<string, JobGroup> _groupByKey = [];
+    private readonly Dictionary<Host[], JobGroup> _groupOfSet = [];
+    private readonly Host[] _allHosts;
     private Sum<Real> _workDone;
 
-    public Backlog(Workload workload)
+    public Backlog(Workload workload, Fleet fleet)
     {
-        All = [.. workload.Jobs.Select((load, index) => new JobState(index, load, workload.WholeJobs))];
-        foreach (var job in All)
+        _fleet = fleet;
+        _allHosts = [.. fleet.Hosts];
+        Jobs = [.. workload.Jobs.Select((load, index) => new JobState(index, load, workload))];
+        TotalWork = Sum<Real>.Of(Array.ConvertAll(Jobs, job => new Real(job.Work))).ToDouble();
+        Due = new(Open.Where(job => !double.IsInfinity(job.Deadline)), JobGroup.EarliestDeadlineFirst);
+        Array.ForEach(Jobs, job => AddDone(job.Work - job.Left));
+        foreach (var job in Open)
         {
-            job.Stage = workload.Jobs[job.Index].IsFinished ? Stage.Over : Stage.Unreleased;
-            _workDone.Add(new Real(job.Done));
+            OpenCount++;
+            Insert(job, 0);
         }
-
-        _unreleased = new Queue<JobState>(Open.OrderBy(job => job.Release));
-        Due = new SortedSet<JobState>(Open.Where(job => job.HasDeadline), EarliestDeadlineFirst);
-        OpenCount = _unreleased.Count;
-        TotalWork = Sum<Real>.Of(Array.ConvertAll(All, job => new Real(job.Work))).ToDouble();
     }
 
-    public JobState[] All { get; }
+    public JobState[] Jobs { get; }
 
-    public IEnumerable<JobState> Open => All.Where(job => job.Stage != Stage.Over);
+    public IEnumerable<JobState> Open => Jobs.Where(job => !job.IsOver);
 
     public int OpenCount { get; private set; }
-
-    public int HeldCount { get; private set; }
-
-    /// <summary>By release time.</summary>
-    public IReadOnlyCollection<JobState> Unreleased => _unreleased;
-
-    /// <summary>The jobs that any machine may start, with most work left first.</summary>
-    public SortedSet<JobState> Waiting { get; } = new(LargestFirst);
-
-    public SortedSet<JobState> Troubled { get; } = new(EarliestRetryFirst);
 
     /// <summary>The open jobs that have deadlines, with the earliest first.</summary>
     public SortedSet<JobState> Due { get; }
 
-    public SortedSet<JobState> DueAndWaiting { get; } = new(EarliestDeadlineFirst);
+    /// <summary>By release time.</summary>
+    public IEnumerable<JobState> Unreleased => _timers.Where(job => job.Group is null);
+
+    /// <summary>Empty ones stay until <see cref="Prune"/>.</summary>
+    public List<JobGroup> Groups { get; } = [];
 
     public double TotalWork { get; }
 
     public double WorkDone => Math.Min(_workDone.Value.ToDouble(), TotalWork);
 
-    /// <summary>The work left of the jobs that are waiting or troubled.</summary>
-    public double WaitingWork => Math.Max(_waitingWork.Value.ToDouble(), 0);
+    /// <summary>The next release, or end of a backoff.</summary>
+    public double NextWake => _timers.Min?.WakeAt ?? double.PositiveInfinity;
 
-    public double NextRelease => _unreleased.Count == 0 ? double.PositiveInfinity : _unreleased.Peek().Release;
+    public void AddDone(double work) => _workDone.Add(new Real(work));
 
-    /// <summary>The largest waiting job that has at most some work left.</summary>
-    public JobState? LargestWithin(double work)
+    public Host[] AllowedHosts(JobState job)
     {
-        if (Waiting.Max is not { } smallest || smallest.Left > work)
+        if (job.Allowed is not { } allowed)
         {
-            return null;
+            return _allHosts;
         }
 
-        var bound = new JobState(-1, new JobLoad(work), isWhole: true);
-        return Waiting.GetViewBetween(bound, smallest).Min;
-    }
-
-    /// <summary>Lets in the jobs whose time has come, and gives their work.</summary>
-    public double ReleaseUntil(double now)
-    {
-        double work = 0;
-        while (NextRelease <= now)
+        if (!_hostsOfSet.TryGetValue(allowed, out var hosts))
         {
-            var job = _unreleased.Dequeue();
-            work += job.Left;
-            Move(job, Stage.Waiting);
+            hosts = [.. allowed.Select(machine => _fleet[machine]?.Host).OfType<Host>().Distinct()];
+            _hostsOfSet.Add(allowed, hosts);
         }
 
-        return work;
+        return hosts;
     }
 
-    public void Advance(JobState job, Slice slice)
+    /// <summary>Lets in what the time has made ready, and says whether there was any.</summary>
+    public bool Wake(double now)
     {
-        job.Advance(slice);
-        _workDone.Add(new Real(slice.Work));
-        Move(job, slice.Remaining == 0 ? Stage.Over : Stage.Waiting);
-    }
-
-    /// <summary>A job's work left and its time of retry may change only while it is running or held.</summary>
-    public void Move(JobState job, Stage stage)
-    {
-        Leave(job);
-        job.Stage = stage;
-        Enter(job);
-    }
-
-    private static int Then(int order, int tieBreak) => order != 0 ? order : tieBreak;
-
-    private void Leave(JobState job)
-    {
-        switch (job.Stage)
+        bool any = NextWake <= now;
+        while (NextWake <= now)
         {
-            case Stage.Waiting:
-                Waiting.Remove(job);
-                DueAndWaiting.Remove(job);
-                _waitingWork.Add(new Real(-job.Left));
-                break;
-            case Stage.Troubled:
-                Troubled.Remove(job);
-                _waitingWork.Add(new Real(-job.Left));
-                break;
-            case Stage.Held:
-                HeldCount--;
-                break;
+            Update(_timers.Min!, now, () => { });
+        }
+
+        return any;
+    }
+
+    public void Update(JobState job, double now, Action change)
+    {
+        bool wasOpen = !job.IsOver;
+        _timers.Remove(job);
+        job.Group?.Remove(job);
+        job.Group = null;
+        change();
+        if (!job.IsOver)
+        {
+            Insert(job, now);
+        }
+        else if (wasOpen)
+        {
+            OpenCount--;
+            Due.Remove(job);
         }
     }
 
-    private void Enter(JobState job)
+    /// <summary>Drops the empty groups, and sorts each host's list of the others.</summary>
+    public void Prune()
     {
-        switch (job.Stage)
+        if (Groups.RemoveAll(group => group.Count == 0) > 0)
         {
-            case Stage.Waiting:
-                Waiting.Add(job);
-                if (job.HasDeadline)
-                {
-                    DueAndWaiting.Add(job);
-                }
-
-                _waitingWork.Add(new Real(job.Left));
-                break;
-            case Stage.Troubled:
-                Troubled.Add(job);
-                _waitingWork.Add(new Real(job.Left));
-                break;
-            case Stage.Held:
-                HeldCount++;
-                break;
-            case Stage.Over:
-                Due.Remove(job);
-                OpenCount--;
-                break;
+            _groupOfSet.Clear();
+            _groupByKey.Clear();
+            Groups.ForEach(group => _groupByKey.Add(KeyOf(group.Hosts), group));
         }
+
+        _fleet.Hosts.ForEach(host => host.Groups.Clear());
+        foreach (var group in Groups.OrderByDescending(group => group.Weight))
+        {
+            Array.ForEach(group.Hosts, host => host.Groups.Add(group));
+        }
+    }
+
+    private static string KeyOf(Host[] hosts) => new(Array.ConvertAll(hosts, host => (char)host.Index));
+
+    private void Insert(JobState job, double now)
+    {
+        job.Refresh(now);
+        if (!double.IsInfinity(job.WakeAt))
+        {
+            _timers.Add(job);
+        }
+
+        if (job.Release <= now)
+        {
+            job.Group = GroupOf(job, now);
+            job.Group.Add(job);
+        }
+    }
+
+    private JobGroup GroupOf(JobState job, double now)
+    {
+        var allowed = AllowedHosts(job);
+        if (job.Exclusions is { } excluded)
+        {
+            return GroupOf(Array.FindAll(allowed, host => !excluded.TryGetValue(host, out var on) || on.Until <= now));
+        }
+
+        return _groupOfSet.TryGetValue(allowed, out var group) ? group : _groupOfSet[allowed] = GroupOf(allowed);
+    }
+
+    private JobGroup GroupOf(Host[] hosts)
+    {
+        if (!_groupByKey.TryGetValue(KeyOf(hosts), out var group))
+        {
+            group = new JobGroup(hosts, _allHosts.Length);
+            _groupByKey.Add(KeyOf(hosts), group);
+            Groups.Add(group);
+            Array.ForEach(hosts, host => host.Groups.Add(group));
+        }
+
+        return group;
     }
 }

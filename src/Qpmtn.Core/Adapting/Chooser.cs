@@ -1,122 +1,179 @@
 namespace Qpmtn.Core.Adapting;
 
-/// <summary>
-/// What an idle machine does next: a range that failed, a trial, work for a deadline, or the largest jobs.
-/// </summary>
-internal sealed class Chooser
+/// <summary>What an idle machine is to do, and why. Without a job, it waits.</summary>
+internal readonly record struct Choice(string Reason, JobState? Job = null, double Work = 0);
+
+/// <summary>Chooses an idle machine's next call: a probe, a retry, or the job that the Level rule gives it.</summary>
+internal sealed class Chooser(Workload workload, Fleet fleet, Backlog backlog, Rounds rounds, SliceSizer sizer)
 {
-    private readonly Workload _workload;
-    private readonly Fleet _fleet;
-    private readonly Backlog _backlog;
-    private readonly Rounds _rounds;
-    private readonly Outlook _outlook;
-    private readonly Slicer _slicer;
-    private readonly Trials _trials;
-    private readonly Retries _retries;
-    private readonly Deadlines _deadlines;
-    private readonly WholeCalls _wholeCalls;
+    private readonly LevelRule _levelRule = new(workload, fleet, backlog, rounds, sizer);
 
-    public Chooser(Workload workload, Fleet fleet, Backlog backlog, Rounds rounds, Outlook outlook, Blame blame)
+    public Choice Choose(MachineState machine, double now)
     {
-        _workload = workload;
-        _fleet = fleet;
-        _backlog = backlog;
-        _rounds = rounds;
-        _outlook = outlook;
-        _slicer = new Slicer(fleet, rounds);
-        _trials = new Trials(fleet, backlog, rounds, _slicer, blame);
-        _retries = new Retries(fleet, backlog, rounds, _slicer, blame);
-        _deadlines = new Deadlines(workload, fleet, backlog, rounds, _slicer);
-        _wholeCalls = new WholeCalls(fleet, backlog, rounds);
-    }
-
-    public Portion? Choose(MachineState machine, double now)
-    {
-        if (machine.Health.IsFailing)
+        if (machine.Host.ReadyGroups.FirstOrDefault() is not { } first)
         {
-            return _trials.For(machine, now) ?? _retries.For(machine, now);
+            return new Choice("no job that it may run is ready");
         }
 
-        return _retries.For(machine, now) ?? _trials.For(machine, now) ?? NewWork(machine, now);
+        if (machine.IsHealthy && TryShortJob(machine, first, now) is { } shortJob)
+        {
+            return shortJob;
+        }
+
+        rounds.Review(now);
+        return machine.IsHealthy ? ChooseForHealthy(machine, now) : ChooseForSuspended(machine, now);
     }
 
-    public void CallEnded(JobState job) => _deadlines.CallEnded(job);
+    private static IEnumerable<JobState> RetriesFor(Host host) =>
+        host.Groups.SelectMany(group => group.Retries).Take(Rounds.MaxGroups);
 
-    public double NextChance(MachineState machine, double now) =>
-        Math.Min(_retries.NextChance(machine, now), _deadlines.NextChance(machine, now));
-
-    private Portion? NewWork(MachineState machine, double now)
+    /// <summary>Spares most calls of a run of very many jobs the cost of a matching.</summary>
+    private Choice? TryShortJob(MachineState machine, JobGroup group, double now)
     {
-        int waiting = _backlog.Waiting.Count;
-        if (waiting == 0 || (waiting < _fleet.All.Length && waiting <= _trials.Claims(now)))
+        if (!machine.Host.IsMeasured || group.Retries.Count > 0)
         {
             return null;
         }
 
-        if (_deadlines.Matter(now))
-        {
-            return _deadlines.Choose(machine, now);
-        }
-
-        var largest = _backlog.Waiting.Min!;
-        if (IsOneOfMany(largest, machine, now) && ToEndOfRound(largest, machine, now) is { } quick)
-        {
-            return quick;
-        }
-
-        return _workload.WholeJobs ? Uncut(machine, now) : ByLevel(machine, now);
-    }
-
-    /// <summary>
-    /// While the largest job is tiny and many are waiting, the choice does not matter and must be quick.
-    /// </summary>
-    private bool IsOneOfMany(JobState largest, MachineState machine, double now)
-    {
-        double time = machine.Pace.TimeFor(largest.Left);
-        if (time <= PaceEstimate.Jitter && machine.Estimate.IsSettled)
-        {
-            return true;
-        }
-
-        bool isSmall = time <= _rounds.Shortest && now + time <= _rounds.Finish;
-        return isSmall && _backlog.Waiting.Count > _fleet.All.Length;
-    }
-
-    private Portion? ByLevel(MachineState machine, double now)
-    {
-        double work = _outlook.ReleasedWork(now);
-        if (Lineup.Choose(machine, _fleet, _backlog, _rounds, work, now) is not var (job, until))
+        double negligible = rounds.Negligible(now);
+        var others = machine.Host.ReadyGroups;
+        if (others.Any(each => each.Retries.Count > 0 || each.ByLevel.Min!.Level > negligible * machine.Pace.Speed))
         {
             return null;
         }
 
-        if (_slicer.ForTime(job, machine, until - now, now) is not { } portion)
-        {
-            return Uncut(machine, now);
-        }
-
-        double time = machine.Pace.TimeFor(portion.Work);
-        bool isCoarse = portion.Work == job.LeastWork && now + time > until + _rounds.Shortest;
-        bool outlastsRun = now + time > _rounds.Finish;
-        return isCoarse || outlastsRun ? Uncut(machine, now) ?? SmallPart(job, machine, now) : portion;
+        var due = others.Select(each => each.ByDeadline.Min).OfType<JobState>().Where(rounds.IsUrgent);
+        var job = due.OrderBy(each => each.Deadline).FirstOrDefault() ?? group.ByLevel.Min!;
+        return sizer.Fits(job, machine, now) ? new Choice("it is short", job, sizer.ForRound(job, machine, now)) : null;
     }
 
-    /// <summary>A machine too slow to finish any job first can still do a part, if that is over in good time.</summary>
-    private Portion? SmallPart(JobState job, MachineState machine, double now)
+    private Choice ChooseForHealthy(MachineState machine, double now)
     {
-        bool isWanted = _backlog.OpenCount < _fleet.All.Length;
-        bool endsInTime = now + (2 * machine.Pace.TimeFor(job.LeastWork)) <= _rounds.Finish;
-        if (isWanted || !endsInTime || _rounds.Finish - now < 2 * _rounds.Shortest)
+        if (FirstSuitable(RetriesFor(machine.Host), machine, now, "its range has failed before") is { } retry)
         {
-            return null;
+            return retry;
         }
 
-        return _slicer.ForWork(job, machine, machine.Pace.WorkIn(_rounds.Shortest), now);
+        var ranked = _levelRule.Rank(machine, now);
+        if (ranked.Count == 0 && rounds.Team.Exists(other => other != machine && !other.HasDeclined))
+        {
+            return new Choice("the jobs that are ready go to other machines");
+        }
+
+        string reason = machine.Host.IsMeasured
+            ? "it matches this machine's rank in speed"
+            : "its speed is not measured yet";
+        if (FirstSuitable(ranked.TakeWhile(job => job.Next is not null), machine, now, reason) is { } matched)
+        {
+            return matched;
+        }
+
+        if (ranked.Exists(job => job.Next is null))
+        {
+            return new Choice("the job that suits it is about to be free");
+        }
+
+        double work = machine.Pace.WorkIn(Math.Min(fleet.Room(machine, now), RestWithout(machine)));
+        var groups = machine.Host.ReadyGroups;
+        var smaller = groups.Select(group => group.LargestWithin(work)).OfType<JobState>();
+        if (fleet.RunningCount == 0 && !rounds.Team.Exists(other => other != machine && !other.HasDeclined))
+        {
+            smaller = smaller.Concat(machine.Host.Groups.SelectMany(group => group.Retries.Concat(group.ByLevel)));
+        }
+
+        return FirstSuitable(smaller, machine, now, "larger jobs would end too late here")
+            ?? new Choice("no job would end in time here");
     }
 
-    private Portion? Uncut(MachineState machine, double now) =>
-        _wholeCalls.Choose(machine, [], now) is { } job ? ToEndOfRound(job, machine, now) : null;
+    private Choice ChooseForSuspended(MachineState machine, double now)
+    {
+        var host = machine.Host;
+        var retries = RetriesFor(host).Where(job => sizer.Fits(job, machine, now));
+        if (retries.FirstOrDefault(job => IsLastResort(host, job)) is { } untried)
+        {
+            return new Choice("it has failed on all other machines", untried, sizer.ForProbe(untried, machine, now));
+        }
 
-    private Portion? ToEndOfRound(JobState job, MachineState machine, double now) =>
-        _slicer.ForTime(job, machine, _rounds.End - now, now);
+        if (host.Prober != machine || host.Breaker.State != Circuit.HalfOpen)
+        {
+            return new Choice("it is suspended");
+        }
+
+        // A small job loses least if the probe fails, and one that has not failed says most about the machine.
+        var small = host.ReadyGroups.SelectMany(group => group.ByLevel.Reverse().Take(Rounds.MaxGroups));
+        var job = small
+            .Where(each => sizer.Fits(each, machine, now))
+            .Concat(retries)
+            .OrderBy(Suspicion)
+            .FirstOrDefault();
+        return job is null
+            ? new Choice("no job would end in time here")
+            : new Choice("a probe shows whether it works again", job, sizer.ForProbe(job, machine, now));
+
+        (int, bool, int) Suspicion(JobState job) =>
+            (
+                job.Exclusions is { } all && all.TryGetValue(host, out var here) ? here.Count : 0,
+                job.LastHost != host,
+                job.Next!.FailureCount
+            );
+    }
+
+    private bool IsLastResort(Host host, JobState job)
+    {
+        var range = job.Next!;
+        var healthy = backlog.AllowedHosts(job).Where(other => other.Slots.Exists(slot => slot.IsHealthy));
+        return range.FailuresOn(host).Count == 0
+            && range.FailureCount > 1
+            && healthy.All(other => range.FailuresOn(other).Count > 0);
+    }
+
+    private Choice? FirstSuitable(IEnumerable<JobState> jobs, MachineState machine, double now, string reason)
+    {
+        foreach (var job in jobs.Where(job => sizer.Fits(job, machine, now)))
+        {
+            double work = sizer.ForRound(job, machine, now);
+            if (!IsTooSlow(job, machine, work, now))
+            {
+                return new Choice(rounds.IsUrgent(job) ? "its deadline is near" : reason, job, work);
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Whether a slice that cannot be cut would delay the run or a deadline, and is better left to another.</summary>
+    private bool IsTooSlow(JobState job, MachineState machine, double work, double now)
+    {
+        double time = job.PaceOn(machine).TimeFor(work);
+        bool isIndivisible = time > rounds.Length && work == job.Cut(job.Next!, 0);
+        if (!isIndivisible || (!workload.WholeJobs && !fleet.IsCalibrated))
+        {
+            return false;
+        }
+
+        double after = workload.Unordered ? 0 : job.Left - work;
+        var others = rounds.Team.FindAll(each =>
+            each != machine && !each.HasDeclined && job.Group!.Includes(each.Host)
+        );
+        if (others.Count == 0)
+        {
+            return false;
+        }
+
+        double end = now + time + (after > 0 ? job.PaceOn(others[0]).TimeFor(after) : 0);
+        double endWithout = now + RestWithout(machine) + (job.PaceOn(others[0]).TimeFor(work) / 2);
+        return end > Math.Min(endWithout, job.Deadline) && others.Exists(other => EndOn(other) < end);
+
+        double EndOn(MachineState other)
+        {
+            var pace = job.PaceOn(other);
+            return fleet.FirstFit(other, other.FreeAt(now), pace.TimeFor(work)) + pace.TimeFor(work + after);
+        }
+    }
+
+    private double RestWithout(MachineState machine)
+    {
+        double speed = rounds.Team.Sum(each => each.Pace.Speed);
+        return Math.Max(rounds.Rest, rounds.SharedRest * speed / Math.Max(speed - machine.Pace.Speed, speed / 1e3));
+    }
 }

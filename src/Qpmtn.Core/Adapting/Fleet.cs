@@ -2,172 +2,114 @@ using Qpmtn.Core.Running;
 
 namespace Qpmtn.Core.Adapting;
 
-/// <summary>The machines of a run, and which of them can be counted on.</summary>
+/// <summary>The machines of a run, and when they may work.</summary>
 internal sealed class Fleet
 {
-    /// <summary>How long plans count on a machine that has not yet asked for work.</summary>
-    private const double Grace = 3;
+    /// <summary>A host that is not measured is taken to be at most this many times as fast as any that is.</summary>
+    private const double MaxLead = 4;
 
-    /// <summary>How long such a machine keeps alive a run in which all others fail.</summary>
-    private const double LongGrace = 30;
-
-    /// <summary>
-    /// With no guess at all, everything is assumed to take this long, so that nothing looks too large.
-    /// </summary>
-    private const double PlaceholderTime = 0.001;
-
-    private readonly double _placeholderSpeed;
-    private double _busyBefore;
+    private readonly Workload _workload;
+    private readonly MachineState?[] _byPosition;
+    private double _busyTime;
     private double _busySince;
 
-    public Fleet(Workload workload, double totalWork)
+    public Fleet(Workload workload)
     {
-        All = [.. workload.Machines.Select((guess, index) => new MachineState(index, guess))];
-        Outages = workload.Outages;
-        _placeholderSpeed = Math.Max(totalWork, 1) / PlaceholderTime;
-        AssumeSpeeds();
+        _workload = workload;
+        _byPosition = new MachineState?[workload.Machines.Count];
+        var retries = new RetryRule(workload.RetryCount, workload.RetryDelay);
+        var working = Enumerable.Range(0, _byPosition.Length).Where(each => workload.Machines[each].Speed != 0);
+        foreach (var slots in working.GroupBy(each => workload.Machines[each].Host ?? ~each))
+        {
+            var host = new Host(Hosts.Count, workload.Machines[slots.First()], retries);
+            host.Slots.AddRange(slots.Select(each => _byPosition[each] = new MachineState(each, host, retries)));
+            Hosts.Add(host);
+        }
+
+        Machines = [.. _byPosition.OfType<MachineState>()];
+        Calibrate(0);
     }
 
-    public MachineState[] All { get; }
+    public List<Host> Hosts { get; } = [];
 
-    public Outages Outages { get; }
+    /// <summary>Those that may get work.</summary>
+    public List<MachineState> Machines { get; }
 
     public int RunningCount { get; private set; }
 
-    /// <summary>For how long some call has been running. Waits for releases and up time do not count.</summary>
-    public double BusyTime(double now) => RunningCount == 0 ? _busyBefore : _busyBefore + (now - _busySince);
+    /// <summary>Whether any host has been measured, without which no time can be foretold.</summary>
+    public bool IsCalibrated { get; private set; }
 
-    public void Start(MachineState machine, RunningCall call)
+    /// <summary>Null for a machine that is to get no work.</summary>
+    public MachineState? this[int position] => _byPosition[position];
+
+    /// <summary>The time so far in which some call was running.</summary>
+    public double BusyTime(double now) => _busyTime + (RunningCount > 0 ? now - _busySince : 0);
+
+    public void SetRunning(MachineState machine, RunningCall? call, double now)
     {
-        if (RunningCount == 0)
-        {
-            _busySince = call.Start;
-            ForgetDeclines();
-        }
-
-        RunningCount++;
+        (_busyTime, _busySince) = (BusyTime(now), now);
+        RunningCount += call is null ? -1 : 1;
         machine.Running = call;
-        call.Job.Machine = machine;
-        if (!call.IsTrial || call.Job.Home is null)
+    }
+
+    /// <summary>Sets the pace that plans assume for each host.</summary>
+    public void Calibrate(double now)
+    {
+        var measured = Hosts.FindAll(host => host.IsMeasured);
+        measured.ForEach(host => host.Pace = MeasuredPace(host, now));
+        IsCalibrated = measured.Count > 0;
+        if (measured.Count == Hosts.Count)
         {
-            machine.LastJob = call.Job;
-            call.Job.Home = machine;
+            return;
+        }
+
+        // The others are taken to be like those that are measured, in the ratio of their guesses.
+        double typicalGuess = GeometricMean(Hosts.Select(host => host.Guess).OfType<double>());
+        double scale = GeometricMean(measured.Select(host => host.Pace.Speed / (host.Guess ?? typicalGuess)));
+        double cost = measured.Select(host => host.Pace.CallCost).DefaultIfEmpty().Average();
+        bool distrustsGuesses = IsCalibrated && !_workload.WholeJobs;
+        double max = distrustsGuesses ? MaxLead * measured.Max(host => host.Pace.Speed) : double.PositiveInfinity;
+        foreach (var host in Hosts.Where(host => !host.IsMeasured))
+        {
+            double shown = IsCalibrated && host.Estimator is { HasContrast: true, Pace: { } own } ? own.Speed : 0;
+            double guessed = scale * (host.Guess ?? typicalGuess);
+            host.Pace = new Pace(Math.Min(Math.Max(guessed, shown), max), cost);
         }
     }
 
-    public void End(MachineState machine, double now)
-    {
-        _busyBefore = BusyTime(now);
-        _busySince = now;
-        RunningCount--;
-        machine.Running = null;
-    }
+    public bool IsUp(MachineState machine, double time) => UpFrom(machine, time) == time;
 
-    public void ForgetDeclines()
-    {
-        foreach (var machine in All)
-        {
-            machine.HasDeclined = false;
-        }
-    }
+    public double UpFrom(MachineState machine, double time) => _workload.Outages.UpFrom(machine.Index, time);
 
-    public double UpFrom(MachineState machine, double time) =>
-        Outages.IsEmpty ? time : Outages.UpFrom(machine.Index, time);
+    public double DownFrom(MachineState machine, double time) => _workload.Outages.DownFrom(machine.Index, time);
 
-    public double DownFrom(MachineState machine, double time) =>
-        Outages.IsEmpty ? double.PositiveInfinity : Outages.DownFrom(machine.Index, time);
+    /// <summary>The time that a call which starts now may take: up to the next downtime, or the stop time.</summary>
+    public double Room(MachineState machine, double now) => Math.Min(DownFrom(machine, now), _workload.Until) - now;
 
-    public bool IsUp(MachineState machine, double time) => UpFrom(machine, time) <= time;
-
-    /// <summary>When a machine next goes down or comes up.</summary>
-    public double NextEdge(MachineState machine, double time) =>
-        Math.Max(UpFrom(machine, time), DownFrom(machine, time));
-
-    /// <summary>Whether a machine will ever be up for long enough to do the smallest slice of a job.</summary>
-    public bool CanEverRun(MachineState machine, JobState job, double now)
-    {
-        double time = machine.IsUnknown ? 0 : machine.Pace.TimeFor(job.LeastWork);
-        return FirstFit(machine, Math.Max(job.Release, now), time) < double.MaxValue;
-    }
-
-    /// <summary>The machines that may yet make a call, however they have done so far.</summary>
-    public List<MachineState> Remaining(double now) =>
-        [.. All.Where(machine => IsExpected(machine, LongGrace, now) && UpFrom(machine, now) < double.MaxValue)];
-
-    /// <summary>
-    /// The machines that plans count on, fastest first. One failure may be the job's, so it is let pass.
-    /// </summary>
-    public List<MachineState> Team(double now) =>
-        [
-            .. All.Where(machine => IsExpected(machine, Grace, now) && machine.Health.Failures <= 1)
-                .Where(machine => !machine.Health.IsBlamed)
-                .OrderByDescending(machine => machine.SpeedAt(now)),
-        ];
-
-    /// <summary>
-    /// The first moment from a time on at which a machine stays up for a while; infinity if there is none.
-    /// </summary>
+    /// <summary>The first start from a time on that leaves room for a call; infinity if there is none.</summary>
     public double FirstFit(MachineState machine, double time, double duration)
     {
-        const double RecurrenceSeenWithin = 15 * 86_400;
-        double start = UpFrom(machine, time);
-        double sight = double.NaN;
-        while (start < double.MaxValue && !(start > sight))
-        {
-            double down = DownFrom(machine, start);
-            if (start + duration <= down)
-            {
-                return start;
-            }
-
-            if (double.IsNaN(sight))
-            {
-                sight = Math.Max(start, LastKnownEdge(start)) + RecurrenceSeenWithin;
-            }
-
-            start = UpFrom(machine, down);
-        }
-
-        return double.PositiveInfinity;
+        double start = _workload.Outages.FirstFit(machine.Index, time, duration);
+        return start + duration < _workload.Until ? start : double.PositiveInfinity;
     }
 
-    /// <summary>
-    /// Gives each machine that has made no call a speed. Guesses are taken to be as wrong as the measured ones were,
-    /// and a machine without a guess to be as fast as the others.
-    /// </summary>
-    public void AssumeSpeeds()
+    /// <summary>A call that is late shows that its host is slower than was measured.</summary>
+    private static Pace MeasuredPace(Host host, double now)
     {
-        var guessed = All.Where(machine => machine.Guess > 0).ToList();
-        double error = GeometricMean(
-            guessed
-                .Where(machine => machine.Estimate.Pace is not null)
-                .Select(machine => machine.Pace.Speed / machine.Guess!.Value),
-            ofNone: 1
-        );
-        foreach (var machine in guessed)
+        var pace = host.Estimator.Pace!.Value;
+        foreach (var slot in host.Slots)
         {
-            machine.AssumedSpeed = machine.Guess!.Value * error;
+            double worked = now - slot.Running?.Start - (2 * pace.CallCost) - ThroughputEstimator.Jitter ?? 0;
+            if (worked > 0 && slot.Running is { Slice.Work: > 0 } call)
+            {
+                pace = pace with { Speed = Math.Min(pace.Speed, call.Slice.Work * call.Job.Weight / worked) };
+            }
         }
 
-        double typical = GeometricMean(
-            All.Where(machine => !machine.IsUnknown && machine.Guess != 0).Select(machine => machine.Pace.Speed),
-            ofNone: _placeholderSpeed
-        );
-        foreach (var machine in All.Where(machine => !(machine.Guess > 0)))
-        {
-            machine.AssumedSpeed = typical;
-        }
+        return pace;
     }
 
-    private static bool IsExpected(MachineState machine, double grace, double now) =>
-        !machine.IsOut && !(now - machine.AbsentSince >= grace);
-
-    private static double GeometricMean(IEnumerable<double> values, double ofNone)
-    {
-        var logarithms = values.Select(value => Math.Log(value)).ToList();
-        return logarithms.Count == 0 ? ofNone : Math.Exp(logarithms.Average());
-    }
-
-    private double LastKnownEdge(double time) =>
-        Outages.Until(time).Select(window => (window.End ?? window.Start).ToDouble()).DefaultIfEmpty().Max();
+    private static double GeometricMean(IEnumerable<double> values) =>
+        Math.Exp(values.Select(value => Math.Log(value)).DefaultIfEmpty().Average());
 }

@@ -1,99 +1,182 @@
+using System.Diagnostics;
+using Qpmtn.Core.Numbers;
+using Qpmtn.Core.Running;
+
 namespace Qpmtn.Core.Adapting;
 
-/// <summary>A job during a run: how far it has got, and where it may be cut.</summary>
-internal sealed class JobState(int index, JobLoad load, bool isWhole)
+/// <summary>
+/// A job during a run. Invariant: its completed, running, stuck and pending ranges tile it exactly.
+/// It may be changed only inside <see cref="Backlog.Update"/>, which keeps it sorted.
+/// </summary>
+internal sealed class JobState
 {
     /// <summary>Lets 0.3 hold three units of 0.1, which in doubles it does not quite.</summary>
     private const double RoundingSlack = 1e-9;
 
-    public int Index => index;
+    private readonly JobLoad _load;
+    private readonly Workload _workload;
+    private readonly List<PendingRange> _pending = [];
+    private int _parts;
 
-    public double Work => load.Work;
-
-    public double Release => load.Release;
-
-    /// <summary>Infinity if it has none.</summary>
-    public double Deadline { get; } = load.Deadline ?? double.PositiveInfinity;
-
-    public bool HasDeadline => load.Deadline is not null;
-
-    public double Done { get; private set; } = load.IsFinished ? load.Work : Math.Min(load.Done, load.Work);
-
-    public double Left => Work - Done;
-
-    public int Parts { get; private set; } = load.Parts;
-
-    public Stage Stage { get; set; }
-
-    /// <summary>The machine of its running call, or else of its last one.</summary>
-    public MachineState? Machine { get; set; }
-
-    /// <summary>The machine that it stays on unless a move pays. Being borrowed for a trial is no move.</summary>
-    public MachineState? Home { get; set; }
-
-    /// <summary>The failures of its next range; null if there are none.</summary>
-    public Trouble? Trouble { get; set; }
-
-    /// <summary>How many of its ranges have failed and then succeeded.</summary>
-    public int Recoveries { get; set; }
-
-    /// <summary>The most work for one call, which is lowered when a call times out.</summary>
-    public double MostWork { get; set; } = double.PositiveInfinity;
-
-    /// <summary>The work of its smallest possible slice.</summary>
-    public double LeastWork => Cut(0);
-
-    /// <summary>What will be left of it after its running call, if it has one.</summary>
-    public double LeftAfterCall => Stage == Stage.Running ? Machine!.Running!.Slice.Remaining : Left;
-
-    /// <summary>The largest slice that is no more than some work, or else the smallest.</summary>
-    public double Cut(double work)
+    public JobState(int index, JobLoad load, Workload workload)
     {
-        if (isWhole || work >= Left)
+        (Index, _load, _workload) = (index, load, workload);
+        _parts = _load.Parts;
+        double reached = 0;
+        foreach (var done in _load.IsFinished ? [] : _load.Completed.Append(new WorkRange(Work, Work)))
         {
-            return Left;
+            if (reached < done.Start || (Work == 0 && _pending.Count == 0))
+            {
+                Return(new PendingRange(reached, done.Start));
+            }
+
+            reached = done.End;
+        }
+
+        IsOver = _pending.Count == 0;
+    }
+
+    public int Index { get; }
+
+    public double Work => _load.Work;
+
+    public double Release => _load.Release;
+
+    public double Deadline => _load.Deadline ?? double.PositiveInfinity;
+
+    public int[]? Allowed => _load.Allowed;
+
+    /// <summary>By offset.</summary>
+    public IReadOnlyList<PendingRange> Pending => _pending;
+
+    /// <summary>The work of its pending ranges.</summary>
+    public double Left { get; private set; }
+
+    /// <summary>How long a unit of its work takes, as a multiple of the usual.</summary>
+    public double Weight { get; set; } = 1;
+
+    /// <summary>The successful calls that its weight rests on.</summary>
+    public int Samples { get; set; }
+
+    /// <summary>What is left of it, in usual units of work.</summary>
+    public double Level => Left * Weight;
+
+    /// <summary>Its calls that are running or stuck.</summary>
+    public int Active { get; private set; }
+
+    /// <summary>Whether it is finished or given up.</summary>
+    public bool IsOver { get; set; }
+
+    /// <summary>The range that may start now, if there is one.</summary>
+    public PendingRange? Next { get; private set; }
+
+    /// <summary>When time alone will change what may start, and where.</summary>
+    public double WakeAt { get; private set; } = double.PositiveInfinity;
+
+    /// <summary>Null before its release, and once it is over.</summary>
+    public JobGroup? Group { get; set; }
+
+    /// <summary>The host of its latest success.</summary>
+    public Host? LastHost { get; set; }
+
+    /// <summary>The hosts that it has failed on, each with a count and the time at which it may try again.</summary>
+    public Dictionary<Host, (int Count, double Until)>? Exclusions { get; set; }
+
+    /// <summary>The ranges that can start without waiting for one of its calls.</summary>
+    public IEnumerable<PendingRange> Startable => _workload.Unordered ? _pending : _pending.Take(Active > 0 ? 0 : 1);
+
+    /// <summary>A bound for a search, which sorts before every job of that level.</summary>
+    public static JobState AtLevel(double level) => new(-1, new JobLoad(level), new Workload([], []));
+
+    public Pace PaceOn(MachineState machine) => machine.Pace with { Speed = machine.Pace.Speed / Weight };
+
+    public void Refresh(double now)
+    {
+        Next = Release <= now ? Startable.FirstOrDefault(range => range.NotBefore <= now) : null;
+        WakeAt = Release > now ? Release : double.PositiveInfinity;
+        if (Exclusions is not null || _workload.RetryDelay > 0)
+        {
+            var times = _pending
+                .Select(range => range.NotBefore)
+                .Concat(Exclusions?.Values.Select(on => on.Until) ?? []);
+            WakeAt = times.Where(time => time > now).Append(WakeAt).Min();
+        }
+    }
+
+    /// <summary>The largest slice of a range that is no more than some work, or else the smallest.</summary>
+    public double Cut(PendingRange range, double work)
+    {
+        if (_workload.WholeJobs || work >= range.Work)
+        {
+            return range.Work;
         }
 
         // Every multiple of this step up to the job's work is a double, so sums of slices are never rounded.
         double step = BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(Work) + 1) - Work;
-        double end = Done + work;
-        if (load.Unit > step)
+        double end = range.Start + work;
+        if (_load.Unit > step)
         {
-            double unitsDone = Math.Floor((Done + step) / load.Unit);
-            double units = Math.Floor((end / load.Unit) + RoundingSlack);
-            end = Math.Max(units, unitsDone + 1) * load.Unit;
+            double unitsDone = Math.Floor((range.Start + step) / _load.Unit);
+            double units = Math.Floor((end / _load.Unit) + RoundingSlack);
+            end = Math.Max(units, unitsDone + 1) * _load.Unit;
         }
 
-        end = Math.Max(Math.Round(end / step), Math.Floor(Done / step) + 1) * step;
-        bool leavesOnlyRounding = Work - end <= Math.Min(2 * step, load.Unit / 2);
-        return leavesOnlyRounding ? Left : end - Done;
+        end = Math.Max(Math.Round(end / step), Math.Floor(range.Start / step) + 1) * step;
+        bool leavesOnlyRounding = range.End - end <= Math.Min(2 * step, _load.Unit / 2);
+        return leavesOnlyRounding ? range.Work : end - range.Start;
     }
 
-    public Slice SliceFor(MachineState machine, double work)
+    /// <summary>Hands out the first part of its next range, which takes the range's failures with it.</summary>
+    public RunningCall Start(MachineState machine, double work, double now)
     {
-        double remaining = work >= Left ? 0 : Work - (Done + work);
-        return new Slice(index, machine.Index, Done, work, Parts + 1, remaining);
+        var range = Next!;
+        Debug.Assert(work <= range.Work && (work > 0 || Work == 0), "A slice is a part of its range.");
+        var taken = range with { End = work < range.Work ? range.Start + work : range.End };
+        _pending.RemoveAt(PositionOf(range));
+        Left = _pending.Count == 0 ? 0 : Left - range.Work;
+        if (taken.End < range.End)
+        {
+            Return(new PendingRange(taken.End, range.End) { Attempts = range.Attempts });
+        }
+
+        Active++;
+        int part = _workload.Unordered ? ++_parts : _parts + 1;
+        var slice = new Slice(Index, machine.Index, taken.Start, work, part, Work - taken.End);
+        return new RunningCall(slice, this, taken, now);
     }
 
-    public void Advance(Slice slice)
+    public void Complete(Slice slice)
     {
-        Done = slice.Remaining == 0 ? Work : slice.Offset + slice.Work;
-        Parts++;
+        Active--;
+        _parts = Math.Max(_parts, slice.Part);
+        IsOver |= Active == 0 && _pending.Count == 0;
     }
-}
 
-internal enum Stage
-{
-    Unreleased,
-    Waiting,
-    Running,
+    /// <summary>Takes back the range of a call that failed, and is no longer at work.</summary>
+    public void Requeue(PendingRange range)
+    {
+        Active--;
 
-    /// <summary>Its next range has failed, and waits for another try.</summary>
-    Troubled,
+        // Attempts are counted by range, so under a cap a range that has failed stays apart.
+        int position = PositionOf(range);
+        bool joins =
+            position < _pending.Count && _pending[position] is { Failures: null } next && next.Start == range.End;
+        if (joins && _workload.MaxAttempts is null)
+        {
+            range = range with { End = _pending[position].End };
+            Left -= _pending[position].Work;
+            _pending.RemoveAt(position);
+        }
 
-    /// <summary>A call that could not be stopped may still be at work on it.</summary>
-    Held,
+        Return(range);
+    }
 
-    /// <summary>It is finished or given up.</summary>
-    Over,
+    private void Return(PendingRange range)
+    {
+        _pending.Insert(PositionOf(range), range);
+        Left += range.Work;
+    }
+
+    private int PositionOf(PendingRange range) =>
+        Search.First(_pending.Count, index => _pending[index].Start >= range.Start);
 }

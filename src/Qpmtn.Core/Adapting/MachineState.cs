@@ -1,95 +1,104 @@
+using Qpmtn.Core.Running;
+
 namespace Qpmtn.Core.Adapting;
 
-/// <summary>A call that has started and not ended.</summary>
-internal sealed record RunningCall(Slice Slice, JobState Job, double Start, bool IsTrial);
-
-/// <summary>A machine during a run: what it is doing, and what is known of it.</summary>
-internal sealed class MachineState(int index, MachineGuess guess)
+/// <summary>What the slots of one host share: a speed, a circuit breaker and the jobs that may run there.</summary>
+internal sealed class Host(int index, MachineGuess guess, RetryRule retries)
 {
+    public const int FailureThreshold = 3;
+
     public int Index => index;
 
     public double? Guess => guess.Speed;
 
-    public PaceEstimate Estimate { get; } = new(guess.Learnt is { Speed: > 0, CallCost: >= 0 } ? guess.Learnt : null);
+    public List<MachineState> Slots { get; } = [];
 
-    public MachineHealth Health { get; } = new();
+    public ThroughputEstimator Estimator { get; } =
+        new(guess.Learnt is { Speed: > 0 and < double.MaxValue, CallCost: >= 0 } ? guess.Learnt : null);
 
-    /// <summary>The speed that is assumed until the machine has made a call.</summary>
-    public double AssumedSpeed { get; set; }
+    public bool IsMeasured => Estimator.IsMeasured;
 
-    public Pace Pace => Estimate.Pace ?? new Pace(AssumedSpeed, 0);
+    /// <summary>What plans assume: the estimate or, until it is measured, the guess scaled by the others.</summary>
+    public Pace Pace { get; set; }
 
-    /// <summary>Whether its pace is no more than a placeholder.</summary>
-    public bool IsUnknown => Estimate.Pace is null && Guess is null;
+    public CircuitBreaker Breaker { get; } = new(FailureThreshold, retries);
 
-    /// <summary>Whether it gets no more work in this run.</summary>
-    public bool IsOut { get; set; } = guess.Speed == 0;
+    /// <summary>The slot that makes the probe while the circuit is half open.</summary>
+    public MachineState? Prober { get; set; }
 
-    /// <summary>Since when it has been waited for; null once it has asked for work.</summary>
-    public double? AbsentSince { get; set; } = 0;
+    /// <summary>The ranges that failed here since the last success, and then succeeded elsewhere.</summary>
+    public int Faults { get; set; }
+
+    public bool IsReportedSuspended { get; set; }
+
+    /// <summary>When the latest of its successful calls started.</summary>
+    public double LastSuccess { get; set; } = double.NegativeInfinity;
+
+    /// <summary>When it ended.</summary>
+    public double LastEnd { get; set; } = double.PositiveInfinity;
+
+    /// <summary>The groups of jobs that may run here, with the highest weight first.</summary>
+    public List<JobGroup> Groups { get; } = [];
+
+    /// <summary>The first of them that have a job which can start.</summary>
+    public IEnumerable<JobGroup> ReadyGroups => Groups.Where(group => group.HasReadyJob).Take(Rounds.MaxGroups);
+
+    public bool IsIdle => Slots.TrueForAll(slot => slot.Running is null);
+
+    public bool CannotConnect => Slots.TrueForAll(slot => slot.Connection.IsDead);
+}
+
+/// <summary>One slot of a host during a run. It has its own connection, and makes one call at a time.</summary>
+internal sealed class MachineState(int index, Host host, RetryRule retries)
+{
+    public int Index => index;
+
+    public Host Host => host;
+
+    public Pace Pace => host.Pace;
+
+    public CircuitBreaker Connection { get; } = new(threshold: 1, retries);
+
+    /// <summary>Null once it has asked for work on its present connection.</summary>
+    public double? ConnectingSince { get; set; } = 0;
+
+    public bool MustReconnect { get; set; }
+
+    /// <summary>Whether a call has succeeded on its present connection.</summary>
+    public bool IsWarm { get; set; }
+
+    /// <summary>Its own failures since its last success or reconnect.</summary>
+    public int Failures { get; set; }
 
     public RunningCall? Running { get; set; }
 
     public JobState? LastJob { get; set; }
 
-    /// <summary>The job that it has been working on, if that has more to come and has not moved away.</summary>
-    public JobState? OwnJob
-    {
-        get
-        {
-            bool hasMore = LastJob is { Stage: Stage.Waiting } or { Stage: Stage.Running, LeftAfterCall: > 0 };
-            return hasMore && LastJob!.Home == this ? LastJob : null;
-        }
-    }
-
-    /// <summary>
-    /// Whether it has turned down all that there is, with nothing running. Nobody may then count on it.
-    /// </summary>
+    /// <summary>It took no work while nothing ran, so no other machine leaves work to it.</summary>
     public bool HasDeclined { get; set; }
 
-    /// <summary>The start of the last downtime for which one of its slices was cut short.</summary>
-    public double LastEdge { get; set; } = double.NaN;
+    public bool IsHealthy => host.Breaker.State == Circuit.Closed && Connection.State == Circuit.Closed;
 
-    public bool IsIdle => Running is null && AbsentSince is null && !IsOut;
+    /// <summary>The time before which a failure keeps it from work.</summary>
+    public double RetryAt => Math.Max(host.Breaker.RetryAt, Connection.RetryAt);
 
-    /// <summary>Its speed, lowered to what a call that is overdue still allows.</summary>
-    public double SpeedAt(double now)
-    {
-        if (Running is not { Slice.Work: > 0 } call)
-        {
-            return Pace.Speed;
-        }
-
-        double allowance = Estimate.Calls == 0 ? PaceEstimate.WarmUp : PaceEstimate.Jitter;
-        double workingTime = now - call.Start - Pace.CallCost - allowance;
-        if (workingTime <= 0)
-        {
-            return Pace.Speed;
-        }
-
-        return Math.Min(Pace.Speed, call.Slice.Work / workingTime);
-    }
-
-    /// <summary>When it should be able to start a call. Whatever is late is expected to be as late again.</summary>
+    /// <summary>A call that is late is expected to be as late again.</summary>
     public double FreeAt(double now)
-    {
-        double due = AbsentSince ?? now;
-        if (Running is { } call)
-        {
-            due = call.Start + Pace.TimeFor(call.Slice.Work);
-        }
-
-        return now + Math.Abs(due - now);
-    }
-
-    /// <summary>The work of its running call that is thought to be still undone.</summary>
-    public double WorkInHand(double now)
     {
         if (Running is not { } call)
         {
-            return 0;
+            return now;
         }
 
-        return Math.Min(call.Slice.Work, (FreeAt(now) - now) * SpeedAt(now));
+        return now + Math.Abs(call.Start + call.Job.PaceOn(this).TimeFor(call.Slice.Work) - now);
     }
+
+    /// <summary>The work that its running call is thought to have left.</summary>
+    public double WorkInHand(double now) =>
+        Running is { } call ? Math.Min((FreeAt(now) - now) * Pace.Speed, call.Slice.Work * call.Job.Weight) : 0;
+}
+
+internal sealed record RunningCall(Slice Slice, JobState Job, PendingRange Range, double Start)
+{
+    public bool IsReportedOverdue { get; set; }
 }

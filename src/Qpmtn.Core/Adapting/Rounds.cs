@@ -1,169 +1,179 @@
 namespace Qpmtn.Core.Adapting;
 
 /// <summary>
-/// Divides a run into rounds, and solves what is left at the start of each.
-///
-/// Slices are planned to end with their round, so that machines can then swap jobs, but no machine waits for a round
-/// to end. Rounds shrink towards the end of the run, so that what goes wrong in one can be made up in the next.
+/// Estimates the time that the released jobs still need, and divides it into rounds. Slices are sized to end with
+/// their round, so that jobs can change machines then. No machine waits for a round to end.
 /// </summary>
-internal sealed class Rounds(Workload workload, Fleet fleet, Backlog backlog, Outlook outlook)
+internal sealed class Rounds(Workload workload, Fleet fleet, Backlog backlog)
 {
-    private const double ShareOfRun = 0.1;
-    private const double ShareOfRest = 0.3;
-    private const double LeastShareOfRun = 0.01;
-    private const double LeastTime = 0.05;
+    /// <summary>A choice looks at this many groups, so that its cost does not grow with the jobs.</summary>
+    public const int MaxGroups = 32;
 
-    /// <summary>What a job that waits for its turn may add to the run.</summary>
-    private const double ShareLostToSwaps = 0.03;
+    private const double MaxShareOfRun = 0.1;
+    private const double MinShareOfRun = 0.015;
 
-    /// <summary>What the loss of the fastest machine's slice may add to the run.</summary>
-    private const double ShareAtRisk = 0.1;
+    /// <summary>The share of the time left, to the end or to a deadline, that one round may take.</summary>
+    private const double MaxShareOfRest = 0.4;
 
-    /// <summary>A round may always be as long as the cost of this many calls, which keeps that cost small.</summary>
-    private const double CallCostsInRound = 30;
+    /// <summary>Calls of cost c make a round at least this times sqrt(c T), as with checkpoint intervals.</summary>
+    private const double CostFactor = 3.2;
 
-    /// <summary>A machine with less than this share of a round to go starts on the next one.</summary>
-    public const double Tail = 0.35;
+    /// <summary>The seconds for which a machine that is connecting is counted on.</summary>
+    private const double ConnectTime = 2;
 
-    /// <summary>Calls are planned to take at most this share of the timeout.</summary>
-    private const double ShareOfTimeout = 0.3;
+    /// <summary>A deadline needs no care if the run would meet it even when the rest took this many times as long.</summary>
+    private const double DeadlineMargin = 1.5;
 
-    private bool _isStale = true;
+    private double _reviewedAt = double.NegativeInfinity;
+    private double _busiestHostShare;
+    private int _reviewsSinceWeighing = int.MaxValue / 2;
 
-    /// <summary>Changes whenever the run has been solved again.</summary>
-    public int Number { get; private set; }
+    /// <summary>The machines that can work now, fastest first.</summary>
+    public List<MachineState> Team { get; private set; } = [];
 
-    public double End { get; private set; }
+    /// <summary>The least time in which the team could do the released jobs.</summary>
+    public double Rest { get; private set; }
+
+    /// <summary>The same, if all machines could be kept busy.</summary>
+    public double SharedRest { get; private set; }
+
+    /// <summary>The busy time so far, and the rest.</summary>
+    public double RunTime { get; private set; }
+
+    /// <summary>The level of the largest job that gets no machine when the largest get one each.</summary>
+    public double LargestWaiting { get; private set; }
+
+    /// <summary>The share of the rest that is due to each job running on one machine at a time.</summary>
+    public double IdleShare { get; private set; }
 
     public double Length { get; private set; }
 
-    /// <summary>A slice shorter than this is not worth a call.</summary>
-    public double Shortest { get; private set; }
+    public double End { get; private set; }
 
-    /// <summary>The longest slice whose loss the other machines could soon make up, were the fastest to die.</summary>
-    public double SafeLength { get; private set; }
+    /// <summary>A deadline after this is met without special care.</summary>
+    public double UrgentBefore { get; private set; }
 
-    public MachineState? Fastest { get; private set; }
+    public bool IsUrgent(JobState job) => job.Deadline < UrgentBefore;
 
-    /// <summary>When the jobs that are released should be done, by the machines that are up.</summary>
-    public double Finish { get; private set; }
+    /// <summary>A call of at most this time is too short to need a fresh review, or a place in the order.</summary>
+    public double Negligible(double now) =>
+        now < _reviewedAt + (MinShareOfRun * RunTime) ? MinShareOfRun * RunTime / 4 : -1;
 
-    /// <summary>The busy time so far, and that which is expected.</summary>
-    public double RunTime { get; private set; }
+    /// <summary>The least time for a slice that the cost of its call calls for.</summary>
+    public double CostTime(double callCost) => Math.Max(CostFactor * Math.Sqrt(callCost * Rest), 2 * callCost);
 
-    /// <summary>The longest that the user's options let a call be planned to take.</summary>
-    public double Longest { get; } =
-        Math.Min(
-            workload.SliceTime ?? double.PositiveInfinity,
-            ShareOfTimeout * workload.Timeout ?? double.PositiveInfinity
-        );
-
-    public void Outdate() => _isStale = true;
+    public double Shortest(double callCost) =>
+        Math.Max(Math.Min(MinShareOfRun * RunTime, Length), Math.Max(CostTime(callCost), ThroughputEstimator.Jitter));
 
     public void Review(double now)
     {
-        if (_isStale || End - now < Tail * Length)
+        fleet.Calibrate(now);
+        Team = [.. fleet.Machines.Where(each => IsAvailable(each, now)).OrderByDescending(each => each.Pace.Speed)];
+        if (Team.Count == 0)
         {
-            Plan(now);
-        }
-    }
-
-    private void Plan(double now)
-    {
-        _isStale = false;
-        Number++;
-        fleet.AssumeSpeeds();
-        var team = fleet.Team(now).FindAll(machine => fleet.IsUp(machine, now));
-        if (team.Count == 0)
-        {
-            team = fleet.Remaining(now);
+            return;
         }
 
-        double rest = outlook.TimeForReleased(team, now);
-        Finish = now + rest;
-        RunTime = fleet.BusyTime(now) + rest;
-        double callCost = team.Select(machine => machine.Pace.CallCost).DefaultIfEmpty().Min();
-        Shortest = Math.Min(ShortestFor(callCost), Longest);
-        Length = Math.Min(LengthFor(rest, callCost), Longest);
-        Fastest = team.FirstOrDefault();
-        SafeLength = SafeLengthFor(team, rest, now);
-        End = NextEnd(now);
-        EndAt(Math.Max(NextChange(now), now + Shortest), now);
-        EndAt(Math.Max(LatestSwap(team, now), now + Shortest), now);
-    }
-
-    private double ShortestFor(double callCost)
-    {
-        // Shorter slices lose more to calls, and longer ones more to a ragged end. The two balance about here.
-        double balanced = Math.Sqrt(callCost * RunTime / 2);
-        return Math.Max(Math.Max(LeastShareOfRun * RunTime, balanced), LeastTime);
-    }
-
-    private double LengthFor(double rest, double callCost)
-    {
-        double longest = Math.Max(ShareOfRun * RunTime, CallCostsInRound * callCost);
-        return Math.Max(Math.Min(longest, ShareOfRest * rest), Shortest);
-    }
-
-    private double SafeLengthFor(List<MachineState> team, double rest, double now)
-    {
-        double restWithout = outlook.TimeForReleased([.. team.Skip(1)], now);
-        if (restWithout <= rest)
+        _reviewedAt = now;
+        EstimateRest(now);
+        RunTime = fleet.BusyTime(now) + Rest;
+        bool isForeseeable = workload.Outages.IsEmpty && double.IsInfinity(backlog.NextWake) && fleet.IsCalibrated;
+        UrgentBefore = isForeseeable ? now + (DeadlineMargin * Rest) : double.MaxValue;
+        if (!fleet.IsCalibrated)
         {
-            return double.PositiveInfinity;
+            // Guesses may be in any unit, so they tell nothing of times.
+            (RunTime, Length, End) = (0, 0, now);
+            return;
         }
 
-        double delayAllowed = ShareAtRisk * (RunTime - rest + restWithout);
-        return Math.Max(
-            delayAllowed * rest / restWithout,
-            Math.Max(Shortest, CallCostsInRound * team[0].Pace.CallCost)
-        );
+        PlanRound(now);
     }
 
-    /// <summary>Running slices end with the old round, so its end is kept or built on where that is possible.</summary>
-    private double NextEnd(double now)
+    private bool IsAvailable(MachineState machine, double now) =>
+        machine.IsHealthy && fleet.IsUp(machine, now) && !(now - machine.ConnectingSince > ConnectTime);
+
+    private void PlanRound(double now)
     {
-        double roundsToGo = (End - now) / Length;
-        if (roundsToGo is <= 0 or > 1 + Tail)
+        double cost = Team.Sum(each => each.Pace.CallCost * each.Pace.Speed) / Team.Sum(each => each.Pace.Speed);
+        double length = Math.Min(MaxShareOfRun * RunTime, MaxShareOfRest * Rest);
+        length = Math.Max(Math.Max(length, MinShareOfRun * RunTime), CostTime(cost));
+        double toDeadline =
+            backlog.Due.Take(MaxGroups).FirstOrDefault(job => job.Deadline > now)?.Deadline - now ?? Rest;
+        if (toDeadline < Rest)
         {
-            return now + Length;
+            double shortest = Math.Max(MinShareOfRun * length, CostFactor * Math.Sqrt(cost * toDeadline));
+            length = Math.Min(length, Math.Max(MaxShareOfRest * toDeadline / 2, shortest));
         }
 
-        return roundsToGo < Tail ? End + Length : End;
+        Length = Math.Max(Math.Min(length, workload.LongestCall), ThroughputEstimator.Jitter);
+        bool isRoundOver = End < now + (Length / 2) || End > now + (1.5 * Length);
+        End = isRoundOver ? now + Length : End;
+
+        // A job that is released or a machine that comes up may change what is best.
+        var comingUp = fleet.Machines.Select(machine => fleet.UpFrom(machine, now)).Where(time => time > now);
+        double nextRelease = backlog.Unreleased.Take(1).Select(job => job.Release).Concat(comingUp).Append(End).Min();
+        End = Math.Min(End, Math.Max(nextRelease, now + Shortest(cost)));
     }
 
-    /// <summary>With more large jobs than machines, the one that is left out must get its turn in time.</summary>
-    private double LatestSwap(List<MachineState> team, double now)
+    /// <summary>The k largest jobs need the k fastest machines, and all jobs need all machines.</summary>
+    private void EstimateRest(double now)
     {
-        if (team.Count == 0 || workload.WholeJobs)
+        double inHand = Team.Sum(machine => machine.WorkInHand(now));
+        double work = backlog.Groups.Sum(group => group.Work) + inHand;
+        int calls = backlog.Groups.Sum(group => group.Count);
+        Weigh(work);
+
+        // Each machine is taken to get large and small jobs in the same mix.
+        SharedRest = 1 / Team.Sum(each => 1 / ((work / each.Pace.Speed) + (calls * each.Pace.CallCost)));
+        Rest = Math.Max(SharedRest, _busiestHostShare * work);
+        if (workload.Unordered && !workload.WholeJobs)
         {
-            return double.PositiveInfinity;
+            return;
         }
 
-        double timeNeeded = outlook.LargestLeftOut(team.Count, now) / team[0].Pace.Speed;
-        return Finish - timeNeeded + (ShareLostToSwaps * RunTime);
+        var waiting = backlog
+            .Groups.Take(MaxGroups)
+            .SelectMany(each => each.ByLevel.Take(Team.Count + 1).Concat(each.Retries.Take(1)));
+        var running = Team.Where(each => each.Running is { Job.IsOver: false });
+        var levels = waiting
+            .Select(job => (job.Level, job.Group!.TopSpeed))
+            .Concat(
+                running.Select(each =>
+                    (Level: each.Running!.Job.Level + each.WorkInHand(now), each.Running.Job.Group!.TopSpeed)
+                )
+            )
+            .Where(job => job.TopSpeed > 0)
+            .OrderByDescending(job => job.Level);
+        double unordered = Rest;
+        var (largest, speed, rank) = (0.0, 0.0, 0);
+        foreach (var (level, topSpeed) in levels)
+        {
+            largest += level;
+            LargestWaiting = rank == Team.Count ? Math.Max(LargestWaiting, level) : 0;
+            speed += rank < Team.Count ? Team[rank++].Pace.Speed : 0;
+            Rest = Math.Max(Rest, Math.Max(largest / speed, level / topSpeed));
+        }
+
+        IdleShare = Rest > 0 ? 1 - (unordered / Rest) : 0;
     }
 
-    private void EndAt(double time, double now)
+    /// <summary>Weighing costs a step for each group, so with many groups it is done seldom.</summary>
+    private void Weigh(double work)
     {
-        if (time < End)
+        if (++_reviewsSinceWeighing < backlog.Groups.Count / MaxGroups)
         {
-            End = time;
-            Length = Math.Min(Length, time - now);
-        }
-    }
-
-    /// <summary>The next moment at which a machine goes down or comes up, or a large job is released.</summary>
-    private double NextChange(double now)
-    {
-        double large = Length * (Fastest?.Pace.Speed ?? 0);
-        var releases = backlog.Unreleased.TakeWhile(job => job.Release < End);
-        double change = releases.FirstOrDefault(job => job.Left > large || job.HasDeadline)?.Release ?? End;
-        foreach (var machine in fleet.All.Where(machine => !machine.IsOut))
-        {
-            change = Math.Min(change, fleet.NextEdge(machine, now));
+            return;
         }
 
-        return change;
+        _reviewsSinceWeighing = 0;
+        double[] capacity = new double[fleet.Hosts.Count];
+        Team.ForEach(machine => capacity[machine.Host.Index] += machine.Pace.Speed);
+        double busiest = Scarcity.Weigh(backlog.Groups, capacity);
+        _busiestHostShare = work > 0 ? busiest / work : 0;
+        backlog.Prune();
+        foreach (var group in backlog.Groups)
+        {
+            group.TopSpeed = Team.Find(machine => group.Includes(machine.Host))?.Pace.Speed ?? 0;
+        }
     }
 }

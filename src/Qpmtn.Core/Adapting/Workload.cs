@@ -33,6 +33,10 @@ internal sealed record Workload(IReadOnlyList<JobLoad> Jobs, IReadOnlyList<Machi
 
     /// <summary>Whether each choice brings a <see cref="Decision"/>.</summary>
     public bool LogsDecisions { get; init; }
+
+    /// <summary>The longest that a call is planned to take, which leaves ample room before a timeout.</summary>
+    public double LongestCall =>
+        Math.Min(SliceTime ?? double.PositiveInfinity, 0.3 * Timeout ?? double.PositiveInfinity);
 }
 
 /// <summary>A job, and how far earlier runs got with it.</summary>
@@ -40,13 +44,6 @@ internal sealed record JobLoad(double Work)
 {
     /// <summary>The ranges that earlier runs finished: sorted, disjoint and merged.</summary>
     public IReadOnlyList<WorkRange> Completed { get; init; } = [];
-
-    /// <summary>The completed work, where it is one range from the job's start.</summary>
-    public double Done
-    {
-        get => Completed.Sum(range => range.End - range.Start);
-        init => Completed = value > 0 ? [new WorkRange(0, value)] : [];
-    }
 
     /// <summary>The highest part number among the successful calls of earlier runs.</summary>
     public int Parts { get; init; }

@@ -28,19 +28,6 @@ internal sealed class Dispatcher(
             return _running > 0 || double.IsInfinity(soonest) ? null : soonest;
         });
 
-    /// <summary>Waits for a machine's next call; null once the run is over.</summary>
-    public Call? Take(int machine)
-    {
-        Call? call;
-        bool reconnect;
-        do
-        {
-            call = Take(machine, out reconnect);
-        } while (reconnect);
-
-        return call;
-    }
-
     /// <summary>Waits for a machine's next call. Null if it is to reconnect first, or else the run is over.</summary>
     public Call? Take(int machine, out bool reconnect)
     {

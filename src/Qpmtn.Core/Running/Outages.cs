@@ -17,6 +17,9 @@ internal sealed class Outages(
     private const double Sight = 15 * 86_400;
 
     private readonly Dictionary<int, List<(double Start, double End)>> _spells = [];
+    private readonly double _lastSingleEdge = once.Select(window => (window.End ?? window.Start).ToDouble())
+        .DefaultIfEmpty()
+        .Max();
     private double _horizon = double.NegativeInfinity;
 
     public static Outages None => new([]);
@@ -47,7 +50,7 @@ internal sealed class Outages(
     {
         while (!double.IsInfinity(time) && NextSpell(machine, time) is { } spell && spell.Start <= time)
         {
-            bool onlyRecurrenceHoldsIt = once.All(window => (window.End ?? window.Start).ToDouble() <= time);
+            bool onlyRecurrenceHoldsIt = once.Count == 0 || _lastSingleEdge <= time;
             if (onlyRecurrenceHoldsIt && spell.End >= time + Sight)
             {
                 return double.PositiveInfinity;
@@ -72,8 +75,27 @@ internal sealed class Outages(
         return Math.Max(spell.Start, time);
     }
 
+    /// <summary>The first moment from a time on at which a machine stays up for a while; infinity if none.</summary>
+    public double FirstFit(int machine, double time, double duration)
+    {
+        // By then every gap between recurring windows has been seen.
+        double limit = Math.Max(time, _lastSingleEdge) + Sight;
+        double start = UpFrom(machine, time);
+        while (start <= limit && DownFrom(machine, start) < start + duration)
+        {
+            start = UpFrom(machine, DownFrom(machine, start));
+        }
+
+        return start <= limit ? start : double.PositiveInfinity;
+    }
+
     private (double Start, double End)? NextSpell(int machine, double time)
     {
+        if (IsEmpty)
+        {
+            return null;
+        }
+
         if (time + Sight > _horizon)
         {
             _horizon = time + (2 * Sight);

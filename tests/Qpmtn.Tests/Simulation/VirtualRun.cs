@@ -8,6 +8,9 @@ internal sealed record MadeCall(Slice Slice, double Start, Fate Fate)
     public double End => Fate.End;
 
     public bool Succeeded => Fate.Ending == Ending.Succeeded;
+
+    /// <summary>When it is no longer at work.</summary>
+    public double FreeAt => Fate.Ending == Ending.Stuck ? Fate.ReleasedAt : End;
 }
 
 /// <summary>Runs the adaptive policy in virtual time, asking it what the real runner would and when.</summary>
@@ -24,6 +27,8 @@ internal sealed class VirtualRun(Workload workload, World world)
     private readonly bool[] _isConnectionNew = [.. world.Machines.Select(_ => true)];
     private readonly bool[] _wasLost = new bool[world.Machines.Length];
     private readonly List<MadeCall> _stuck = [];
+
+    public Workload Workload => workload;
 
     public AdaptivePolicy Policy { get; } = new(workload);
 

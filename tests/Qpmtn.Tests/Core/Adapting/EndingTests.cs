@@ -1,7 +1,6 @@
 using Qpmtn.Core.Adapting;
 using Qpmtn.Core.Running;
 using Qpmtn.Tests.Simulation;
-using static Qpmtn.Tests.Core.Adapting.Books;
 using static Qpmtn.Tests.Core.Adapting.Runs;
 using static Qpmtn.Tests.Support.Downtimes;
 
@@ -37,11 +36,12 @@ public class EndingTests
     [Fact]
     public void Losing_the_only_machine_that_is_ever_up_ends_the_run()
     {
-        var policy = new AdaptivePolicy(Known([10], 1, 1) with { Outages = new Outages([Down(1, 0, null)]) });
+        var world = World.Of(1, 1).With(0, machine => machine with { LostAt = 0 });
 
-        policy.Lose(0, 0);
+        var run = VirtualRun.Of(Known([10], 1, 1) with { Outages = new Outages([Down(1, 0, null)]) }, world);
 
-        Assert.IsType<NoUpTimeLeft>(Assert.Single(policy.TakeNotices()));
+        Assert.IsType<NoUpTimeLeft>(Assert.Single(run.Notices).Notice);
+        Assert.InRange(run.Now, 7, 11);
     }
 
     [Theory]
@@ -72,14 +72,12 @@ public class EndingTests
     [Fact]
     public void A_job_is_not_given_up_while_a_working_machine_has_not_tried_it()
     {
-        var books = new Books(Known([400, 400], 1, 1, 1));
-        for (int call = 0; call < 30; call++)
-        {
-            books.Succeed(1, call % 2, call);
-            Assert.Equal(Stage.Troubled, books.Fail(0, call % 2, call));
-        }
+        var world = World.Of(1, 1, 1).With(2, machine => machine with { AsksFrom = 500 });
 
-        Assert.Equal(Stage.Over, books.Fail(0, 2, 30));
+        var run = VirtualRun.Of(Known([400, 4000], 1, 1, 1), world with { Fails = (slice, _) => slice.Job == 0 });
+
+        var (time, _) = run.Notices.Single(each => each.Notice is JobGivenUp { Job: 0 });
+        Assert.Contains(run.Calls, call => call.Slice is { Job: 0, Machine: 2 } && call.End <= time);
     }
 
     [Fact]
@@ -94,13 +92,12 @@ public class EndingTests
     }
 
     [Fact]
-    public void One_call_gives_an_expected_end_but_no_pace_for_the_journal()
+    public void One_probe_gives_no_pace_for_the_journal()
     {
         var policy = new AdaptivePolicy(Load([1e6, 1e6], null, null));
 
         policy.End(policy.TryStart(0, 0), Ending.Succeeded, 0.1);
 
         Assert.Null(policy.PaceOf(0));
-        Assert.NotNull(policy.Forecast(0.1).ExpectedEnd);
     }
 }

@@ -26,7 +26,9 @@ public class OrderTests
             var run = VirtualRun.Of(workload, world);
 
             AssertInOrder(workload, run);
-            Assert.Equal(Enumerable.Range(0, workload.Jobs.Count), run.Finished().Concat(Abandoned(run)).Order());
+            int[] accounted = [.. run.Finished().Concat(Abandoned(run)).Order()];
+            bool mayStopEarly = double.IsFinite(workload.Until);
+            Assert.Equal(mayStopEarly ? accounted.Distinct() : Enumerable.Range(0, workload.Jobs.Count), accounted);
         });
 
     [Fact]
@@ -35,8 +37,30 @@ public class OrderTests
             var (workload, world) = Rough.Draw(new Random(seed));
             var sound = World.Of([.. world.Machines.Select(machine => machine.Speed)]) with { Noise = world.Noise };
 
-            Assert.All(Completed(workload with { Timeout = null }, sound).Told<Notice>(), notice =>
-                Assert.IsType<DeadlineAtRisk>(notice)
+            var run = Completed(workload with { Timeout = null, Until = double.PositiveInfinity }, sound);
+
+            Assert.All(run.Told<Notice>(), notice => Assert.True(notice is DeadlineAtRisk or CapacityIdle));
+        });
+
+    [Fact]
+    public void Jobs_that_each_work_on_one_machine_are_all_done() => Seeds.Holds(60, seed =>
+        {
+            var random = new Random(seed);
+            var (workload, world) = Rough.Draw(random);
+            int[] home = [.. workload.Jobs.Select(job => job.Allowed?[0] ?? random.Next(world.Machines.Length))];
+            int HostOf(int machine) => workload.Machines[machine].Host.Value;
+
+            Completed(
+                workload with
+                {
+                    Timeout = null,
+                    Until = double.PositiveInfinity,
+                    MaxAttempts = null,
+                },
+                World.Of([.. world.Machines.Select(machine => machine.Speed)]) with
+                {
+                    Fails = (slice, _) => HostOf(slice.Machine) != HostOf(home[slice.Job]),
+                }
             );
         });
 
@@ -49,38 +73,20 @@ public class OrderTests
             {
                 var killed = new VirtualRun(workload, world).Until(Rough.Span * random.NextDouble() / 2);
                 AssertInOrder(workload, killed);
-                workload = Resumed(workload, killed);
+                workload = killed.Resumed() with { Unordered = random.Next(2) == 0 };
             }
 
-            workload = workload with { Timeout = null };
+            workload = workload with { Timeout = null, Until = double.PositiveInfinity };
             var last = VirtualRun.Of(workload, World.Of([.. world.Machines.Select(machine => machine.Speed)]));
 
             AssertInOrder(workload, last);
-            Assert.All(Resumed(workload, last).Jobs, job => Assert.Equal((true, job.Work), (job.IsFinished, job.Done)));
+            Assert.All(last.Resumed().Jobs, job => Assert.Equal([new WorkRange(0, job.Work)], job.Completed));
         });
 
     private static IEnumerable<int> Abandoned(VirtualRun run) =>
         [
             .. run.Told<JobGivenUp>().Select(lost => lost.Job),
-            .. run.Told<NoMachineWorks>().SelectMany(end => end.Jobs).Except(run.Finished()),
+            .. run.Told<NoMachineWorks>().SelectMany(end => end.Jobs),
             .. run.Told<NoUpTimeLeft>().SelectMany(end => end.Jobs),
         ];
-
-    /// <summary>What a journal would hold: the calls that had succeeded, and the paces.</summary>
-    private static Workload Resumed(Workload workload, VirtualRun run)
-    {
-        var jobs = workload.Jobs.ToArray();
-        foreach (var slice in run.Calls.Where(call => call.Succeeded && call.End <= run.Now).Select(call => call.Slice))
-        {
-            jobs[slice.Job] = jobs[slice.Job] with
-            {
-                Done = slice.Offset + slice.Work,
-                Parts = slice.Part,
-                IsFinished = slice.Remaining == 0,
-            };
-        }
-
-        var machines = workload.Machines.Select((guess, machine) => guess with { Learnt = run.Policy.PaceOf(machine) });
-        return workload with { Jobs = jobs, Machines = [.. machines] };
-    }
 }

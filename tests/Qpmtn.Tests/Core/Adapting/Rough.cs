@@ -18,15 +18,25 @@ internal sealed class Rough(Random random)
     private Trial Draw()
     {
         int jobCount = random.Next(1, 25);
-        TrueMachine[] machines = [.. Enumerable.Range(0, random.Next(1, 6)).Select(_ => Machine())];
+        TrueMachine[] hosts = [.. Enumerable.Range(0, random.Next(1, 6)).Select(_ => Machine())];
+        MachineGuess[] guesses = [.. hosts.Select((host, index) => Guess(host) with { Host = index })];
+        int maxSlots = Sometimes() ? 3 : 1;
+        int[] hostOf = [.. hosts.SelectMany((_, host) => Enumerable.Repeat(host, random.Next(maxSlots) + 1))];
+        TrueMachine[] machines = [.. hostOf.Select(host => hosts[host])];
+        int[][] sets = [null, .. Enumerable.Range(0, Sometimes() ? 3 : 0).Select(_ => SlotsOfSome(hostOf))];
         double typicalWork = Span * machines.Sum(machine => machine.Speed) / jobCount;
         double unit = random.GetItems([0, 1, 7, 0.25], 1)[0];
-        var jobs = Enumerable.Range(0, jobCount).Select(_ => Job(typicalWork, unit));
-        var outages = Enumerable.Range(0, Sometimes() ? 4 : 0).Select(_ => Outage(machines.Length));
-        var workload = new Workload([.. jobs], [.. machines.Select(Guess)])
+        var jobs = Enumerable
+            .Range(0, jobCount)
+            .Select(_ => Job(typicalWork, unit) with { Allowed = random.GetItems(sets, 1)[0] });
+        var outages = Enumerable.Range(0, Sometimes() ? 4 : 0).SelectMany(_ => Outage(hostOf));
+        var workload = new Workload([.. jobs], [.. hostOf.Select(host => guesses[host])])
         {
             Outages = new Outages([.. outages]),
             WholeJobs = Sometimes(),
+            Unordered = Sometimes(),
+            MaxAttempts = Sometimes() ? random.Next(1, 4) : null,
+            Until = Sometimes() && Sometimes() ? 2 * Moment() : double.PositiveInfinity,
             SliceTime = Sometimes() ? Span / 20 : null,
             RetryCount = Sometimes() ? 2 : 0,
             RetryDelay = Sometimes() ? 0.5 : 0,
@@ -48,7 +58,15 @@ internal sealed class Rough(Random random)
             WarmUp = Sometimes() ? 0.3 : 0,
             AsksFrom = Sometimes() ? Moment() / 10 : 0,
             LostAt = Sometimes() && Sometimes() ? Moment() : double.PositiveInfinity,
+            BackAt = Sometimes() ? 2 * Moment() : double.PositiveInfinity,
+            BreaksAt = Sometimes() ? Moment() : double.PositiveInfinity,
         };
+
+    private int[] SlotsOfSome(int[] hostOf)
+    {
+        int[] hosts = random.GetItems(hostOf, 2);
+        return [.. Enumerable.Range(0, hostOf.Length).Where(slot => hosts.Contains(hostOf[slot]))];
+    }
 
     private MachineGuess Guess(TrueMachine machine) =>
         new(Sometimes() ? null : machine.Speed * Math.Pow(1000, (2 * random.NextDouble()) - 1));
@@ -64,10 +82,11 @@ internal sealed class Rough(Random random)
         };
     }
 
-    private Window<Real> Outage(int machines)
+    private Window<Real>[] Outage(int[] hostOf)
     {
         double start = Moment();
-        return Down(Sometimes() ? null : random.Next(machines), start, start + (Moment() / 5));
+        double end = start + (Moment() / 5);
+        return Sometimes() ? [Down(null, start, end)] : [.. SlotsOfSome(hostOf).Select(slot => Down(slot, start, end))];
     }
 
     private World Faulty(World world, Workload workload)
@@ -78,6 +97,7 @@ internal sealed class Rough(Random random)
         return world with
         {
             Noise = Sometimes() ? 0.3 : 0,
+            FailureRate = Sometimes() ? 0.1 : 0,
             Fails = (slice, _) => slice.Job == badJob || random.NextDouble() < failing,
             Hangs = (_, _) => random.NextDouble() < hanging,
             StuckFor = Sometimes() ? Moment() : 0,

@@ -60,7 +60,7 @@ public class WindowTests
     {
         var run = Completed(Long.WithJob(0, job => job with { Release = 1000 }), Three);
 
-        Assert.InRange(run.Now, 1750, 1750 * 1.02);
+        Assert.InRange(Math.Round(run.Now, 9), 1750, 1750 * 1.02);
     }
 
     [Fact]

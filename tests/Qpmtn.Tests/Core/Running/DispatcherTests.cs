@@ -15,8 +15,8 @@ public class DispatcherTests
     public async Task Halting_skips_what_has_not_started_and_frees_waiting_machines()
     {
         var dispatcher = Around(Following([new(0, 0, 0, 1), new(0, 1, 1, 2)]));
-        var call = dispatcher.Take(0);
-        var waiting = Task.Run(() => dispatcher.Take(1));
+        var call = dispatcher.Take(0, out _);
+        var waiting = Task.Run(() => dispatcher.Take(1, out _));
 
         dispatcher.Halt();
         Assert.Equal([new StepSkipped(1)], _told);
@@ -30,9 +30,9 @@ public class DispatcherTests
     {
         var dispatcher = Around(Following([new(0, 0, 0, 1, NotBefore: 0.02), new(1, 1, 0, 1, NotBefore: 7)]));
         Assert.Null(dispatcher.IdleUntil);
-        var late = Task.Run(() => dispatcher.Take(1));
+        var late = Task.Run(() => dispatcher.Take(1, out _));
         Assert.True(SpinWait.SpinUntil(() => dispatcher.IdleUntil == 7, Patience));
-        var soon = Task.Run(() => dispatcher.Take(0));
+        var soon = Task.Run(() => dispatcher.Take(0, out _));
         Assert.True(SpinWait.SpinUntil(() => dispatcher.IdleUntil == 0.02, Patience));
         Assert.False(soon.IsCompleted);
 
@@ -51,9 +51,9 @@ public class DispatcherTests
     {
         var dispatcher = Around(Following(Swap), halts: notice => notice is StepEnded { Succeeded: false });
 
-        dispatcher.End(dispatcher.Take(0), Ending.Failed);
+        dispatcher.End(dispatcher.Take(0, out _), Ending.Failed);
         Assert.Equal([new StepEnded(0, false), new StepSkipped(3), new StepSkipped(1), new StepSkipped(2)], _told);
-        Assert.Null(dispatcher.Take(1));
+        Assert.Null(dispatcher.Take(1, out _));
     }
 
     [Fact]
@@ -61,9 +61,9 @@ public class DispatcherTests
     {
         var dispatcher = Around(Following([new(0, 0, 0, 1), new(1, 0, 1, 1)]));
 
-        dispatcher.EndAndHalt(dispatcher.Take(0), Ending.Succeeded);
+        dispatcher.EndAndHalt(dispatcher.Take(0, out _), Ending.Succeeded);
         Assert.Equal([new StepEnded(0, true), new StepSkipped(1)], _told);
-        Assert.Null(dispatcher.Take(0));
+        Assert.Null(dispatcher.Take(0, out _));
     }
 
     [Fact]
@@ -75,7 +75,7 @@ public class DispatcherTests
 
         Assert.False(dispatcher.IsOver);
         Assert.Equal([new StepSkipped(0)], _told);
-        Assert.Null(dispatcher.Take(1));
+        Assert.Null(dispatcher.Take(1, out _));
         Assert.IsType<StepsStranded>(_told[^1]);
     }
 
@@ -92,7 +92,7 @@ public class DispatcherTests
     public async Task The_end_of_a_call_wakes_the_machine_that_waits_for_its_job()
     {
         var dispatcher = Around(Following([new(0, 0, 0, 1), new(0, 1, 1, 2)]));
-        var call = dispatcher.Take(0);
+        var call = dispatcher.Take(0, out _);
         var waiting = WaitingToTake(dispatcher, 1);
 
         dispatcher.End(call, Ending.Succeeded);
@@ -107,7 +107,7 @@ public class DispatcherTests
         var dispatcher = Around(policy);
         var waiting = WaitingToTake(dispatcher, 1);
 
-        var stranded = Task.Run(() => dispatcher.Take(0));
+        var stranded = Task.Run(() => dispatcher.Take(0, out _));
 
         dispatcher.End(await waiting, Ending.Succeeded);
         Assert.Equal(new StepEnded(2, true), _told[^1]);
@@ -145,7 +145,7 @@ public class DispatcherTests
     private static Task<Call> WaitingToTake(Dispatcher dispatcher, int machine)
     {
         TaskCompletionSource<Call> taken = new(TaskCreationOptions.RunContinuationsAsynchronously);
-        Thread thread = new(() => taken.SetResult(dispatcher.Take(machine))) { IsBackground = true };
+        Thread thread = new(() => taken.SetResult(dispatcher.Take(machine, out _))) { IsBackground = true };
         thread.Start();
         Assert.True(SpinWait.SpinUntil(() => thread.ThreadState.HasFlag(ThreadState.WaitSleepJoin), Patience));
         return taken.Task.WaitAsync(Patience);

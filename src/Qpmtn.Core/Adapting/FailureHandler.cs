@@ -1,0 +1,231 @@
+using Qpmtn.Core.Running;
+
+namespace Qpmtn.Core.Adapting;
+
+/// <summary>
+/// Decides what a failed call means. It counts against its host's circuit breaker, and keeps its job off that host
+/// for a time that doubles with each failure. So a job that works on some hosts only comes to be scheduled as if it
+/// were allowed only there.
+///
+/// A job is given up when it has failed on every live host, both before and after that host did other work.
+/// </summary>
+internal sealed class FailureHandler(
+    Workload workload,
+    Fleet fleet,
+    Backlog backlog,
+    Rounds rounds,
+    List<Notice> notices
+)
+{
+    /// <summary>The accepted chance that failures at random cost a run a job.</summary>
+    private const double AcceptedRisk = 1e-5;
+
+    private const int MaxDefaultAttempts = 20;
+
+    /// <summary>The range of a call that timed out is retried with this share of its work.</summary>
+    private const double ShareAfterTimeout = 0.125;
+
+    /// <summary>The longest wait between two probes, as a share of the run.</summary>
+    private const double ProbeIntervalShare = 0.1;
+
+    private int _successes;
+    private int _recoveries;
+
+    /// <summary>The job must be under <see cref="Backlog.Update"/>.</summary>
+    public void RecordSuccess(MachineState machine, RunningCall call, double now)
+    {
+        var host = machine.Host;
+        if (host.IsReportedSuspended)
+        {
+            notices.Add(new MachineRecovered(host.Slots[0].Index));
+        }
+
+        host.Breaker.Close();
+        host.LastSuccess = Math.Max(host.LastSuccess, call.Start);
+        (host.Faults, host.IsReportedSuspended, machine.Failures) = (0, false, 0);
+        _successes++;
+
+        // A job that succeeds where it had failed is not bound to any host.
+        if (call.Job.Exclusions?.ContainsKey(host) == true)
+        {
+            call.Job.Exclusions = null;
+        }
+
+        if (call.Range.Failures is not { } failures)
+        {
+            return;
+        }
+
+        _recoveries++;
+        foreach (var other in failures.Keys.Where(other => other.LastSuccess < failures[other].First && other != host))
+        {
+            other.Faults++;
+            ReportIfSuspended(other, now);
+        }
+    }
+
+    /// <summary>The job must be under <see cref="Backlog.Update"/>.</summary>
+    public void RecordFailure(MachineState machine, RunningCall call, Ending ending, double now)
+    {
+        var (host, job, range) = (machine.Host, call.Job, call.Range);
+        bool wasHealthy = machine.IsHealthy;
+        var earlier = range.FailuresOn(host);
+
+        // A job that has just failed elsewhere says little about this host.
+        if (!wasHealthy || earlier.Count > 0 || range.Failures is null)
+        {
+            CountAgainst(machine, now);
+        }
+
+        // A failed probe was to be expected, and says nothing about a range that has not failed before.
+        if (!wasHealthy && range.Failures is null && workload.MaxAttempts is null && ending != Ending.Stuck)
+        {
+            Exclude(job, range, host, wasHealthy, now);
+            return;
+        }
+
+        double first = earlier.Count > 0 ? earlier.First : now;
+        range.Failures ??= [];
+        range.Failures[host] = new RangeFailures(
+            earlier.Count + 1,
+            first,
+            BlamesJob: host.LastSuccess >= first && earlier.Count > 0
+        );
+        range.Attempts++;
+        range.NotBefore = now + RetryDelay(range.FailureCount);
+        if (ending == Ending.Stuck || now - call.Start >= 0.9 * workload.Timeout)
+        {
+            range.MaxWork = ShareAfterTimeout * range.Work;
+        }
+
+        Exclude(job, range, host, wasHealthy, now);
+        if (!job.IsOver && (range.Attempts >= workload.MaxAttempts || IsHopeless(job, range, now)))
+        {
+            int attempts = range.Attempts >= workload.MaxAttempts ? range.Attempts : range.FailureCount;
+            job.IsOver = true;
+            notices.Add(new JobGivenUp(job.Index, range.Start, attempts, ending == Ending.Stuck));
+        }
+    }
+
+    public void RecordFailedConnection(MachineState machine, double now)
+    {
+        machine.ConnectingSince = null;
+        Trip(machine.Connection, now);
+        if (machine.Host.Prober == machine && machine.Host.Breaker.State == Circuit.HalfOpen)
+        {
+            Trip(machine.Host.Breaker, now);
+        }
+    }
+
+    /// <summary>Whether a machine is to reconnect: before a probe, and when a failed connection's backoff ends.</summary>
+    public static bool TryReconnect(MachineState machine, double now)
+    {
+        var host = machine.Host;
+        if (now < machine.RetryAt || (host.Breaker.State == Circuit.HalfOpen && host.Prober != machine))
+        {
+            return false;
+        }
+
+        if (host.Breaker.State == Circuit.Open)
+        {
+            host.Breaker.HalfOpen();
+            host.Prober = machine;
+            host.Slots.ForEach(slot => slot.MustReconnect = true);
+        }
+
+        if (machine.Connection.State == Circuit.Open)
+        {
+            machine.Connection.HalfOpen();
+        }
+        else if (!machine.MustReconnect)
+        {
+            return false;
+        }
+
+        (machine.MustReconnect, machine.IsWarm, machine.Failures, machine.ConnectingSince) = (false, false, 0, now);
+        return true;
+    }
+
+    /// <summary>While other machines work, probes are spaced in proportion to the run.</summary>
+    private void Trip(CircuitBreaker breaker, double now)
+    {
+        breaker.RecordFailure(now, ProbeIntervalShare * rounds.RunTime);
+        if (!fleet.Machines.Exists(machine => machine.IsHealthy))
+        {
+            fleet.Hosts.ForEach(host => host.Breaker.Hurry(now));
+            fleet.Machines.ForEach(machine => machine.Connection.Hurry(now));
+        }
+    }
+
+    private void CountAgainst(MachineState machine, double now)
+    {
+        Trip(machine.Host.Breaker, now);
+
+        // One slot's connection may be broken while the others keep the circuit closed.
+        machine.MustReconnect |= ++machine.Failures >= Host.FailureThreshold;
+        ReportIfSuspended(machine.Host, now);
+    }
+
+    /// <summary>A few bad jobs in a row open a circuit too, which is no news until they succeed elsewhere.</summary>
+    private void ReportIfSuspended(Host host, double now)
+    {
+        if (host is { IsReportedSuspended: false, Faults: > 1, Breaker.HasFailedProbe: true })
+        {
+            host.IsReportedSuspended = true;
+            double retryIn = Math.Max(host.Breaker.RetryAt - now, 0);
+            notices.Add(new MachineRested(host.Slots[0].Index, host.Breaker.Failures) { RetryIn = retryIn });
+        }
+    }
+
+    /// <summary>The user's delay stops doubling after the retries that they asked for, or the first few.</summary>
+    private double RetryDelay(int failures) =>
+        Backoff.Delay(workload.RetryDelay, Math.Min(failures, Math.Max(workload.RetryCount, Host.FailureThreshold)));
+
+    private void Exclude(JobState job, PendingRange range, Host host, bool wasHealthy, double now)
+    {
+        var exclusions = job.Exclusions ??= [];
+        exclusions.TryGetValue(host, out var earlier);
+        exclusions[host] = (earlier.Count + 1, now);
+        int failures = exclusions.Values.Sum(each => each.Count);
+
+        // The last attempt is kept for another host. A suspended host is held back by its breaker alone.
+        double max = Math.Max(rounds.RunTime, CircuitBreaker.Delay(int.MaxValue, now));
+        double first = Math.Max(CircuitBreaker.FirstDelay, failures > 1 ? rounds.Shortest(callCost: 0) : 0);
+        double delay = wasHealthy ? Backoff.Delay(first, failures, max) : 0;
+        exclusions[host] = (earlier.Count + 1, now + (range.Attempts + 1 == workload.MaxAttempts ? max : delay));
+
+        bool IsLeft(Host other) =>
+            other.Slots.Exists(slot => slot.IsHealthy && fleet.IsUp(slot, now))
+            && !(exclusions.TryGetValue(other, out var on) && on.Until > now);
+
+        if (!Array.Exists(backlog.AllowedHosts(job), IsLeft))
+        {
+            // It has been everywhere, so every host gets another turn after a backoff.
+            double again = now + CircuitBreaker.Delay(range.FailuresOn(host).Count, now);
+            foreach (var (other, on) in exclusions.Select(pair => (pair.Key, pair.Value)).ToList())
+            {
+                exclusions[other] = (on.Count, Math.Min(on.Until, again));
+            }
+        }
+    }
+
+    private bool IsHopeless(JobState job, PendingRange range, double now)
+    {
+        // The more failures have passed in this run, the more it takes to rule out bad luck.
+        double failureRate = Math.Min((_recoveries + 1.0) / (_successes + 4), 0.9);
+        double needed = Math.Log(AcceptedRisk / backlog.Jobs.Length) / Math.Log(failureRate);
+        int attempts = (int)Math.Min(Math.Max(Math.Ceiling(needed), Host.FailureThreshold), MaxDefaultAttempts);
+
+        bool HasHadItsChance(Host host)
+        {
+            var failures = range.FailuresOn(host);
+            bool isGone = host.CannotConnect || double.IsInfinity(fleet.UpFrom(host.Slots[0], now));
+            return isGone
+                || (host.Breaker.IsDead ? failures.Count > 0 : failures.BlamesJob && failures.Count >= attempts / 3);
+        }
+
+        return range.FailureCount - workload.RetryCount >= attempts
+            && range.Failures!.Values.Any(failures => failures.BlamesJob)
+            && Array.TrueForAll(backlog.AllowedHosts(job), HasHadItsChance);
+    }
+}

@@ -1,0 +1,29 @@
+namespace Qpmtn.Core.Adapting;
+
+/// <summary>A range of a job that is not done, and the failures at its start.</summary>
+internal sealed record PendingRange(double Start, double End)
+{
+    public double Work => End - Start;
+
+    /// <summary>The failed calls that held this work, however it was cut.</summary>
+    public int Attempts { get; set; }
+
+    /// <summary>Null until a call that starts here has failed.</summary>
+    public Dictionary<Host, RangeFailures>? Failures { get; set; }
+
+    public int FailureCount => Failures?.Values.Sum(failures => failures.Count) ?? 0;
+
+    public double NotBefore { get; set; }
+
+    /// <summary>The most work for its next call, which a timeout lowers.</summary>
+    public double MaxWork { get; set; } = double.PositiveInfinity;
+
+    public RangeFailures FailuresOn(Host host) =>
+        Failures is not null && Failures.TryGetValue(host, out var failures) ? failures : default;
+}
+
+/// <summary>The failures of one range on one host.</summary>
+/// <param name="Count">How many there were.</param>
+/// <param name="First">When the first ended.</param>
+/// <param name="BlamesJob">Whether the host did other work between two of them.</param>
+internal readonly record struct RangeFailures(int Count, double First, bool BlamesJob);
