@@ -200,6 +200,17 @@ Describe 'Copy-QpmtnRange from a file' {
         'planned', 'called' | ForEach-Object { Assert-SameBytes $_ source }
     }
 
+    It 'fails a job whose earlier ranges are not in the destination' {
+        $inSlices = @{ Machine = @{ east = '1B/s' }; SliceTime = 4 }
+        $summary = Get-Item source | Invoke-QpmtnJob @inSlices -Summary -ErrorAction SilentlyContinue {
+            $_ | Copy-QpmtnRange -Destination copy
+            Remove-Item copy
+        } 3> $null
+
+        $summary.Status | Should -Not -Be Completed
+        "$($summary.Error)" | Should -BeLike '*were copied before*'
+    }
+
     It 'prefers its parameters to the piped call' {
         New-Call 0 1 0 | Copy-QpmtnRange -Destination copy -Length 3
         Get-Content copy | Should -Be abc

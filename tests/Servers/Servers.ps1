@@ -1,12 +1,8 @@
 # Starts throwaway servers on 127.0.0.1, as root or as any user. All that they read and write is in one given folder.
-. $PSScriptRoot/../Module/Helpers.ps1
+. $PSScriptRoot/../Module/CopyHelpers.ps1
 
 # Requests for loopback must not go to a proxy.
 $env:no_proxy = '127.0.0.1'
-
-function Get-Recipe($Words) {
-    Get-CodeBlocks docs/remote.md | Where-Object { $_.Contains($Words) }
-}
 
 # A port that is ours and refuses every connection, until the socket is disposed of.
 function New-ClosedPort {
@@ -21,11 +17,11 @@ function Get-FreePort {
     $socket.Dispose()
 }
 
-# Both servers write their process id once they listen.
-function Start-Server($Program, $Arguments, $Folder) {
+# sshd and nginx write their process id once they listen.
+function Start-Server($Program, $Arguments, $Folder, $IsReady = { Test-Path -LiteralPath $Folder/pid }) {
     $process = [Diagnostics.Process]::Start((Find-Program $Program), [string[]] $Arguments)
     try {
-        Wait-Until { $process.HasExited -or (Test-Path -LiteralPath $Folder/pid) } "$Program to listen"
+        Wait-Until { $process.HasExited -or (& $IsReady) } "$Program to listen"
         if ($process.HasExited) {
             throw "$Program did not start. $(Get-Content -LiteralPath $Folder/log -ErrorAction Ignore)"
         }
@@ -95,7 +91,7 @@ StrictHostKeyChecking yes
 }
 
 # An nginx of one process that serves a folder at so many bytes a second on each connection.
-function Start-Nginx($Folder, $Files, $Rate) {
+function Start-Nginx($Folder, $Files, $Rate, $Locations = '') {
     $Folder = (New-Item -ItemType Directory $Folder).FullName
     $port = Get-FreePort
     $scratchFolders = 'client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi' | ForEach-Object { "${_}_temp_path scratch;" }
@@ -115,12 +111,38 @@ http {
         listen 127.0.0.1:$port;
         root "$Files";
         limit_rate $Rate;
+        $Locations
     }
 }
 "@
 
     $process = Start-Server nginx '-p', $Folder, '-c', 'nginx.conf', '-e', "$Folder/log" $Folder
     @{ Process = $process; Url = "http://127.0.0.1:$port"; Requests = "$Folder/requests" }
+}
+
+# A PostgreSQL that listens only on a socket in a private folder. It refuses to run as root.
+function Start-Postgres {
+    $initdb = Get-Command initdb, /usr/lib/postgresql/*/bin/initdb -CommandType Application -ErrorAction Ignore
+    $bin = Split-Path @($initdb)[0].Source
+    $folder = [IO.Directory]::CreateTempSubdirectory('qpmtn-postgres-').FullName
+    $launcher = 'env', '--chdir=/'
+    if ((id -u) -eq 0) {
+        Invoke-Program chown nobody $folder
+        $launcher += 'setpriv', '--reuid=nobody', '--regid=nogroup', '--clear-groups'
+    }
+
+    $null = Invoke-Program $launcher $bin/initdb -D $folder/data --username=tester --auth=trust --no-sync --no-locale
+    $settings = 'listen_addresses=', 'fsync=off', 'log_min_messages=fatal'
+    $server = "$bin/postgres", '-D', "$folder/data", '-k', $folder, '-p', 5432 + ($settings -replace '^', '--')
+    $isReady = { Get-Content $folder/data/postmaster.pid -ErrorAction Ignore | Select-String '^ready' }
+    @{ Process = Start-Server env (@($launcher | Select-Object -Skip 1) + $server) $folder $isReady; Folder = $folder }
+}
+
+# A kill would leave its shared memory behind.
+function Stop-Postgres([hashtable] $Postgres) {
+    Invoke-Program sh -c "kill -INT $($Postgres.Process.Id)"
+    $Postgres.Process.WaitForExit()
+    Remove-Item -LiteralPath $Postgres.Folder -Recurse -Force
 }
 
 # Writes files of seeded random bytes, and returns the rows of the recipe's list.
@@ -135,4 +157,8 @@ function New-ServedFiles($Folder, $Lengths) {
         $hash = (Get-FileHash -LiteralPath "$Folder/$name").Hash
         [pscustomobject] @{ Name = $name; Length = $bytes.Length; Sha256 = $hash }
     }
+}
+
+function Get-Median([double[]] $Values) {
+    @($Values | Sort-Object)[[Math]::Floor($Values.Count / 2)]
 }
