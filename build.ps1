@@ -5,14 +5,14 @@ Builds, tests, shows, packages and installs Qpmtn.
 .PARAMETER Task
 Build      compiles the module and its help into out/lib.
 Test       lints, then runs the xUnit and Pester tests.
-Demo       schedules real files, and prints the bound, the plan, its check and its chart.
+Demo       plans real files, copies them over slowed links, and compares hashes.
 Package    stages out/Qpmtn and writes a .nupkg into out.
 Install    copies the module to your module path, or into -Destination.
 Browser    tests the HTML chart in headless Chromium.
-Servers    runs the recipes of docs/remote.md against sshd and nginx on loopback.
+Servers    runs the recipes against sshd, nginx and PostgreSQL on this computer, and with ffmpeg and pytest.
 Platforms  runs the main paths on PowerShell 7.4, and on PowerShell's Windows build under Wine.
 Benchmark  prints each speed figure beside its baseline.
-Peers      times a fetch from three servers beside ForEach-Object -Parallel, GNU parallel and aria2.
+Peers      times local copies and a fetch from three servers beside cp, rsync, aria2 and other tools.
 Soak       runs the property and fuzz tests on over a million cases.
 Mutate     runs Stryker.NET on the part of the core that -Source names.
 
@@ -64,6 +64,11 @@ function Measure-Speed {
     Invoke-Script tests/Qpmtn.Benchmarks/Measure-Runs.ps1
 }
 
+function Measure-Peers {
+    Invoke-Script tests/Servers/Measure-Copy.ps1
+    Invoke-Script tests/Servers/Measure-Fetch.ps1
+}
+
 # From another shell, a list arrives as one text with commas.
 function Split-List([string[]] $Items) {
     $Items -split ',' | ForEach-Object Trim | Where-Object { $_ }
@@ -86,7 +91,7 @@ try {
         Servers { Test-WithServers }
         Platforms { Test-OnPlatforms }
         Benchmark { Measure-Speed }
-        Peers { Invoke-Script tests/Servers/Measure-Fetch.ps1 }
+        Peers { Measure-Peers }
         Soak { Test-AtLength }
         Mutate { Test-Mutants -Source (Split-List $Source) -Test (Split-List $Test) }
     }

@@ -2,6 +2,8 @@
 #
 # A server's rate stands for a link, so every tool has one connection to each server. Every tool may resume a file on
 # another server. None is told the rates, but the others get the files largest first and the servers fastest first.
+param([int] $Repeats = 3)
+
 $ErrorActionPreference = 'Stop'
 $ProgressPreference = 'SilentlyContinue'
 . $PSScriptRoot/Servers.ps1
@@ -16,7 +18,7 @@ $CurlOptions = '--disable', '--silent', '--fail', '--continue-at', '-', '--outpu
 function Save-WithQpmtn([string[]] $Urls) {
     # Hashes are checked off the clock, for every tool.
     $recipe = [scriptblock]::Create(((Get-Recipe Save-Mirrored) -replace '(?s)\$different =.*'))
-    & $recipe -List $Work/files.csv -Mirror $Urls -Destination files 3>$null
+    & $recipe -List $Work/files.csv -Mirror $Urls -Destination files -Journal log 3>$null
 }
 
 # A work queue with one worker for each server. A worker that fails puts its file back and leaves.
@@ -164,10 +166,13 @@ try {
     '|---|---|---|'
     $row -f 'Every server always busy', (Get-IdealSeconds $measured $false), (Get-IdealSeconds $measured $true)
     foreach ($tool in $tools.Keys) {
-        $row -f $tool, (Measure-Fetch $tools[$tool] $false), (Measure-Fetch $tools[$tool] $true)
+        $medians = foreach ($withStop in $false, $true) {
+            Get-Median (1..$Repeats | ForEach-Object { Measure-Fetch $tools[$tool] $withStop })
+        }
+        $row -f (@($tool) + $medians)
     }
     ''
-    'All hashes match.'
+    "Each time is the median of $Repeats. All hashes match."
 }
 finally {
     Remove-Item -LiteralPath $Work -Recurse -Force
