@@ -76,6 +76,13 @@ Describe 'Allowed machines' {
         Assert-Refused ColumnNotFound { & $plan cpu RunOm 3>$null } "'RunOm'", "'RunOn'"
     }
 
+    It 'are refused if their distinct values are too large together' {
+        $jobs = 1..300 | ForEach-Object { @{ Work = 1; RunOn = 'M1' + ',' * $_ } }
+        Assert-Refused LimitExceeded {
+            @() | Test-QpmtnSchedule $jobs 1 -AllowedMachinesProperty RunOn -SlotsProperty { 100000 }
+        } '-AllowedMachinesProperty'
+    }
+
     It 'change nothing where every job may run anywhere' {
         $free = New-QpmtnSchedule 7, 5, 3 2, 1 -Algorithm Level | ConvertTo-Csv
         New-QpmtnSchedule 7, 5, 3 2, 1 -Algorithm Level -AllowedMachinesProperty { 'M*' } | ConvertTo-Csv |

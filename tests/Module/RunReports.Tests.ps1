@@ -111,3 +111,37 @@ Describe 'The time between two runs of a journal' {
             Should -Be 10
     }
 }
+
+Describe 'The results of a real run' {
+    It 'with slots, allowed machines and -Unordered are valid and complete, live and saved' {
+        $problem = @{
+            Job                     = @{ Name = 'a'; Work = 400; RunOn = 'big' }, @{ Name = 'b'; Work = 200 }
+            Machine                 = @{ Name = 'big'; Slots = 2 }, @{ Name = 'small' }
+            AllowedMachinesProperty = 'RunOn'
+            SlotsProperty           = 'Slots'
+        }
+        $journal = Join-Path $TestDrive unordered.jsonl
+        $live = Invoke-QpmtnJob { Start-Sleep -Milliseconds $_.Work } @problem -Unordered -Journal $journal
+
+        foreach ($results in $live, ($live | ConvertTo-Csv | ConvertFrom-Csv), (Import-QpmtnSchedule $journal)) {
+            ($results | Test-QpmtnSchedule @problem -Detailed).Violations | Should -BeNullOrEmpty
+            $total = $results | Measure-QpmtnSchedule
+            $total.CompletedJobCount | Should -Be 2
+            $total.SlotCount | Should -BeGreaterThan 0
+            $total.Utilization | Should -BeLessOrEqual 1
+        }
+    }
+
+    It 'count the jobs that never started' {
+        $unreleased = @{ Name = 'later'; Work = 1; ReleaseTime = '2h' }
+        $results = 1, $unreleased | Invoke-QpmtnJob { } -Machine 1 -NoPreemption -Until 3s 3>$null
+
+        "$($results | Show-QpmtnSchedule -Width 80)" | Should -Match '1 of 2 jobs completed'
+        $null = $results | Measure-QpmtnSchedule -WarningVariable said 3>$null
+        $said | Should -BeLike '*2 jobs*'
+    }
+
+    It 'are refused for a size that a double would round' {
+        Assert-Refused InvalidWork { 9007199254740993 | Invoke-QpmtnJob { } -Machine 1 } '2^53'
+    }
+}

@@ -38,7 +38,7 @@ internal sealed class AllowedSets
             return null;
         }
 
-        var byHost = new AllowedSets(jobs, hosts, names.Filter).Group(names.ByJob, stop);
+        var byHost = new AllowedSets(jobs, hosts, names.Filter).Group(names.ByJob, slots, stop);
         if (Array.TrueForAll(byHost.Sets, set => set.Length == hosts.Count))
         {
             return null;
@@ -50,7 +50,7 @@ internal sealed class AllowedSets
         };
     }
 
-    private AllowedMachines Group(string?[] values, CancellationToken stop)
+    private AllowedMachines Group(string?[] values, MachineSlots slots, CancellationToken stop)
     {
         List<int[]> sets = [];
         Dictionary<string, int> setByValue = new(StringComparer.Ordinal);
@@ -68,6 +68,7 @@ internal sealed class AllowedSets
             return set;
         }
 
+        long entries = 0;
         int[] setOfJob = new int[values.Length];
         for (int job = 0; job < values.Length; job++)
         {
@@ -75,7 +76,10 @@ internal sealed class AllowedSets
             if (!setByValue.TryGetValue(value, out setOfJob[job]))
             {
                 stop.ThrowIfCancellationRequested();
-                setOfJob[job] = SetOf(HostsOf(job, value));
+                int[] hosts = HostsOf(job, value);
+                entries += hosts.Sum(slots.CountOf);
+                Limits.AllowedEntries.Check(entries);
+                setOfJob[job] = SetOf(hosts);
                 setByValue.Add(value, setOfJob[job]);
             }
         }
