@@ -134,7 +134,7 @@ Describe 'The results of a real run' {
 
     It 'count the jobs that never started' {
         $unreleased = @{ Name = 'later'; Work = 1; ReleaseTime = '2h' }
-        $results = 1, $unreleased | Invoke-QpmtnJob { } -Machine 1 -NoPreemption -Until 3s 3>$null
+        $results = 1, $unreleased | Invoke-QpmtnJob { } -Machine 1 -NoPreemption -Until 1h 3>$null
 
         "$($results | Show-QpmtnSchedule -Width 80)" | Should -Match '1 of 2 jobs completed'
         $null = $results | Measure-QpmtnSchedule -WarningVariable said 3>$null
