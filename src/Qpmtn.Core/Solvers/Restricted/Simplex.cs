@@ -24,8 +24,8 @@ internal sealed class Simplex<T>(int columnCount, bool hasBudget, CancellationTo
     private const int MaxRestarts = 2;
     private const int MaxPivotsPerConstraint = 100;
 
-    // A cost is raised by between 2^16 and 2^17 parts of a whole. Each pass has a larger whole than the last, so that it
-    // does not undo what the primal method has just gained.
+    // A cost is raised by between 2^16 and 2^17 parts of a whole. Each pass has a larger whole than the last, so that
+    // it does not undo what the primal method has just gained.
     private const int PerturbationParts = 1 << 16;
     private static readonly long[] PerturbationWholes = [1L << 36, 1L << 46, 1L << 53];
 
