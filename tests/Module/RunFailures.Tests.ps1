@@ -129,6 +129,7 @@ Describe '-Timeout' {
     }
 
     It 'ends a program and its children before the retry, after: <_>' -Skip:$IsWindows -ForEach @(
+        'sh -c "sh -c ''sh ./child.sh; touch went-on''; touch went-on"'
         'Start-Process sh ./child.sh -Wait'
         'saps sh ./child.sh -PassThru | Wait-Process'
         '(Microsoft.PowerShell.Management\Start-Process sh ./child.sh -PassThru).WaitForExit()'

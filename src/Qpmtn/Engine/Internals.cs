@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Reflection;
 
 namespace Qpmtn.Engine;
@@ -61,9 +60,6 @@ internal static class Internals
     /// <summary>It takes the path, the exit code, the process id, the message and the error id.</summary>
     public static ConstructorInfo? NewExitException { get; } =
         Find<ConstructorInfo>(Root + "NativeCommandExitException", ".ctor", since: PowerShell74);
-
-    /// <summary>Process.Kill(entireProcessTree), which .NET Framework lacks.</summary>
-    public static MethodInfo? KillTree { get; } = typeof(Process).GetMethod("Kill", [typeof(bool)]);
 
     /// <summary>A field's or property's value; null if the member is missing or the owner does not have it.</summary>
     public static object? Of(this MemberInfo? member, object? owner) =>

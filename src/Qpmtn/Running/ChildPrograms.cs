@@ -12,63 +12,81 @@ namespace Qpmtn.Running;
 internal static class ChildPrograms
 {
     private static readonly TimeSpan MaxWait = TimeSpan.FromSeconds(1);
+    private static readonly object ListingGate = new();
+    private static (long Began, Dictionary<Process, int> ParentIds)? _listing;
 
     /// <param name="pipeline">The script.</param>
     /// <param name="started">What it has started with Start-Process.</param>
     /// <param name="stop">Asks the script to stop, without waiting for it.</param>
     public static void StopAndKill(RunningPipeline pipeline, IEnumerable<Process> started, Action stop)
     {
-        // An orphan no longer shows whose child it was, so the children are found first.
-        var children = ChildrenOf(pipeline);
+        HashSet<int> roots = [];
+        UnlessGone(() => roots.UnionWith(pipeline.Programs.Select(program => program.Id)));
+        ForEachRunning(started, process => roots.Add(process.Id));
+
+        // An orphan no longer shows whose child it was, so the tree is found first.
+        List<Process> tree = [];
+        UnlessGone(() => tree = roots.Count == 0 ? [] : TreeOf(roots));
         stop();
 
         // Each goes only after what waits for it, which would otherwise go on to its next line.
         SpinWait.SpinUntil(() => pipeline.IsStopping, MaxWait);
-        foreach (var (parent, child) in children)
-        {
-            UnlessGone(() => SpinWait.SpinUntil(() => parent.HasExited, MaxWait));
-            UnlessGone(() => KillTree(child));
-        }
-
-        foreach (var process in started)
-        {
-            UnlessGone(() => KillTree(process));
-            UnlessGone(() => SpinWait.SpinUntil(() => process.HasExited, MaxWait));
-        }
+        ForEachRunning(started.Concat(tree), process => process.Kill());
+        ForEachRunning(started, process => SpinWait.SpinUntil(() => process.HasExited, MaxWait));
     }
 
-    private static List<(Process Parent, Process Child)> ChildrenOf(RunningPipeline pipeline)
+    /// <summary>Some processes and their descendants, parents first.</summary>
+    private static List<Process> TreeOf(HashSet<int> roots)
     {
-        HashSet<int> programs = [];
-        UnlessGone(() => programs.UnionWith(pipeline.Programs.Select(program => program.Id)));
-
-        List<(Process, Process)> children = [];
-        void AddIfChild(Process process)
+        var parentIds = ListProcesses();
+        var children = parentIds.Keys.Where(process => !roots.Contains(process.Id)).ToLookup(child => parentIds[child]);
+        List<Process> tree = [.. parentIds.Keys.Where(process => roots.Contains(process.Id))];
+        for (int index = 0; index < tree.Count; index++)
         {
-            object? found = Internals.ParentProcess?.Invoke(null, [new PSObject(process)]);
-            if (found is Process parent && programs.Contains(parent.Id))
+            tree.AddRange(children[tree[index].Id]);
+        }
+
+        return tree;
+    }
+
+    /// <summary>
+    /// Each process with the id of its parent. A listing takes tens of milliseconds, and Ctrl+C stops all machines at
+    /// once, so those that wait for one share the next.
+    /// </summary>
+    private static Dictionary<Process, int> ListProcesses()
+    {
+        long asked = Stopwatch.GetTimestamp();
+        lock (ListingGate)
+        {
+            if (_listing is not { } listing || listing.Began < asked)
             {
-                children.Add((parent, process));
+                listing = (Stopwatch.GetTimestamp(), []);
+                foreach (var process in Process.GetProcesses())
+                {
+                    UnlessGone(() => listing.ParentIds[process] = ParentOf(process)?.Id ?? -1);
+                }
+
+                _listing = listing;
             }
-        }
 
-        foreach (var process in programs.Count == 0 ? [] : Process.GetProcesses())
-        {
-            UnlessGone(() => AddIfChild(process));
+            return listing.ParentIds;
         }
-
-        return children;
     }
 
-    private static void KillTree(Process process)
+    private static Process? ParentOf(Process process) =>
+        Internals.ParentProcess?.Invoke(null, [new PSObject(process)]) as Process;
+
+    private static void ForEachRunning(IEnumerable<Process> processes, Action<Process> act)
     {
-        if (Internals.KillTree is { } killTree)
+        foreach (var process in processes)
         {
-            killTree.Invoke(process, [true]);
-        }
-        else
-        {
-            process.Kill();
+            UnlessGone(() =>
+            {
+                if (!process.HasExited)
+                {
+                    act(process);
+                }
+            });
         }
     }
 

@@ -9,7 +9,7 @@ namespace Qpmtn.Running;
 /// </summary>
 internal sealed class Watchdog(PowerShell shell, IEnumerable<Process> started, Action onStuck) : IDisposable
 {
-    // A stop that comes just before the script has begun would be lost, so the timer repeats.
+    // A stop that comes just before the script has begun would be lost, so it is repeated.
     private const int RepeatMilliseconds = 20;
     private const double MaxTimerMilliseconds = uint.MaxValue - 1;
 
@@ -32,49 +32,42 @@ internal sealed class Watchdog(PowerShell shell, IEnumerable<Process> started, A
     {
         if (timeout is { } seconds)
         {
-            FireAfter((long)Math.Min(Math.Ceiling(1000 * seconds), MaxTimerMilliseconds));
+            long milliseconds = (long)Math.Min(Math.Ceiling(1000 * seconds), MaxTimerMilliseconds);
+            _timer = new Timer(_ => Fire(), null, milliseconds, Timeout.Infinite);
         }
 
-        _registration = stop.Register(() => FireAfter(0));
+        _registration = stop.Register(Fire);
     }
 
     /// <summary>If the script is being stopped, this waits until its programs have been killed.</summary>
     public void Dispose()
     {
         _registration.Dispose();
+        _timer?.Dispose();
         lock (_gate)
         {
             _isDisposed = true;
         }
-
-        _timer?.Dispose();
     }
 
-    /// <summary>Most calls never need a timer. It fires only once it has been assigned.</summary>
-    private void FireAfter(long milliseconds)
-    {
-        _timer ??= new Timer(_ => Fire(), null, Timeout.Infinite, Timeout.Infinite);
-        _timer.Change(milliseconds, RepeatMilliseconds);
-    }
+    /// <summary>Stopping blocks, and PowerShell needs the thread pool to see that a program has ended.</summary>
+    private void Fire() => new Thread(StopUntilDone) { IsBackground = true }.Start();
 
-    private void Fire()
+    private void StopUntilDone()
     {
-        // Ticks that queued up behind a slow one would take every thread of the pool.
-        if (!Monitor.TryEnter(_gate))
+        while (true)
         {
-            return;
-        }
-
-        try
-        {
-            if (!_isDisposed && !GaveUp)
+            lock (_gate)
             {
+                if (_isDisposed || GaveUp)
+                {
+                    return;
+                }
+
                 StopOrGiveUp();
             }
-        }
-        finally
-        {
-            Monitor.Exit(_gate);
+
+            Thread.Sleep(RepeatMilliseconds);
         }
     }
 
