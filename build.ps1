@@ -62,6 +62,7 @@ function Measure-Speed {
     Invoke-Program dotnet run --project tests/Qpmtn.Benchmarks --configuration Release
     Invoke-Script tests/Qpmtn.Benchmarks/Measure-Cmdlets.ps1
     Invoke-Script tests/Qpmtn.Benchmarks/Measure-Runs.ps1
+    Invoke-Script tests/Qpmtn.Benchmarks/Measure-Journal.ps1
 }
 
 function Measure-Peers {

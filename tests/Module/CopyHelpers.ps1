@@ -21,7 +21,8 @@ function Enter-NewFolder {
 
 # The one script in the recipes that has these words.
 function Get-Recipe([string] $Words) {
-    $found = @('docs/recipes.md', 'docs/remote.md' | ForEach-Object { Get-CodeBlocks $_ }).Where({ $_.Contains($Words) })
+    $blocks = 'docs/recipes.md', 'docs/remote.md' | ForEach-Object { Get-CodeBlocks $_ }
+    $found = @($blocks | Where-Object { $_.Contains($Words) })
     if ($found.Count -ne 1) {
         throw "$($found.Count) recipes have the words '$Words'."
     }

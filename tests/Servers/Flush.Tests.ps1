@@ -23,7 +23,8 @@ Describe 'Copy-QpmtnRange' -Skip:(-not $IsLinux) {
             try { Copy-QpmtnRange $Folder/source $Folder/copy } catch { "$($_.FullyQualifiedErrorId) $_" }
         }
 
-        Use-Environment @{ LD_PRELOAD = "$TestDrive/fail.so" } { Invoke-InNewProcess $copy "$Root/Qpmtn.psd1", $TestDrive } |
+        $failingDisk = @{ LD_PRELOAD = "$TestDrive/fail.so" }
+        Use-Environment $failingDisk { Invoke-InNewProcess $copy "$Root/Qpmtn.psd1", $TestDrive } |
             Should -BeLike 'FileNotAccessible,*Flushing to disk failed*'
     }
 }

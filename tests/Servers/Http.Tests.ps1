@@ -44,7 +44,7 @@ Describe 'The mirror recipe' {
         ($done | Measure-Object Work -Sum).Sum | Should -Be ($lengths.Values | Measure-Object -Sum).Sum
         $done.Machine | Sort-Object -Unique | Should -Be ($mirrors.Url | Sort-Object)
         ($results | Where-Object Status -eq Failed).Machine | Sort-Object -Unique | Should -Be $stopped.Url
-        Get-Content -LiteralPath $mirrors.Requests | Where-Object { $_ -notmatch '^206 |^200 0$' } | Should -BeNullOrEmpty
+        (Get-Content -LiteralPath $mirrors.Requests) -notmatch '^206 |^200 0$' | Should -BeNullOrEmpty
     }
 
     It 'takes no byte from a stale mirror of another length' {

@@ -159,9 +159,9 @@ def test_it():
     }
 
     It 'runs all tests once though most fail, shows why, and exits with 1' {
-        New-Tests (@(1..9 -replace '^', 'bad') + 'good1')
+        New-Tests (@(1..24 -replace '^', 'bad') + 'good1')
 
-        Invoke-Recipe $command -ExitCode 1 | Should -BeLike '*FAILED tests/test_bad*1 of 10 test files passed*'
-        Get-Content *.ran | Should -Be (@('x') * 10)
+        Invoke-Recipe $command -ExitCode 1 | Should -BeLike '*FAILED tests/test_bad*1 of 25 test files passed*'
+        Get-Content *.ran | Should -Be (@('x') * 25)
     }
 }
