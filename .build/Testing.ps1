@@ -23,7 +23,7 @@ function Test-InBrowser {
 }
 
 function Test-WithServers {
-    $null = 'sshd', 'ssh', 'nginx', 'psql', 'ffmpeg', 'pytest', 'cc' | ForEach-Object { Find-Program $_ }
+    $null = 'sshd', 'ssh', 'nginx', 'openssl', 'psql', 'ffmpeg', 'pytest', 'cc' | ForEach-Object { Find-Program $_ }
     Complete-Tests (Invoke-ModuleTests tests/Servers)
 }
 

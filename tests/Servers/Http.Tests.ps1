@@ -135,6 +135,35 @@ location /slow/ { alias "$served/"; limit_rate 1k; }
         'copy' | Should -Not -Exist
     }
 
+    It 'copies over https from a trusted server only, and follows no redirect to http' -Skip:(-not $IsLinux) {
+        $subject = '-subj', '/CN=test', '-addext', 'subjectAltName=IP:127.0.0.1'
+        Invoke-Program openssl req -x509 -newkey rsa:2048 -nodes -keyout key -out certificate $subject 2>$null
+        $port = Get-FreePort
+        $secure = Start-Nginx secure $served 0 @"
+listen 127.0.0.1:$port ssl;
+ssl_certificate "$PWD/certificate";
+ssl_certificate_key "$PWD/key";
+location /down { return 302 $url/d.txt; }
+"@
+        $fetch = {
+            param([string] $Module, [string] $Url, [string] $Copy)
+            Import-Module $Module
+            Copy-QpmtnRange $Url/d.txt $Copy
+            try { Copy-QpmtnRange $Url/down $Copy } catch { "$_" }
+        }
+
+        try {
+            Assert-Refused DownloadFailed { Copy-QpmtnRange https://127.0.0.1:$port/d.txt copy } 'certificate'
+            Use-Environment @{ SSL_CERT_FILE = "$PWD/certificate" } {
+                Invoke-InNewProcess $fetch "$Root/Qpmtn.psd1", "https://127.0.0.1:$port", "$PWD/copy"
+            } | Should -BeLike '*from https to http*'
+            Assert-SameBytes copy $served/d.txt
+        }
+        finally {
+            Stop-Started $secure.Process
+        }
+    }
+
     It 'is stopped by -Timeout, and is not left stuck' {
         $result = New-QpmtnSchedule 1 1 | Invoke-QpmtnSchedule -Timeout 1 -ErrorAction SilentlyContinue {
             try { Copy-QpmtnRange $using:url/slow/c.iso copy } finally { [IO.File]::WriteAllText("$PWD/ended", '') }
