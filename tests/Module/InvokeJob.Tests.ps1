@@ -81,10 +81,38 @@ Describe 'Invoke-QpmtnJob' {
         $calls.Count | Should -Be 0
     }
 
+    It 'gives each decision and its reason under -Debug, and does not prompt' {
+        $lines = @{ a = 5 } | Invoke-QpmtnJob { } -Machine x -NoPreemption -Debug 5>&1 4>$null
+
+        $lines[0] | Should -BeOfType ([Management.Automation.DebugRecord])
+        "$($lines[0])" | Should -Match "^'x' .* 5 of 'a'.*: .+"
+        $lines[-1].Status | Should -Be Succeeded
+    }
+
+    It 'runs one job on several machines at once with -Unordered, and resumes it across a gap' {
+        $run = @{ Machine = 'x', 'y', 'z'; Journal = "$TestDrive/unordered.log"; Granularity = 10; InformationAction = 'Ignore' }
+        $first = @{ a = 3000 } | Invoke-QpmtnJob @run -Unordered -MaxAttempts 1 @quietly {
+            Start-Sleep -Milliseconds $_.Work
+            if ($_.Offset -le 1000 -and $_.Offset + $_.Work -gt 1000) { throw 'broken' }
+        }
+
+        $second = @{ a = 3000 } | Invoke-QpmtnJob { } @run
+
+        $first.Machine | Sort-Object -Unique | Should -Be x, y, z
+        $reached = 0
+        foreach ($call in @($first) + $second | Where-Object Status -eq Succeeded | Sort-Object Offset) {
+            $call.Offset | Should -Be $reached
+            $reached += $call.Work
+        }
+        $reached | Should -Be 3000
+        Import-QpmtnSchedule $run.Journal | Test-QpmtnSchedule @{ a = 3000 } x, y, z | Should -BeTrue
+    }
+
     It 'refuses options that cannot go together' {
         $whole = @{ Job = $jobs; Machine = $machines; NoPreemption = $true }
         Assert-Refused IncompatibleOptions { Invoke-QpmtnJob { } @whole -SliceTime 5 } '-SliceTime'
         Assert-Refused IncompatibleOptions { Invoke-QpmtnJob { } @whole -Granularity 5 } '-Granularity'
+        Assert-Refused IncompatibleOptions { Invoke-QpmtnJob { } @whole -Unordered } '-Unordered'
     }
 
     It 'shows the work done, the speeds and the expected end' {

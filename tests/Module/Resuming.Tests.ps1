@@ -3,8 +3,8 @@ BeforeAll {
 
     function Set-File($Name, $Letter, $Day) {
         $path = Join-Path $folder $Name
-        [IO.File]::WriteAllText($path, $Letter * 100)
-        [IO.File]::SetLastWriteTimeUtc($path, [datetime]::new(2026, 3, $Day, 0, 0, 0, 'Utc'))
+        [IO.File]::WriteAllText($path, "$Letter" * 100)
+        [IO.File]::SetLastWriteTimeUtc($path, [datetime]::new(2026, 3, $Day, 0, 0, 0, [DateTimeKind]::Utc))
     }
 
     function Get-Files { Get-ChildItem -LiteralPath $folder }

@@ -1,7 +1,8 @@
-# The samples are journals of format version 1, as users have them. Every later release must go on from them.
+# The samples are journals of each format version, as users have them. Every later release must resume them.
 BeforeAll {
     . $PSScriptRoot/RunHelpers.ps1
 
+    $PSDefaultParameterValues = @{ 'Invoke-Qpmtn*:InformationAction' = 'Ignore' }
     $books = "B$([char] 0xFC)cher"
     function Copy-Sample($Name) {
         (Copy-Item "$PSScriptRoot/Saved/Journals/$Name" "$TestDrive/$(New-Guid).jsonl" -PassThru).FullName
@@ -22,12 +23,12 @@ Describe 'A saved journal' {
         ($rows[0].Ended - $rows[0].Started).Ticks | Should -Be 553938
     }
 
-    It 'of a plan is gone on from' {
+    It 'of a plan resumes' {
         $result = New-QpmtnSchedule 3, 3 2, 1 | Invoke-QpmtnSchedule { } -Journal (Copy-Sample 1-plan.jsonl)
         "$($result.Job) $($result.Part)" | Should -Be 'J1 2'
     }
 
-    It 'of jobs opens whole, says what is left, and is gone on from' {
+    It 'of jobs opens whole, says what is left, and resumes' {
         $journal = Copy-Sample 1-jobs.jsonl
         $before = Import-QpmtnSchedule $journal @quietly -wv warnings
 
@@ -40,7 +41,58 @@ Describe 'A saved journal' {
         $after[0].Part | Should -Be 8
     }
 
-    It 'is gone on from after an editor has saved it with <How>' -ForEach @(
+    It 'of version 1 warns that it has no versions, takes them on, and becomes version 2' {
+        $journal = Copy-Sample 1-jobs.jsonl
+        $before = Get-Content $journal
+        $run = @{ Job = @{ $books = '300B'; Mail = '200B' }; Machine = 'east'; Journal = $journal }
+
+        $after = Invoke-QpmtnJob { } @run -VersionProperty { 'one' } @quietly -wv warnings
+
+        Assert-Tiled $after 100 -Offset 200
+        "$warnings" | Should -Match "no version.*'Mail'"
+        Get-Content $journal -First $before.Count | Should -BeExactly ($before -replace '"version":1', '"version":2')
+        Assert-Refused JournalMismatch { Invoke-QpmtnJob { } @run -VersionProperty { 'two' } } "'one' to 'two'"
+    }
+
+    It 'of version 2 opens with its restart, and resumes in the gap of an unordered job' {
+        $journal = Copy-Sample 2-jobs.jsonl
+        $jobs = @{ Name = $books; Work = '300B'; ETag = 'v1' }, @{ Name = 'Mail'; Work = '100B'; ETag = 'v2' }
+        $before = Import-QpmtnSchedule $journal @quietly
+
+        $after = $jobs | Invoke-QpmtnJob { } -Machine east -Journal $journal -VersionProperty ETag
+
+        ($before | Where-Object Job -eq $books).Offset | Should -Be 0, 50, 150, 200, 250, 100
+        ($before | Where-Object Job -eq Mail).RunNumber | Should -Be 2, 2
+        Assert-Tiled $after 50 -Offset 100
+        "$($after[0].Part) $($after[0].RunNumber)" | Should -Be '7 3'
+    }
+
+    It 'of version 2 resumes a plan with slots' {
+        $plan = New-QpmtnSchedule 3, 3, 3 1 -SlotsProperty { 2 }
+
+        $result = $plan | Invoke-QpmtnSchedule { } -Journal (Copy-Sample 2-plan.jsonl) -VersionProperty { 'v1' }
+
+        "$($result.Job) $($result.Machine) $($result.Slot)" | Should -Be 'J3 M1 1'
+    }
+
+    It 'resumes from the lines before a checkpoint that is torn' {
+        $journal = Copy-Sample 2-jobs.jsonl
+        $text = Get-Content $journal -Raw
+        Set-Content $journal $text.Substring(0, $text.IndexOf('"done"')) -NoNewline
+
+        $after = @{ $books = '300B' } | Invoke-QpmtnJob { } -Machine east -Journal $journal -VersionProperty { 'v1' }
+
+        Assert-Tiled $after 50 -Offset 100
+    }
+
+    It 'is refused if it has a range twice' {
+        $journal = Copy-Sample 2-jobs.jsonl
+        Set-Content $journal (Get-Content $journal).Replace('"from":150,"to":200,', '"from":90,"to":200,')
+
+        Assert-Refused InvalidJournal { Import-QpmtnSchedule $journal } 'line 9', 'repeats work'
+    }
+
+    It 'resumes after an editor has saved it with <How>' -ForEach @(
         @{ How = 'a mark and CRLF'; Save = { param($Lines) ($Lines -join "`r`n") + "`r`n" }; Encoding = 'utf8BOM' }
         @{ How = 'CR alone'; Save = { param($Lines) ($Lines -join "`r") + "`r" }; Encoding = 'utf8' }
         @{ How = 'empty lines'; Save = { param($Lines) ($Lines -join "`n`n") + "`n`n" }; Encoding = 'utf8' }
