@@ -1,5 +1,5 @@
 @{
-    ModuleVersion          = '1.1.0'
+    ModuleVersion          = '1.2.0'
     GUID                   = '6f0d5c1e-8a47-4b0b-9d53-2c7e41b9a3f8'
     Author                 = 'The Qpmtn authors'
     CompanyName            = 'Qpmtn'
@@ -43,15 +43,18 @@
                 'PSEdition_Core', 'PSEdition_Desktop', 'Windows', 'Linux', 'MacOS'
             )
             ReleaseNotes = @'
-1.1.0
-- Invoke-QpmtnJob plans, runs, measures and plans again, for speeds that are guesses and machines that may fail.
-- Runs take -Journal, -Timeout, -RetryDelay, -BeginMachine, -EndMachine and -Downtime. Checks, summaries and charts
-  of their results show what really happened.
-- Plans take -SetupTime, -Property and -OffsetProperty, cut at whole bytes, and show their units.
-- -NoPreemption ends closer to the best, and long lists with few distinct time windows are planned.
-- More units, dates and workbooks are read, and a property that looks misspelt brings a warning.
-- The module loads beside any version of the libraries that it uses.
-Scripts written for 1.0 keep working, and its saved plans still open.
+1.2.0
+- Copy-QpmtnRange copies a byte range from a file or a URL.
+- Runs take -Until, -Summary and -VersionProperty, reconnect after failures, and stop cleanly on SIGTERM and SIGHUP.
+- Invoke-QpmtnJob allows for the cost of a call, and takes -RestartChanged, -MaxAttempts and -Unordered.
+- Plans, checks and runs take -AllowedMachinesProperty and -SlotsProperty.
+- Tables have one value a column. Show -Property columns by naming them in Format-Table.
+Scripts written for 1.0 and 1.1 keep working, and their plans and journals still open. These results are corrected:
+- An unchecked exit code fails a call even if it is redirected or in a pipeline.
+- Your $ErrorActionPreference of Stop applies inside the script block.
+- A journal refuses a file that has changed. If your block changes its own file, give -VersionProperty { 1 }.
+- With -Delimiter ' ', aligned text is read by position, and unaligned rows with too few words are an error.
+-BeginMachine can now run more than once for a machine. A journal that 1.2 has resumed cannot be read by 1.1.
 '@
         }
     }

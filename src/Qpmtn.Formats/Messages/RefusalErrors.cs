@@ -19,7 +19,7 @@ internal static class RefusalErrors
     public static InputException NotEnoughCapacity(double leftOver, Scale scale) =>
         new(
             ErrorId.NotEnoughCapacity,
-            $"The machines go down for good with {scale.LongWork(leftOver)} of the work left over, "
+            $"The machines go down permanently with {scale.LongWork(leftOver)} of the work left over, "
                 + "whatever the schedule. Shorten the downtime, add a machine, or take out that much work.",
             leftOver
         );
