@@ -49,7 +49,7 @@ Describe 'The manual' {
     It 'states every limit' {
         $limits = [Reflection.Assembly]::LoadFrom("$Root/out/lib/Qpmtn.Core.dll").GetType('Qpmtn.Core.Model.Limits').GetFields() | ForEach-Object { $_.GetValue($null) }
         (Get-Content $Root/docs/limits.md) -match '^\| \d' -replace '`' |
-            Should -Be ($limits | ForEach-Object { "| $($_.Most.ToString('N0', [cultureinfo]::InvariantCulture)) | $($_.What) |" })
+            Should -Be ($limits | ForEach-Object { "| $($_.Max.ToString('N0', [cultureinfo]::InvariantCulture)) | $($_.What) |" })
     }
 
     It 'has the table and the pictures that its examples make' {

@@ -82,7 +82,7 @@ Describe 'Invoke-QpmtnJob' {
     }
 
     It 'gives each decision and its reason under -Debug, and does not prompt' {
-        $lines = @{ a = 5 } | Invoke-QpmtnJob { } -Machine x -NoPreemption -Debug 5>&1 4>$null
+        $lines = @{ a = 5 } | Invoke-QpmtnJob { } -Machine x -NoPreemption -Debug 5>&1
 
         $lines[0] | Should -BeOfType ([Management.Automation.DebugRecord])
         "$($lines[0])" | Should -Match "^'x' .* 5 of 'a'.*: .+"

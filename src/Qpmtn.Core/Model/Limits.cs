@@ -89,11 +89,11 @@ internal static class Limits
 }
 
 /// <summary>The most that is accepted of something, and what to do with more.</summary>
-internal sealed record Limit(long Most, string What, string Cure)
+internal sealed record Limit(long Max, string What, string Cure)
 {
     public void Check(long amount, string? where = null)
     {
-        if (amount > Most)
+        if (amount > Max)
         {
             throw new LimitException(this, amount, where);
         }

@@ -4,7 +4,7 @@ using Qpmtn.Formats.Quantities;
 namespace Qpmtn.Formats.Items;
 
 /// <summary>The columns that may tell the unit of a value whose own heading has none.</summary>
-internal sealed class Neighbours(bool forSpeed, int? unitColumn, (int Column, string Heading, Unit? Unit)[] echoes)
+internal sealed class Neighbours(bool forSpeed, int? unitColumn, (int Column, string Heading, Unit? Unit)[] hintColumns)
 {
     private static readonly string[] UnitHeaders = ["unit", "units", "uom"];
 
@@ -66,16 +66,16 @@ internal sealed class Neighbours(bool forSpeed, int? unitColumn, (int Column, st
             }
         }
 
-        List<Echo> heard = [];
-        foreach (var (neighbour, heading, unit) in echoes)
+        List<UnitHint> hints = [];
+        foreach (var (neighbour, heading, unit) in hintColumns)
         {
-            if (Read(cell(neighbour), unit) is { } echo && Suits(echo.Dimension))
+            if (Read(cell(neighbour), unit) is { } hint && Suits(hint.Dimension))
             {
-                heard.Add(new Echo(heading, echo));
+                hints.Add(new UnitHint(heading, hint));
             }
         }
 
-        return heard.Count == 0 ? value : new EchoedValue(value, heard);
+        return hints.Count == 0 ? value : new ValueWithHints(value, hints);
     }
 
     private bool Suits(Dimension dimension) =>

@@ -68,7 +68,7 @@ internal static class Errors
         return new(
             ErrorId.LimitExceeded,
             $"{where} has {Figures.Count(failure.Amount)} or more {limit.What}; "
-                + $"the limit is {Figures.Count(limit.Most)}. {limit.Cure}",
+                + $"the limit is {Figures.Count(limit.Max)}. {limit.Cure}",
             failure.Amount
         );
     }

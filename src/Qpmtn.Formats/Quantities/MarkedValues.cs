@@ -6,7 +6,7 @@ namespace Qpmtn.Formats.Quantities;
 internal sealed record ValueWithUnit(object Value, Unit Unit);
 
 /// <summary>A plain number, and the neighbouring cells that may give the same value with its unit.</summary>
-internal sealed record EchoedValue(object Value, List<Echo> Echoes);
+internal sealed record ValueWithHints(object Value, List<UnitHint> Hints);
 
 /// <summary>A value that is read as it stands, with a warning.</summary>
 internal sealed record DoubtfulValue(object Value, string Warning);

@@ -41,7 +41,7 @@ internal sealed class QuantityColumn(Field field, Notation notation, bool forSpe
             TimeSpan time => Quantity.Of(time),
             float number when float.IsNaN(number) || float.IsInfinity(number) => new Quantity(number),
             float number => Numeral.Read(number.ToString("R", CultureInfo.InvariantCulture), '.'),
-            BigInteger number when BigInteger.Log10(BigInteger.Abs(number)) > Limits.Digits.Most => new Quantity(
+            BigInteger number when BigInteger.Log10(BigInteger.Abs(number)) > Limits.Digits.Max => new Quantity(
                 double.PositiveInfinity
             ),
             JsonNumber or decimal or long or ulong or uint or short or ushort or byte or sbyte or BigInteger =>
@@ -173,9 +173,9 @@ internal sealed class QuantityColumn(Field field, Notation notation, bool forSpe
                 return ReadText(text, unit);
             case ValueWithUnit marked:
                 return Read(marked.Value, marked.Unit);
-            case EchoedValue echoed:
-                _unitInference.Add(Count, echoed.Echoes);
-                return Read(echoed.Value, unit);
+            case ValueWithHints hinted:
+                _unitInference.Add(Count, hinted.Hints);
+                return Read(hinted.Value, unit);
             case DoubtfulValue doubtful:
                 notation.Warnings.Add(doubtful.Warning);
                 return Read(doubtful.Value, unit);

@@ -4,7 +4,7 @@ using static Qpmtn.Formats.Messages.Printable;
 namespace Qpmtn.Formats.Quantities;
 
 /// <summary>A cell with a unit, in the column with this heading.</summary>
-internal readonly record struct Echo(string Heading, Quantity Value);
+internal readonly record struct UnitHint(string Heading, Quantity Value);
 
 /// <summary>
 /// Finds the unit of a column of plain numbers from a neighbour that gives the same values with theirs, as
@@ -15,22 +15,22 @@ internal sealed class UnitInference
     /// <summary>Two values this far apart are not the same, however few digits they show.</summary>
     private const double FarthestRatio = 2;
 
-    private readonly List<(int Index, Echo Echo)> _candidates = [];
+    private readonly List<(int Index, UnitHint Hint)> _candidates = [];
 
-    public void Add(int index, List<Echo> echoes) => _candidates.AddRange(echoes.Select(echo => (index, echo)));
+    public void Add(int index, List<UnitHint> hintColumns) => _candidates.AddRange(hintColumns.Select(hint => (index, hint)));
 
     /// <summary>The unit of the plain values, if a neighbour shows one.</summary>
     public Unit? UnitOf(Quantity[] values, Field field, Warnings warnings)
     {
         var telling = _candidates.Where(row =>
-            values[row.Index] is { Dimension: Dimension.Plain, Value: > 0 } && row.Echo.Value.Value > 0
+            values[row.Index] is { Dimension: Dimension.Plain, Value: > 0 } && row.Hint.Value.Value > 0
         );
-        foreach (var neighbour in telling.GroupBy(row => (row.Echo.Heading, row.Echo.Value.Dimension)))
+        foreach (var neighbour in telling.GroupBy(row => (row.Hint.Heading, row.Hint.Value.Dimension)))
         {
-            double Miss(Unit unit) => neighbour.Sum(row => Distance(values[row.Index], unit, row.Echo.Value));
+            double Miss(Unit unit) => neighbour.Sum(row => Distance(values[row.Index], unit, row.Hint.Value));
 
             var unit = Units.Usual(neighbour.Key.Dimension).OrderBy(Miss).First();
-            var differing = neighbour.Where(row => !Agree(values[row.Index], unit, row.Echo.Value)).ToList();
+            var differing = neighbour.Where(row => !Agree(values[row.Index], unit, row.Hint.Value)).ToList();
             if (2 * differing.Count >= neighbour.Count())
             {
                 continue;
@@ -52,17 +52,17 @@ internal sealed class UnitInference
     }
 
     /// <summary>How far apart two values are, from 0 to 1.</summary>
-    private static double Distance(Quantity plain, Unit unit, Quantity echo)
+    private static double Distance(Quantity plain, Unit unit, Quantity hint)
     {
         double value = plain.Value * unit.Size;
-        return Math.Abs(value - echo.Value) / Math.Max(value, echo.Value);
+        return Math.Abs(value - hint.Value) / Math.Max(value, hint.Value);
     }
 
-    private static bool Agree(Quantity plain, Unit unit, Quantity echo)
+    private static bool Agree(Quantity plain, Unit unit, Quantity hint)
     {
-        double difference = Math.Abs((plain.Value * unit.Size) - echo.Value);
-        double lastDigit = Math.Max(echo.Step, plain.Step * unit.Size);
-        return difference < Quantity.JustUnderOne * lastDigit + (1e-12 * echo.Value)
-            && Distance(plain, unit, echo) < 1 / FarthestRatio;
+        double difference = Math.Abs((plain.Value * unit.Size) - hint.Value);
+        double lastDigit = Math.Max(hint.Step, plain.Step * unit.Size);
+        return difference < Quantity.JustUnderOne * lastDigit + (1e-12 * hint.Value)
+            && Distance(plain, unit, hint) < 1 / FarthestRatio;
     }
 }

@@ -86,7 +86,7 @@ internal static class DelimitedRows
         }
         catch (CsvRecordTooLargeException)
         {
-            throw new LimitException(Limits.CellLength, Limits.CellLength.Most + 1, source.At(line));
+            throw new LimitException(Limits.CellLength, Limits.CellLength.Max + 1, source.At(line));
         }
         catch (CsvFormatException failure)
         {

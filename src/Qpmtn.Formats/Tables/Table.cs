@@ -59,7 +59,7 @@ internal sealed record Source(
     /// <summary>Checks a limit, and formats the place only if it is exceeded.</summary>
     public void Check(Limit limit, long amount, int line)
     {
-        if (amount > limit.Most)
+        if (amount > limit.Max)
         {
             throw new LimitException(limit, amount, At(line));
         }

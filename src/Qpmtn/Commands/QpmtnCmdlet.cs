@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
+using Qpmtn.Engine;
 using Qpmtn.Formats.Messages;
 using Qpmtn.Running;
 
@@ -42,7 +43,11 @@ public abstract class QpmtnCmdlet : PSCmdlet, IDisposable
         GC.SuppressFinalize(this);
     }
 
-    protected sealed override void BeginProcessing() => Guard(Begin);
+    protected sealed override void BeginProcessing()
+    {
+        DebugSwitch.PreventPrompts(this);
+        Guard(Begin);
+    }
 
     protected sealed override void ProcessRecord() => Guard(_process);
 

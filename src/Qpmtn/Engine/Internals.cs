@@ -31,6 +31,11 @@ internal static class Internals
 
     public static PropertyInfo? ErrorAction { get; } = Find<PropertyInfo>(Root + "MshCommandRuntime", "ErrorAction");
 
+    public static PropertyInfo? Debug { get; } = Find<PropertyInfo>(Root + "MshCommandRuntime", "Debug");
+
+    public static PropertyInfo? DebugPreference { get; } =
+        Find<PropertyInfo>(Root + "MshCommandRuntime", "DebugPreference");
+
     public static PropertyInfo? ErrorPipe { get; } = Find<PropertyInfo>(Root + "MshCommandRuntime", "ErrorOutputPipe");
 
     public static PropertyInfo? IsNullPipe { get; } = Find<PropertyInfo>(Root + "Internal.Pipe", "NullPipe");

@@ -50,11 +50,11 @@ internal static class DowntimeReader
 
         // Leaving out Machine or End means every machine, or for good. A near miss must not be taken for that.
         var fields = new Fields(item!);
-        if (NearMiss(fields.Names) is { } stray)
+        if (NearMiss(fields.Names) is { } unknown)
         {
             throw TimeErrors.BadDowntime(
                 owner,
-                $"has {Printable.Quote(stray)}, which is not one of Machine, Start, End and Days"
+                $"has {Printable.Quote(unknown)}, which is not one of Machine, Start, End and Days"
             );
         }
 

@@ -9,7 +9,7 @@ internal sealed class IgnoredPropertyWarner(ItemList items, ShapeFinder shapes, 
 {
     private readonly HashSet<string> _reported = new(StringComparer.OrdinalIgnoreCase);
 
-    /// <summary>Whether a stray was added to an object whose own properties are known to hold none.</summary>
+    /// <summary>Whether an ignored property was added to an object whose own properties are known to hold none.</summary>
     public bool MayFind(object item)
     {
         foreach (var member in Fields.AddedTo(item))
@@ -25,13 +25,13 @@ internal sealed class IgnoredPropertyWarner(ItemList items, ShapeFinder shapes, 
 
     public void Check(int item, Fields fields, ItemShape shape)
     {
-        foreach (var (column, rule) in shape.Strays)
+        foreach (var (column, rule) in shape.Ignored)
         {
             string property = shape.Names[column];
             if (!_reported.Contains(property) && !QuantityColumn.IsBlank(fields[column]))
             {
                 _reported.Add(property);
-                warnings.Add(StrayColumns.Warning(items.Owner(item), property, rule));
+                warnings.Add(IgnoredColumns.Warning(items.Owner(item), property, rule));
             }
         }
     }

@@ -20,7 +20,7 @@ internal sealed class ItemReader
     private readonly OptionalColumns _optional;
     private readonly ShapeFinder _shapes;
     private readonly LeftoverReader _leftovers;
-    private readonly IgnoredPropertyWarner _strays;
+    private readonly IgnoredPropertyWarner _ignored;
     private readonly ObjectMaps _maps;
     private readonly DeviceNumbers? _deviceNumbers;
     private readonly TableRows _rows = new();
@@ -52,7 +52,7 @@ internal sealed class ItemReader
         _optional = new OptionalColumns(Items, options);
         _shapes = new ShapeFinder(kind, _name, _value, _offset, _optional.Selectors, options);
         _leftovers = new LeftoverReader(Items, notation);
-        _strays = new IgnoredPropertyWarner(Items, _shapes, notation.Warnings);
+        _ignored = new IgnoredPropertyWarner(Items, _shapes, notation.Warnings);
         _maps = new ObjectMaps(kind, _shapes, Usual);
         _deviceNumbers = kind.IsJob || _value.IsGiven ? null : new DeviceNumbers(options.ValuesAreOptional);
         _warnings = notation.Warnings;
@@ -149,7 +149,7 @@ internal sealed class ItemReader
 
     /// <summary>Whether a file or an imported item has nothing added that calls for reading its properties.</summary>
     private bool IsAsItCame(object item) =>
-        Usual && !_offset.IsGiven && !Has(item, "ReleaseTime") && !Has(item, "Deadline") && !_strays.MayFind(item);
+        Usual && !_offset.IsGiven && !Has(item, "ReleaseTime") && !Has(item, "Deadline") && !_ignored.MayFind(item);
 
     /// <summary>Whether a dictionary is one item, as @{ Name = 'a'; Work = 3 } is, and not several by name.</summary>
     private bool IsRecord(IDictionary dictionary)
@@ -159,7 +159,7 @@ internal sealed class ItemReader
             return true;
         }
 
-        return dictionary.Count <= Limits.Columns.Most && _shapes.IsOneItem(new Fields(dictionary));
+        return dictionary.Count <= Limits.Columns.Max && _shapes.IsOneItem(new Fields(dictionary));
     }
 
     private void AddScalar(object? item, object value)
@@ -294,7 +294,7 @@ internal sealed class ItemReader
 
         _optional.Read(index, item, fields);
         Properties?.Keep(index, fields);
-        _strays.Check(index, fields, shape);
+        _ignored.Check(index, fields, shape);
     }
 
     private void AddSegment(object item, Fields fields, ItemShape shape, Func<object?>? name)
@@ -315,7 +315,7 @@ internal sealed class ItemReader
 
         _optional.Read(job, item, fields);
         Properties?.KeepSegment(job, Items.NameOf(job), fields);
-        _strays.Check(job, fields, shape);
+        _ignored.Check(job, fields, shape);
     }
 
     private object? OffsetOf(object item, int index, Fields fields, ItemShape shape)

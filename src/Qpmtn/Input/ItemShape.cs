@@ -13,5 +13,5 @@ internal sealed record ItemShape(List<string> Names, ItemColumns Columns)
     public (int Column, Unit? Unit)? Offset { get; init; }
 
     /// <summary>The columns that look as if they should count, and do not.</summary>
-    public (int Column, StrayColumns.Rule Rule)[] Strays { get; init; } = [];
+    public (int Column, IgnoredColumns.Rule Rule)[] Ignored { get; init; } = [];
 }

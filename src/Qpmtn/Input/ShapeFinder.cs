@@ -15,7 +15,7 @@ internal sealed class ShapeFinder(
 {
     private static readonly string[] OffsetHeaders = ["offset"];
 
-    private readonly Dictionary<string, StrayColumns.Rule?> _rules = new(StringComparer.Ordinal);
+    private readonly Dictionary<string, IgnoredColumns.Rule?> _rules = new(StringComparer.Ordinal);
 
     /// <summary>Import-QpmtnJob, given a saved plan, calls the column Job Name.</summary>
     private static bool IsSegment(Fields fields) =>
@@ -58,12 +58,12 @@ internal sealed class ShapeFinder(
         return kind.NameHeaders.Any(header => fields[header] is string text && !QuantityText.Fits(text));
     }
 
-    /// <summary>What the name of a property suggests, if it is a stray.</summary>
-    public StrayColumns.Rule? Rule(string property)
+    /// <summary>What the name of a property suggests, if the plan ignores it.</summary>
+    public IgnoredColumns.Rule? Rule(string property)
     {
         if (!_rules.TryGetValue(property, out var rule))
         {
-            rule = IsSpokenFor(property) ? null : StrayColumns.RuleFor(kind, property);
+            rule = IsSpokenFor(property) ? null : IgnoredColumns.RuleFor(kind, property);
             _rules.Add(property, rule);
         }
 
@@ -84,7 +84,7 @@ internal sealed class ShapeFinder(
 
         return shape with
         {
-            Strays = [.. Strays(shape)],
+            Ignored = [.. Ignored(shape)],
         };
     }
 
@@ -129,7 +129,7 @@ internal sealed class ShapeFinder(
         return ItemColumns.Find(kind, fields.Names, nameChoice, valueChoice, where);
     }
 
-    private IEnumerable<(int, StrayColumns.Rule)> Strays(ItemShape shape)
+    private IEnumerable<(int, IgnoredColumns.Rule)> Ignored(ItemShape shape)
     {
         var columns = shape.Columns;
         int?[] used = [columns.Name, columns.Value, columns.Release?.Column, columns.Deadline?.Column];
@@ -143,7 +143,7 @@ internal sealed class ShapeFinder(
     }
 
     /// <summary>A look-alike beside the real thing is taken for what that was made from.</summary>
-    private bool Applies(StrayColumns.Rule rule, ItemShape shape) =>
+    private bool Applies(IgnoredColumns.Rule rule, ItemShape shape) =>
         rule.Ours switch
         {
             null => !shape.IsSegment,

@@ -4,16 +4,13 @@ using Qpmtn.Formats.Journals;
 using Qpmtn.Formats.Messages;
 using Qpmtn.Formats.Quantities;
 using Qpmtn.Input;
+using Qpmtn.Scripting;
 
 namespace Qpmtn.Running;
 
 /// <summary>The parameters that every cmdlet that runs something has.</summary>
-internal interface IRunParameters
+internal interface IRunParameters : IScriptParameters
 {
-    ScriptBlock ScriptBlock { get; }
-
-    object?[]? ArgumentList { get; }
-
     int RetryCount { get; }
 
     object? RetryDelay { get; }
@@ -27,10 +24,6 @@ internal interface IRunParameters
     SwitchParameter Summary { get; }
 
     object? VersionProperty { get; }
-
-    ScriptBlock? BeginMachine { get; }
-
-    ScriptBlock? EndMachine { get; }
 
     CultureInfo? Culture { get; }
 }

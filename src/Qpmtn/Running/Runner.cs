@@ -17,10 +17,8 @@ internal abstract class Runner(RunContext context, IReadOnlyList<string> machine
     /// <summary>How long a machine may go on connecting when all work has ended without it.</summary>
     private const double ConnectGraceSeconds = 10;
 
-    // How long a stop waits for the scripts: briefly at the prompt, unless there is an -EndMachine to run. After a
-    // signal there is no later chance, since the process ends.
-    private static readonly TimeSpan StopTimeout = TimeSpan.FromMilliseconds(800);
-    private static readonly TimeSpan EndMachineTimeout = TimeSpan.FromSeconds(5);
+    // How long a stop waits for finally blocks, and for -EndMachine. After a signal there is no later chance.
+    private static readonly TimeSpan StopTimeout = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan SignalTimeout = TimeSpan.FromSeconds(10);
 
     private Dispatcher? _dispatcher;
@@ -198,8 +196,7 @@ internal abstract class Runner(RunContext context, IReadOnlyList<string> machine
 
     private void Interrupt(WorkerPool pool, TerminationSignals signals)
     {
-        var timeout = Options.Script.End is null ? StopTimeout : EndMachineTimeout;
-        pool.StopAndWait(signals.ExitCode is null ? timeout : SignalTimeout);
+        pool.StopAndWait(signals.ExitCode is null ? StopTimeout : SignalTimeout);
         if (Output.IsStopping)
         {
             Output.WarnWhileStopping($"The run was stopped. {HowToResume()}");

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 using Qpmtn.Core.Checking;
 using Qpmtn.Core.Running;
+using Qpmtn.Scripting;
 
 namespace Qpmtn.Running;
 
@@ -38,21 +39,21 @@ internal sealed class WorkerThread(WorkerPool pool, ICallSource source, int mach
 
     private void Serve(bool connects)
     {
-        using var worker = new Worker(Options.Script, Options.Timeout, record => pool.Post(new ScriptWrote(record)));
+        using var runspace = new MachineRunspace(Options.Script, Options.Timeout, record => pool.Post(new ScriptWrote(record)));
         if (connects)
         {
-            Connect(worker);
+            Connect(runspace);
         }
 
         while (!IsAbandoned)
         {
             if (pool.Dispatcher.Take(machine, out bool reconnects) is { } call)
             {
-                MakeCall(worker, call);
+                MakeCall(runspace, call);
             }
             else if (reconnects)
             {
-                Reconnect(worker);
+                Reconnect(runspace);
             }
             else
             {
@@ -60,10 +61,10 @@ internal sealed class WorkerThread(WorkerPool pool, ICallSource source, int mach
             }
         }
 
-        Disconnect(worker);
+        Disconnect(runspace);
     }
 
-    private void Connect(Worker worker)
+    private void Connect(MachineRunspace runspace)
     {
         void Fail(ErrorRecord error)
         {
@@ -71,7 +72,7 @@ internal sealed class WorkerThread(WorkerPool pool, ICallSource source, int mach
             pool.Dispatcher.Lose(machine);
         }
 
-        var result = worker.Begin(Host, Watch(Fail, successorConnects: false, pool.CallToken));
+        var result = runspace.Begin(Host, Watch(Fail, successorConnects: false, pool.CallToken));
         _isConnected = result.Error is null;
         if (result.Error is not null && !result.WasGivenUp)
         {
@@ -80,7 +81,7 @@ internal sealed class WorkerThread(WorkerPool pool, ICallSource source, int mach
     }
 
     /// <summary>Without -BeginMachine there is no connection to renew, and the runspace keeps what it has.</summary>
-    private void Reconnect(Worker worker)
+    private void Reconnect(MachineRunspace runspace)
     {
         if (_isConnected && Options.Script.Begin is null)
         {
@@ -91,16 +92,16 @@ internal sealed class WorkerThread(WorkerPool pool, ICallSource source, int mach
         if (_isConnected)
         {
             _isConnected = false;
-            worker.End(Host, Watch(_ => { }, successorConnects: true, pool.CallToken));
+            runspace.End(Host, Watch(_ => { }, successorConnects: true, pool.CallToken));
         }
 
         if (!IsAbandoned)
         {
-            Connect(worker);
+            Connect(runspace);
         }
     }
 
-    private void Disconnect(Worker worker)
+    private void Disconnect(MachineRunspace runspace)
     {
         void Fail(ErrorRecord error) => pool.Post(new EndMachineFailed(machine, error));
 
@@ -110,14 +111,14 @@ internal sealed class WorkerThread(WorkerPool pool, ICallSource source, int mach
         }
 
         var stop = IsAbandoned ? CancellationToken.None : pool.EndMachineToken;
-        var result = worker.End(Host, Watch(Fail, successorConnects: null, stop));
+        var result = runspace.End(Host, Watch(Fail, successorConnects: null, stop));
         if (result.Error is not null && !result.WasGivenUp)
         {
             Fail(result.Error);
         }
     }
 
-    private void MakeCall(Worker worker, Call call)
+    private void MakeCall(MachineRunspace runspace, Call call)
     {
         Debug.Assert(_isConnected, "A policy gives calls only to connected machines.");
         using var lease = pool.Context.Journal.File?.Hold();
@@ -128,7 +129,7 @@ internal sealed class WorkerThread(WorkerPool pool, ICallSource source, int mach
         void FailAsStuck(ErrorRecord error) =>
             pool.Finish(call, new Outcome(Status.Failed, start, clock.Now(), Error: error), Ending.Stuck);
 
-        var result = worker.Run(input, Watch(FailAsStuck, successorConnects: true, pool.CallToken));
+        var result = runspace.Run(input, Watch(FailAsStuck, successorConnects: true, pool.CallToken));
         if (result.WasGivenUp)
         {
             pool.Dispatcher.Release(call);
@@ -140,9 +141,9 @@ internal sealed class WorkerThread(WorkerPool pool, ICallSource source, int mach
         pool.Finish(call, outcome, outcome.HasSucceeded ? Ending.Succeeded : Ending.Failed);
 
         // A script can close its own runspace.
-        if (!worker.IsOpen && !pool.Dispatcher.IsOver)
+        if (!runspace.IsOpen && !pool.Dispatcher.IsOver)
         {
-            Connect(worker);
+            Connect(runspace);
         }
     }
 

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Management.Automation.Host;
 
-namespace Qpmtn.Running;
+namespace Qpmtn.Scripting;
 
 /// <summary>
 /// A host without a user. Only a host is told the code of an exit statement, which must not pass for success.

@@ -3,7 +3,7 @@ using Qpmtn.Formats.Messages;
 namespace Qpmtn.Formats.Items;
 
 /// <summary>Columns that plans ignore, though their names say that the user expects it to.</summary>
-internal static class StrayColumns
+internal static class IgnoredColumns
 {
     /// <summary>Shorter words have too many ordinary neighbours to be looked for when they are misspelt.</summary>
     private const int MinMisspelledLength = 7;
@@ -83,7 +83,7 @@ internal static class StrayColumns
         Setup,
     ];
 
-    /// <summary>What the name of a column suggests, if it is a stray.</summary>
+    /// <summary>What the name of a column suggests, if the plan ignores it.</summary>
     public static Rule? RuleFor(ItemKind kind, string column)
     {
         string key = new Header(column).Key;

@@ -1,7 +1,7 @@
 using System.Collections;
 using System.Management.Automation.Runspaces;
 
-namespace Qpmtn.Running;
+namespace Qpmtn.Scripting;
 
 /// <summary>The settings of the caller's session that change what a script's commands do.</summary>
 internal sealed class CallerSettings

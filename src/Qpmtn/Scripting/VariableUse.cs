@@ -1,7 +1,7 @@
 using System.Management.Automation.Language;
 using System.Management.Automation.Runspaces;
 
-namespace Qpmtn.Running;
+namespace Qpmtn.Scripting;
 
 /// <summary>Which variables a script sets, and which it expects from elsewhere, as far as its text shows.</summary>
 internal sealed class VariableUse

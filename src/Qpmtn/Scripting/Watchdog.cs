@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using Qpmtn.Engine;
 
-namespace Qpmtn.Running;
+namespace Qpmtn.Scripting;
 
 /// <summary>
 /// Stops a script and its programs at its timeout or when a token is cancelled, and notices one that does not stop.

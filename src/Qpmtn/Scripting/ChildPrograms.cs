@@ -3,7 +3,7 @@ using System.Diagnostics;
 using System.Reflection;
 using Qpmtn.Engine;
 
-namespace Qpmtn.Running;
+namespace Qpmtn.Scripting;
 
 /// <summary>
 /// Ends the programs that a stopped script would leave running beside its retry. PowerShell kills the programs that

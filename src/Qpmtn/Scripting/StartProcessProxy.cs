@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Management.Automation.Runspaces;
 
-namespace Qpmtn.Running;
+namespace Qpmtn.Scripting;
 
 /// <summary>
 /// Records the processes that a script starts with Start-Process -Wait or -PassThru. The cmdlet shows its process only

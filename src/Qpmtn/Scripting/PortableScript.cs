@@ -1,6 +1,6 @@
 using System.Management.Automation.Runspaces;
 
-namespace Qpmtn.Running;
+namespace Qpmtn.Scripting;
 
 /// <summary>
 /// A run's script blocks with what they need from their caller, in a form that other runspaces can use.

@@ -1,7 +1,7 @@
 using System.Management.Automation.Runspaces;
 using Qpmtn.Formats.Messages;
 
-namespace Qpmtn.Running;
+namespace Qpmtn.Scripting;
 
 /// <summary>What a script gave. If it was given up as stuck, that has been reported, and this comes too late.</summary>
 internal sealed record ScriptResult(List<PSObject> Output, ErrorRecord? Error, bool WasGivenUp = false);
@@ -10,7 +10,7 @@ internal sealed record ScriptResult(List<PSObject> Output, ErrorRecord? Error, b
 internal readonly record struct Watch(Action<ErrorRecord> OnStuck, CancellationToken Stop);
 
 /// <summary>One machine's runspace, which runs the user's scripts one at a time on the calling thread.</summary>
-internal sealed class Worker(PortableScript script, double? timeout, Action<object> report) : IDisposable
+internal sealed class MachineRunspace(PortableScript script, double? timeout, Action<object> report) : IDisposable
 {
     // These frames run a user's script. $_ and the arguments go in as objects, and are never parsed.
     private const string Parameters = "param($__block, $__arguments, $__input) ";

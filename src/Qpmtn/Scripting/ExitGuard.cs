@@ -1,6 +1,6 @@
 using System.Management.Automation.Runspaces;
 
-namespace Qpmtn.Running;
+namespace Qpmtn.Scripting;
 
 /// <summary>
 /// Keeps a stuck script from holding up the end of the process. On exit PowerShell closes every runspace that is still

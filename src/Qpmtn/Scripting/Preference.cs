@@ -1,7 +1,7 @@
 using System.Management.Automation.Runspaces;
 using Qpmtn.Engine;
 
-namespace Qpmtn.Running;
+namespace Qpmtn.Scripting;
 
 /// <summary>A preference variable that PowerShell is told to disregard for some commands.</summary>
 internal sealed class Preference(string name, object value, Func<object?> exemption) : PSVariable(name, value)

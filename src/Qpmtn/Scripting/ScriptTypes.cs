@@ -1,6 +1,6 @@
 using System.Management.Automation.Language;
 
-namespace Qpmtn.Running;
+namespace Qpmtn.Scripting;
 
 /// <summary>
 /// Finds the classes and enums that are written in PowerShell. Their names resolve only in the session that defines

@@ -1,4 +1,4 @@
-namespace Qpmtn.Running;
+namespace Qpmtn.Scripting;
 
 internal static class Background
 {

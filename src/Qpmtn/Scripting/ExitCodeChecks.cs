@@ -2,7 +2,7 @@ using System.Management.Automation.Language;
 using System.Management.Automation.Runspaces;
 using Qpmtn.Engine;
 
-namespace Qpmtn.Running;
+namespace Qpmtn.Scripting;
 
 /// <summary>
 /// Reads a running script's text around its current position, to see what it does with an exit code. PowerShell gives

@@ -1,6 +1,6 @@
 using System.Management.Automation.Language;
 
-namespace Qpmtn.Running;
+namespace Qpmtn.Scripting;
 
 /// <summary>The text of script blocks, which is the only form in which they can go to another runspace.</summary>
 internal static class ScriptText

@@ -2,7 +2,7 @@ using System.Management.Automation.Language;
 using System.Management.Automation.Runspaces;
 using Qpmtn.Formats.Messages;
 
-namespace Qpmtn.Running;
+namespace Qpmtn.Scripting;
 
 /// <summary>
 /// Gathers what a run's script blocks need from their caller: $using: variables, aliases, functions, modules and
@@ -45,7 +45,7 @@ internal sealed class ScriptPacker
 
     public List<string> Warnings { get; } = [];
 
-    public PortableScript Pack(IRunParameters run)
+    public PortableScript Pack(IScriptParameters run)
     {
         // What -BeginMachine sets lasts, so the other two blocks may read it.
         string[] lasting = run.BeginMachine is { } first ? [.. VariableUse.Of(first.Ast).Set] : [];

@@ -1,7 +1,7 @@
 using System.Management.Automation.Runspaces;
 using Qpmtn.Engine;
 
-namespace Qpmtn.Running;
+namespace Qpmtn.Scripting;
 
 /// <summary>
 /// Stands in for $LASTEXITCODE, which every engine sets after each program and script file, however its streams are

@@ -1,4 +1,4 @@
-namespace Qpmtn.Running;
+namespace Qpmtn.Scripting;
 
 /// <summary>How to import a module just as the caller did.</summary>
 internal sealed record ModuleImport(string Path, string? Prefix);

@@ -2,7 +2,7 @@ using Qpmtn.Engine;
 using Qpmtn.Formats.Messages;
 using static Qpmtn.Formats.Messages.Printable;
 
-namespace Qpmtn.Running;
+namespace Qpmtn.Scripting;
 
 /// <summary>What can go wrong with a user's script block.</summary>
 internal static class ScriptErrors
