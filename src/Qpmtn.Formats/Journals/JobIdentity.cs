@@ -22,7 +22,7 @@ internal sealed record JobIdentity(string Name, double Work, double Offset)
         init => field = HashedIfLong(value);
     }
 
-    /// <summary>The -Property values of a job that is named by its position, since only they tell which it is.</summary>
+    /// <summary>The -Property values of a job without a name, since only they tell which job it is.</summary>
     public string? Properties
     {
         get;

@@ -17,7 +17,8 @@ internal sealed class UnitInference
 
     private readonly List<(int Index, UnitHint Hint)> _candidates = [];
 
-    public void Add(int index, List<UnitHint> hintColumns) => _candidates.AddRange(hintColumns.Select(hint => (index, hint)));
+    public void Add(int index, List<UnitHint> hintColumns) =>
+        _candidates.AddRange(hintColumns.Select(hint => (index, hint)));
 
     /// <summary>The unit of the plain values, if a neighbour shows one.</summary>
     public Unit? UnitOf(Quantity[] values, Field field, Warnings warnings)

@@ -9,7 +9,7 @@ internal sealed class IgnoredPropertyWarner(ItemList items, ShapeFinder shapes, 
 {
     private readonly HashSet<string> _reported = new(StringComparer.OrdinalIgnoreCase);
 
-    /// <summary>Whether an ignored property was added to an object whose own properties are known to hold none.</summary>
+    /// <summary>Whether an ignored property was added to an object whose own properties hold none.</summary>
     public bool MayFind(object item)
     {
         foreach (var member in Fields.AddedTo(item))

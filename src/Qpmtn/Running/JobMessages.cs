@@ -32,8 +32,8 @@ internal sealed class JobMessages(RunContext context, SliceColumns columns, IRea
         var slice = overdue.Slice;
         string offset = Plain(columns.OffsetOf(slice.Job, slice.Offset));
         string advice = context.Options.Timeout is null ? " To stop and retry such calls, use -Timeout." : "";
-        return $"The call for the job {Job(slice.Job)} at offset {offset} on {Machine(slice.Machine)} is overdue: it has "
-            + $"run for {Figures.Duration(overdue.Elapsed)}, and about {Figures.Duration(overdue.Expected)} was "
+        return $"The call for the job {Job(slice.Job)} at offset {offset} on {Machine(slice.Machine)} is overdue: "
+            + $"it has run for {Figures.Duration(overdue.Elapsed)}, and about {Figures.Duration(overdue.Expected)} was "
             + $"expected.{advice}";
     }
 

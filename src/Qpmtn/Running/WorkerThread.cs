@@ -39,7 +39,9 @@ internal sealed class WorkerThread(WorkerPool pool, ICallSource source, int mach
 
     private void Serve(bool connects)
     {
-        using var runspace = new MachineRunspace(Options.Script, Options.Timeout, record => pool.Post(new ScriptWrote(record)));
+        using var runspace = new MachineRunspace(Options.Script, Options.Timeout, record =>
+            pool.Post(new ScriptWrote(record))
+        );
         if (connects)
         {
             Connect(runspace);
