@@ -108,7 +108,7 @@ internal sealed class AdaptivePolicy : IPolicy
                 _fleet.DownFrom(state, now),
                 state.RetryAt > now ? state.RetryAt : double.PositiveInfinity
             );
-            if (state.Host.ReadyGroups.Any())
+            if (state.Host.ReadyGroups().Any())
             {
                 // What it leaves to others now may be its to take once estimates have aged.
                 double pause = PollShare * Math.Max(_rounds.Length, now - _lastEvent);
@@ -215,6 +215,7 @@ internal sealed class AdaptivePolicy : IPolicy
         if (_fleet.RunningCount == 0)
         {
             machine.HasDeclined = _anyHasDeclined = true;
+            _failures.HurryIfIdle(now);
             EndIfStalled(now);
         }
     }

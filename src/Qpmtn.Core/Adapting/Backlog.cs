@@ -8,10 +8,10 @@ internal sealed class Backlog
     private readonly Fleet _fleet;
     private readonly SortedSet<JobState> _timers = new(JobGroup.By(job => job.WakeAt));
     private readonly Dictionary<int[], Host[]> _hostsOfSet = [];
-    private readonly Dictionary<string, JobGroup> _groupByKey = [];
-    private readonly Dictionary<Host[], JobGroup> _groupOfSet = [];
+    private readonly Dictionary<string, JobGroup> _groups = [];
     private readonly Host[] _allHosts;
     private Sum<Real> _workDone;
+    private Sum<Real> _releasedWork;
 
     public Backlog(Workload workload, Fleet fleet)
     {
@@ -40,8 +40,14 @@ internal sealed class Backlog
     /// <summary>By release time.</summary>
     public IEnumerable<JobState> Unreleased => _timers.Where(job => job.Group is null);
 
-    /// <summary>Empty ones stay until <see cref="Prune"/>.</summary>
-    public List<JobGroup> Groups { get; } = [];
+    public IReadOnlyCollection<JobGroup> Groups => _groups.Values;
+
+    public int ReleasedCount { get; private set; }
+
+    /// <summary>The sum of the levels of the released jobs.</summary>
+    public double ReleasedWork => Math.Max(_releasedWork.Value.ToDouble(), 0);
+
+    public long Changes { get; private set; }
 
     public double TotalWork { get; }
 
@@ -83,10 +89,10 @@ internal sealed class Backlog
     public void Update(JobState job, double now, Action change)
     {
         bool wasOpen = !job.IsOver;
-        _timers.Remove(job);
-        job.Group?.Remove(job);
-        job.Group = null;
+        var group = job.Group;
+        Remove(job);
         change();
+        Changes++;
         if (!job.IsOver)
         {
             Insert(job, now);
@@ -96,26 +102,37 @@ internal sealed class Backlog
             OpenCount--;
             Due.Remove(job);
         }
+
+        if (group is { Count: 0 })
+        {
+            _groups.Remove(KeyOf(group.Hosts));
+        }
     }
 
-    /// <summary>Drops the empty groups, and sorts each host's list of the others.</summary>
-    public void Prune()
+    /// <summary>Puts each host's list of groups in the order of their weights.</summary>
+    public void SortGroups()
     {
-        if (Groups.RemoveAll(group => group.Count == 0) > 0)
-        {
-            _groupOfSet.Clear();
-            _groupByKey.Clear();
-            Groups.ForEach(group => _groupByKey.Add(KeyOf(group.Hosts), group));
-        }
-
         _fleet.Hosts.ForEach(host => host.Groups.Clear());
-        foreach (var group in Groups.OrderByDescending(group => group.Weight))
+        foreach (var group in Groups.OrderBy(group => group.Weight))
         {
             Array.ForEach(group.Hosts, host => host.Groups.Add(group));
         }
     }
 
-    private static string KeyOf(Host[] hosts) => new(Array.ConvertAll(hosts, host => (char)host.Index));
+    private string KeyOf(Host[] hosts) =>
+        hosts.Length == _allHosts.Length ? "" : new(['-', .. hosts.Select(host => (char)host.Index)]);
+
+    private void Remove(JobState job)
+    {
+        _timers.Remove(job);
+        if (job.Group is { } group)
+        {
+            group.Remove(job);
+            job.Group = null;
+            ReleasedCount--;
+            _releasedWork.Add(new Real(-job.Level));
+        }
+    }
 
     private void Insert(JobState job, double now)
     {
@@ -129,28 +146,24 @@ internal sealed class Backlog
         {
             job.Group = GroupOf(job, now);
             job.Group.Add(job);
+            ReleasedCount++;
+            _releasedWork.Add(new Real(job.Level));
         }
     }
 
     private JobGroup GroupOf(JobState job, double now)
     {
-        var allowed = AllowedHosts(job);
-        if (job.Exclusions is { } excluded)
+        var hosts = AllowedHosts(job);
+        if (job.Exclusions is not null)
         {
-            return GroupOf(Array.FindAll(allowed, host => !excluded.TryGetValue(host, out var on) || on.Until <= now));
+            hosts = Array.FindAll(hosts, host => job.ExclusionOf(host).Until <= now);
         }
 
-        return _groupOfSet.TryGetValue(allowed, out var group) ? group : _groupOfSet[allowed] = GroupOf(allowed);
-    }
-
-    private JobGroup GroupOf(Host[] hosts)
-    {
-        if (!_groupByKey.TryGetValue(KeyOf(hosts), out var group))
+        string key = KeyOf(hosts);
+        if (!_groups.TryGetValue(key, out var group))
         {
-            group = new JobGroup(hosts, _allHosts.Length);
-            _groupByKey.Add(KeyOf(hosts), group);
-            Groups.Add(group);
-            Array.ForEach(hosts, host => host.Groups.Add(group));
+            var added = _groups[key] = group = new JobGroup(hosts, _allHosts.Length);
+            Array.ForEach(hosts, host => host.Groups.Add(added));
         }
 
         return group;

@@ -10,14 +10,14 @@ internal sealed class Chooser(Workload workload, Fleet fleet, Backlog backlog, R
 
     public Choice Choose(MachineState machine, double now)
     {
-        if (machine.Host.ReadyGroups.FirstOrDefault() is not { } first)
-        {
-            return new Choice("no job that it may run is ready");
-        }
-
-        if (machine.IsHealthy && TryShortJob(machine, first, now) is { } shortJob)
+        if (TryShortJob(machine, now) is { } shortJob)
         {
             return shortJob;
+        }
+
+        if (!machine.Host.ReadyGroups().Any())
+        {
+            return new Choice("no job that it may run is ready");
         }
 
         rounds.Review(now);
@@ -25,26 +25,30 @@ internal sealed class Chooser(Workload workload, Fleet fleet, Backlog backlog, R
     }
 
     private static IEnumerable<JobState> RetriesFor(Host host) =>
-        host.Groups.SelectMany(group => group.Retries).Take(Rounds.MaxGroups);
+        host.ReadyGroups().SelectMany(group => group.Retries).Take(Rounds.MaxGroups);
 
-    /// <summary>Spares most calls of a run of very many jobs the cost of a matching.</summary>
-    private Choice? TryShortJob(MachineState machine, JobGroup group, double now)
+    /// <summary>Where all jobs are short, their order hardly matters, and a matching would cost more than a call.</summary>
+    private Choice? TryShortJob(MachineState machine, double now)
     {
-        if (!machine.Host.IsMeasured || group.Retries.Count > 0)
+        double negligible = rounds.Negligible(now) * machine.Pace.Speed;
+        JobState? job = null;
+        foreach (var group in machine.Host.ReadyGroups())
         {
-            return null;
+            if (group.Retries.Count > 0 || group.ByLevel.Min is not { } largest || largest.Level > negligible)
+            {
+                return null;
+            }
+
+            job ??= largest;
+            if (group.ByDeadline.Min is { } due && rounds.IsUrgent(due) && due.Deadline < job.Deadline)
+            {
+                job = due;
+            }
         }
 
-        double negligible = rounds.Negligible(now);
-        var others = machine.Host.ReadyGroups;
-        if (others.Any(each => each.Retries.Count > 0 || each.ByLevel.Min!.Level > negligible * machine.Pace.Speed))
-        {
-            return null;
-        }
-
-        var due = others.Select(each => each.ByDeadline.Min).OfType<JobState>().Where(rounds.IsUrgent);
-        var job = due.OrderBy(each => each.Deadline).FirstOrDefault() ?? group.ByLevel.Min!;
-        return sizer.Fits(job, machine, now) ? new Choice("it is short", job, sizer.ForRound(job, machine, now)) : null;
+        return job is not null && machine is { IsHealthy: true, Host.IsMeasured: true } && sizer.Fits(job, machine, now)
+            ? new Choice("it is short", job, sizer.ForRound(job, machine, now))
+            : null;
     }
 
     private Choice ChooseForHealthy(MachineState machine, double now)
@@ -74,7 +78,7 @@ internal sealed class Chooser(Workload workload, Fleet fleet, Backlog backlog, R
         }
 
         double work = machine.Pace.WorkIn(Math.Min(fleet.Room(machine, now), RestWithout(machine)));
-        var groups = machine.Host.ReadyGroups;
+        var groups = machine.Host.ReadyGroups();
         var smaller = groups.Select(group => group.LargestWithin(work)).OfType<JobState>();
         if (fleet.RunningCount == 0 && !rounds.Team.Exists(other => other != machine && !other.HasDeclined))
         {
@@ -100,7 +104,7 @@ internal sealed class Chooser(Workload workload, Fleet fleet, Backlog backlog, R
         }
 
         // A small job loses least if the probe fails, and one that has not failed says most about the machine.
-        var small = host.ReadyGroups.SelectMany(group => group.ByLevel.Reverse().Take(Rounds.MaxGroups));
+        var small = host.ReadyGroups().SelectMany(group => group.ByLevel.Reverse().Take(Rounds.MaxGroups));
         var job = small
             .Where(each => sizer.Fits(each, machine, now))
             .Concat(retries)
@@ -111,11 +115,7 @@ internal sealed class Chooser(Workload workload, Fleet fleet, Backlog backlog, R
             : new Choice("a probe shows whether it works again", job, sizer.ForProbe(job, machine, now));
 
         (int, bool, int) Suspicion(JobState job) =>
-            (
-                job.Exclusions is { } all && all.TryGetValue(host, out var here) ? here.Count : 0,
-                job.LastHost != host,
-                job.Next!.FailureCount
-            );
+            (job.ExclusionOf(host).Count, job.LastHost != host, job.Next!.FailureCount);
     }
 
     private bool IsLastResort(Host host, JobState job)
@@ -161,7 +161,7 @@ internal sealed class Chooser(Workload workload, Fleet fleet, Backlog backlog, R
         }
 
         double end = now + time + (after > 0 ? job.PaceOn(others[0]).TimeFor(after) : 0);
-        double endWithout = now + RestWithout(machine) + (job.PaceOn(others[0]).TimeFor(work) / 2);
+        double endWithout = now + RestWithout(machine) + job.PaceOn(others[0]).TimeFor(work);
         return end > Math.Min(endWithout, job.Deadline) && others.Exists(other => EndOn(other) < end);
 
         double EndOn(MachineState other)

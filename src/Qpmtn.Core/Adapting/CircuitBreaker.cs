@@ -30,6 +30,7 @@ internal sealed class CircuitBreaker(int threshold, RetryRule retries)
 
     private int _openings;
     private double _openedAt;
+    private double _lastFailure;
 
     public Circuit State { get; private set; }
 
@@ -39,30 +40,25 @@ internal sealed class CircuitBreaker(int threshold, RetryRule retries)
     /// <summary>While the circuit is open, the time of the next probe; else 0.</summary>
     public double RetryAt { get; private set; }
 
-    public double LastFailure { get; private set; }
-
     public bool HasFailedProbe => _openings > 1;
-
-    /// <summary>Whether probes have failed for so long that the run need not wait for more.</summary>
-    public bool IsDead
-    {
-        get
-        {
-            double askedFor = retries.Count == 0 ? 0 : (2 * retries.DelayBefore(retries.Count)) - retries.FirstDelay;
-            return _openings - 1 > retries.Count
-                && LastFailure - _openedAt >= Math.Max(OutageWait(_openedAt), askedFor);
-        }
-    }
 
     /// <summary>The backoff before a retry, short enough for several to fit in an outage that is waited out.</summary>
     public static double Delay(int retry, double now) => Backoff.Delay(FirstDelay, retry, OutageWait(now) / 3);
+
+    /// <summary>Whether probes have failed for so long that the run need not wait, the last at or after a time.</summary>
+    public bool IsDeadSince(double time)
+    {
+        double askedFor = retries.Count == 0 ? 0 : (2 * retries.DelayBefore(retries.Count)) - retries.FirstDelay;
+        double wait = Math.Max(OutageWait(_openedAt), askedFor);
+        return _openings - 1 > retries.Count && _lastFailure >= Math.Max(_openedAt + wait, time);
+    }
 
     /// <param name="now">The time of the failure.</param>
     /// <param name="affordableWait">How long the run can do without this circuit, since others work.</param>
     public void RecordFailure(double now, double affordableWait)
     {
         Failures++;
-        LastFailure = now;
+        _lastFailure = now;
         if (Failures < threshold || State == Circuit.Open)
         {
             return;

@@ -146,16 +146,20 @@ internal sealed class FailureHandler(
         return true;
     }
 
-    /// <summary>While other machines work, probes are spaced in proportion to the run.</summary>
-    private void Trip(CircuitBreaker breaker, double now)
+    /// <summary>Probes are spaced in proportion to the run only while other machines have work.</summary>
+    public void HurryIfIdle(double now)
     {
-        breaker.RecordFailure(now, ProbeIntervalShare * rounds.RunTime);
-        if (!fleet.Machines.Exists(machine => machine.IsHealthy))
+        if (!fleet.Machines.Exists(machine => machine.IsHealthy && machine.Host.ReadyGroups().Any()))
         {
             fleet.Hosts.ForEach(host => host.Breaker.Hurry(now));
             fleet.Machines.ForEach(machine => machine.Connection.Hurry(now));
         }
     }
+
+    /// <summary>An estimate may be far too long, so no wait rests on more than ten times the time run.</summary>
+    private double RunTime(double now) => Math.Min(rounds.RunTime, now / ProbeIntervalShare);
+
+    private void Trip(CircuitBreaker breaker, double now) => breaker.RecordFailure(now, ProbeIntervalShare * RunTime(now));
 
     private void CountAgainst(MachineState machine, double now)
     {
@@ -184,19 +188,19 @@ internal sealed class FailureHandler(
     private void Exclude(JobState job, PendingRange range, Host host, bool wasHealthy, double now)
     {
         var exclusions = job.Exclusions ??= [];
-        exclusions.TryGetValue(host, out var earlier);
+        var earlier = job.ExclusionOf(host);
         exclusions[host] = (earlier.Count + 1, now);
         int failures = exclusions.Values.Sum(each => each.Count);
 
         // The last attempt is kept for another host. A suspended host is held back by its breaker alone.
-        double max = Math.Max(rounds.RunTime, CircuitBreaker.Delay(int.MaxValue, now));
+        double max = Math.Max(RunTime(now), CircuitBreaker.Delay(int.MaxValue, now));
         double first = Math.Max(CircuitBreaker.FirstDelay, failures > 1 ? rounds.Shortest(callCost: 0) : 0);
         double delay = wasHealthy ? Backoff.Delay(first, failures, max) : 0;
         exclusions[host] = (earlier.Count + 1, now + (range.Attempts + 1 == workload.MaxAttempts ? max : delay));
 
         bool IsLeft(Host other) =>
             other.Slots.Exists(slot => slot.IsHealthy && fleet.IsUp(slot, now))
-            && !(exclusions.TryGetValue(other, out var on) && on.Until > now);
+            && job.ExclusionOf(other).Until <= now;
 
         if (!Array.Exists(backlog.AllowedHosts(job), IsLeft))
         {
@@ -219,9 +223,9 @@ internal sealed class FailureHandler(
         bool HasHadItsChance(Host host)
         {
             var failures = range.FailuresOn(host);
-            bool isGone = host.CannotConnect || double.IsInfinity(fleet.UpFrom(host.Slots[0], now));
+            bool isGone = host.Slots.TrueForAll(slot => slot.Connection.IsDeadSince(0) || double.IsInfinity(fleet.UpFrom(slot, now)));
             return isGone
-                || (host.Breaker.IsDead ? failures.Count > 0 : failures.BlamesJob && failures.Count >= attempts / 3);
+                || (host.Breaker.IsDeadSince(0) ? failures.Count > 0 : failures.BlamesJob && failures.Count >= attempts / 3);
         }
 
         return range.FailureCount - workload.RetryCount >= attempts

@@ -38,7 +38,10 @@ internal sealed class Fleet
     public int RunningCount { get; private set; }
 
     /// <summary>Whether any host has been measured, without which no time can be foretold.</summary>
-    public bool IsCalibrated { get; private set; }
+    public bool IsCalibrated => MeasuredCount > 0;
+
+    /// <summary>The machines of the hosts that are measured.</summary>
+    public int MeasuredCount { get; private set; }
 
     /// <summary>Null for a machine that is to get no work.</summary>
     public MachineState? this[int position] => _byPosition[position];
@@ -58,7 +61,7 @@ internal sealed class Fleet
     {
         var measured = Hosts.FindAll(host => host.IsMeasured);
         measured.ForEach(host => host.Pace = MeasuredPace(host, now));
-        IsCalibrated = measured.Count > 0;
+        MeasuredCount = measured.Sum(host => host.Slots.Count);
         if (measured.Count == Hosts.Count)
         {
             return;

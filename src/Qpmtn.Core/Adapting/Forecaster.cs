@@ -170,7 +170,7 @@ internal sealed class Forecaster(Workload workload, Fleet fleet, Backlog backlog
             end = Math.Max(end, Math.Max(all.EndOf(work, release), fastest.EndOf(job.Level, release)));
         }
 
-        work += backlog.Groups.Sum(group => group.Work + (group.Count * callWork));
+        work += backlog.ReleasedWork + (backlog.ReleasedCount * callWork);
         work += machines.Sum(machine => machine.WorkInHand(now));
         end = Math.Max(end, all.EndOf(work, now));
 

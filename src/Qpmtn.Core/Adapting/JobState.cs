@@ -82,17 +82,25 @@ internal sealed class JobState
     /// <summary>The hosts that it has failed on, each with a count and the time at which it may try again.</summary>
     public Dictionary<Host, (int Count, double Until)>? Exclusions { get; set; }
 
-    /// <summary>The ranges that can start without waiting for one of its calls.</summary>
-    public IEnumerable<PendingRange> Startable => _workload.Unordered ? _pending : _pending.Take(Active > 0 ? 0 : 1);
+    /// <summary>How many of the first pending ranges can start without waiting for one of its calls.</summary>
+    public int StartableCount => _workload.Unordered ? _pending.Count : Math.Min(_pending.Count, Active > 0 ? 0 : 1);
 
     /// <summary>A bound for a search, which sorts before every job of that level.</summary>
     public static JobState AtLevel(double level) => new(-1, new JobLoad(level), new Workload([], []));
 
     public Pace PaceOn(MachineState machine) => machine.Pace with { Speed = machine.Pace.Speed / Weight };
 
+    public (int Count, double Until) ExclusionOf(Host host) =>
+        Exclusions is not null && Exclusions.TryGetValue(host, out var exclusion) ? exclusion : default;
+
     public void Refresh(double now)
     {
-        Next = Release <= now ? Startable.FirstOrDefault(range => range.NotBefore <= now) : null;
+        Next = null;
+        for (int index = 0; index < StartableCount && Release <= now && Next is null; index++)
+        {
+            Next = _pending[index].NotBefore <= now ? _pending[index] : null;
+        }
+
         WakeAt = Release > now ? Release : double.PositiveInfinity;
         if (Exclusions is not null || _workload.RetryDelay > 0)
         {
@@ -178,5 +186,7 @@ internal sealed class JobState
     }
 
     private int PositionOf(PendingRange range) =>
-        Search.First(_pending.Count, index => _pending[index].Start >= range.Start);
+        _pending.Count == 0 || _pending[0].Start >= range.Start
+            ? 0
+            : Search.First(_pending.Count, index => _pending[index].Start >= range.Start);
 }

@@ -70,7 +70,7 @@ internal sealed class LevelRule(Workload workload, Fleet fleet, Backlog backlog,
     /// <summary>The most pressing jobs that are ready or soon will be, in order.</summary>
     private List<JobState> Candidates(MachineState asker, int machines, List<MachineState> ending)
     {
-        var groups = backlog.Groups.Count <= Rounds.MaxGroups ? backlog.Groups : asker.Host.ReadyGroups;
+        var groups = backlog.Groups.Count <= Rounds.MaxGroups ? backlog.Groups : asker.Host.ReadyGroups();
         var due = groups.SelectMany(group =>
             group.ByDeadline.Take(machines + Rounds.MaxGroups).TakeWhile(rounds.IsUrgent)
         );
@@ -135,8 +135,8 @@ internal sealed class LevelRule(Workload workload, Fleet fleet, Backlog backlog,
 
         double delay = 4 * machine.Pace.CallCost;
         double slack = rounds.IsUrgent(job) ? 0 : rounds.Rest - (job.Level / TopSpeed(job));
-        double likeIt = backlog.Groups.Sum(group => group.Work) / job.Level;
-        double chance = likeIt / (rounds.Team.Count(each => each.Host.IsMeasured) + 1);
+        double likeIt = backlog.ReleasedWork / job.Level;
+        double chance = likeIt / (fleet.MeasuredCount + 1);
         return delay < slack || delay <= chance * GainOfProbe * rounds.Rest;
     }
 
@@ -145,14 +145,16 @@ internal sealed class LevelRule(Workload workload, Fleet fleet, Backlog backlog,
     {
         double speed = asker.Pace.Speed;
         double ownerSpeed = owner?.Pace.Speed ?? 0;
-        double loss = Math.Abs(speed - ownerSpeed) * Math.Max(rounds.Length, ThroughputEstimator.Jitter);
+        double lessScarce = Math.Max(1 - (job.Group!.Weight / matched.Group!.Weight), 0);
+        double round = Math.Max(rounds.Length, ThroughputEstimator.Jitter);
+        double loss = (Math.Abs(speed - ownerSpeed) + (lessScarce * speed)) * round;
         if (job.Group != matched.Group || rounds.IsUrgent(job) || rounds.IsUrgent(matched))
         {
             return loss;
         }
 
         double need = Math.Max(job.Level, matched.Level) / (rounds.Rest * Math.Max(speed, ownerSpeed));
-        return Math.Min(loss, Math.Abs(job.Level - matched.Level)) * (need < 1 ? need : 1);
+        return Math.Min(loss, Math.Abs(job.Level - matched.Level)) * (need < 1 ? need * need : 1);
     }
 
     private double LatestStart(JobState job) =>

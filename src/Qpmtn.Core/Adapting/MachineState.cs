@@ -37,15 +37,27 @@ internal sealed class Host(int index, MachineGuess guess, RetryRule retries)
     /// <summary>When it ended.</summary>
     public double LastEnd { get; set; } = double.PositiveInfinity;
 
-    /// <summary>The groups of jobs that may run here, with the highest weight first.</summary>
+    /// <summary>The groups of jobs that may run here, by ascending weight. Some may have become empty.</summary>
     public List<JobGroup> Groups { get; } = [];
 
-    /// <summary>The first of them that have a job which can start.</summary>
-    public IEnumerable<JobGroup> ReadyGroups => Groups.Where(group => group.HasReadyJob).Take(Rounds.MaxGroups);
+    /// <summary>The scarcest groups that have a job which can start, scarcest first.</summary>
+    public IEnumerable<JobGroup> ReadyGroups()
+    {
+        for (int index = Groups.Count - 1, found = 0; index >= 0 && found < Rounds.MaxGroups; index--)
+        {
+            if (Groups[index].Count == 0)
+            {
+                Groups.RemoveAt(index);
+            }
+            else if (Groups[index].HasReadyJob)
+            {
+                found++;
+                yield return Groups[index];
+            }
+        }
+    }
 
     public bool IsIdle => Slots.TrueForAll(slot => slot.Running is null);
-
-    public bool CannotConnect => Slots.TrueForAll(slot => slot.Connection.IsDead);
 }
 
 /// <summary>One slot of a host during a run. It has its own connection, and makes one call at a time.</summary>

@@ -9,7 +9,7 @@ internal sealed class Rounds(Workload workload, Fleet fleet, Backlog backlog)
     /// <summary>A choice looks at this many groups, so that its cost does not grow with the jobs.</summary>
     public const int MaxGroups = 32;
 
-    private const double MaxShareOfRun = 0.1;
+    private const double MaxShareOfRun = 0.08;
     private const double MinShareOfRun = 0.015;
 
     /// <summary>The share of the time left, to the end or to a deadline, that one round may take.</summary>
@@ -26,7 +26,7 @@ internal sealed class Rounds(Workload workload, Fleet fleet, Backlog backlog)
 
     private double _reviewedAt = double.NegativeInfinity;
     private double _busiestHostShare;
-    private int _reviewsSinceWeighing = int.MaxValue / 2;
+    private long _nextWeighing;
 
     /// <summary>The machines that can work now, fastest first.</summary>
     public List<MachineState> Team { get; private set; } = [];
@@ -119,8 +119,8 @@ internal sealed class Rounds(Workload workload, Fleet fleet, Backlog backlog)
     private void EstimateRest(double now)
     {
         double inHand = Team.Sum(machine => machine.WorkInHand(now));
-        double work = backlog.Groups.Sum(group => group.Work) + inHand;
-        int calls = backlog.Groups.Sum(group => group.Count);
+        double work = backlog.ReleasedWork + inHand;
+        int calls = backlog.ReleasedCount;
         Weigh(work);
 
         // Each machine is taken to get large and small jobs in the same mix.
@@ -160,17 +160,17 @@ internal sealed class Rounds(Workload workload, Fleet fleet, Backlog backlog)
     /// <summary>Weighing costs a step for each group, so with many groups it is done seldom.</summary>
     private void Weigh(double work)
     {
-        if (++_reviewsSinceWeighing < backlog.Groups.Count / MaxGroups)
+        if (backlog.Changes < _nextWeighing)
         {
             return;
         }
 
-        _reviewsSinceWeighing = 0;
+        _nextWeighing = backlog.Changes + (backlog.Groups.Count > MaxGroups ? backlog.Groups.Count / 4 : 0);
         double[] capacity = new double[fleet.Hosts.Count];
         Team.ForEach(machine => capacity[machine.Host.Index] += machine.Pace.Speed);
-        double busiest = Scarcity.Weigh(backlog.Groups, capacity);
+        double busiest = Scarcity.Weigh([.. backlog.Groups], capacity);
         _busiestHostShare = work > 0 ? busiest / work : 0;
-        backlog.Prune();
+        backlog.SortGroups();
         foreach (var group in backlog.Groups)
         {
             group.TopSpeed = Team.Find(machine => group.Includes(machine.Host))?.Pace.Speed ?? 0;

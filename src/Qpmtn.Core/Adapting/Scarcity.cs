@@ -19,7 +19,8 @@ internal static class Scarcity
     /// <param name="capacity">Each host's speed over all its slots, or 0 if it cannot work now.</param>
     public static double Weigh(List<JobGroup> groups, double[] capacity)
     {
-        double[] offers = Array.ConvertAll(capacity, speed => speed / capacity.Sum());
+        double total = capacity.Sum();
+        double[] offers = Array.ConvertAll(capacity, speed => speed / total);
         double[] times = new double[capacity.Length];
         for (int pass = 0; pass < (groups.Count > 1 ? Passes : 1); pass++)
         {

@@ -10,7 +10,7 @@ internal sealed class SliceSizer(Workload workload, Fleet fleet, Backlog backlog
     private const double MaxProbe = 0.02;
 
     /// <summary>Until some host is measured, a probe is sized as if the run lasted this many seconds.</summary>
-    private const double AssumedRunTime = 200;
+    private const double AssumedRunTime = 100;
 
     /// <summary>A large probe that showed too little is followed by one at most this many times as large.</summary>
     private const double ProbeGrowth = 6;
@@ -103,7 +103,7 @@ internal sealed class SliceSizer(Workload workload, Fleet fleet, Backlog backlog
         {
             double likelySpeed = fleet.IsCalibrated ? machine.Pace.Speed : _part / AssumedRunTime;
             double max = Math.Max(MaxProbe * _part, ProbeGrowth * estimator.LargestWork);
-            work = Math.Max(Math.Min(Math.Max(work, cost * likelySpeed), max), 2 * estimator.LargestWork);
+            work = Math.Max(Math.Min(Math.Max(work, cost * likelySpeed / 2), max), 2 * estimator.LargestWork);
         }
 
         return Limit(job, machine, Math.Min(work, ProbeWork), now);

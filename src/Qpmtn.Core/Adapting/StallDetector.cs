@@ -48,7 +48,7 @@ internal sealed class StallDetector(Workload workload, Fleet fleet, Backlog back
         }
 
         // With one job, nothing can show whether it or the machines are at fault.
-        bool anyHostWorks = !fleet.Hosts.TrueForAll(host => IsDead(host, since: 0));
+        bool anyHostWorks = !fleet.Machines.TrueForAll(machine => IsDead(machine, since: 0));
         bool IsBlamed(JobState job) =>
             job.Pending[0].Failures?.Values.Any(each => each.BlamesJob || backlog.OpenCount == 1) == true;
 
@@ -73,34 +73,33 @@ internal sealed class StallDetector(Workload workload, Fleet fleet, Backlog back
         }
     }
 
-    private static bool IsDead(Host host, double since) =>
-        host.Slots.TrueForAll(slot => slot.Connection.IsDead && slot.Connection.LastFailure >= since)
-        || (host.Breaker.IsDead && host.Breaker.LastFailure >= since);
+    private static bool IsDead(MachineState machine, double since) =>
+        machine.Connection.IsDeadSince(since) || machine.Host.Breaker.IsDeadSince(since);
 
     private Obstacle ObstacleOf(JobState job, double now)
     {
         // Only probes of dead hosts, and calls that are stuck, can hold a job here.
         bool isProbed = fleet.Machines.Exists(machine => machine.Running?.Job == job);
-        var live = Array.FindAll(backlog.AllowedHosts(job), host => !IsDead(host, since: job.Release));
-        if (!job.Startable.Any())
+        var live = backlog.AllowedHosts(job).SelectMany(host => host.Slots).Where(each => !IsDead(each, job.Release));
+        if (job.StartableCount == 0)
         {
             return !isProbed ? Obstacle.StuckCall
-                : live.Length > 0 ? Obstacle.None
+                : live.Any() ? Obstacle.None
                 : Obstacle.DeadHosts;
         }
 
-        if (live.Length == 0)
+        if (!live.Any())
         {
             return Obstacle.DeadHosts;
         }
 
-        var range = job.Next ?? job.Startable.OrderBy(each => each.NotBefore).First();
+        var range = job.Next ?? job.Pending.Take(job.StartableCount).OrderBy(each => each.NotBefore).First();
         bool CanRun(MachineState machine)
         {
             double from = Math.Max(Math.Max(now, job.Release), Math.Max(range.NotBefore, machine.RetryAt));
             return !double.IsInfinity(fleet.FirstFit(machine, from, sizer.MinTime(job, range, machine)));
         }
 
-        return live.SelectMany(host => host.Slots).Any(CanRun) ? Obstacle.None : Obstacle.NoTime;
+        return live.Any(CanRun) ? Obstacle.None : Obstacle.NoTime;
     }
 }

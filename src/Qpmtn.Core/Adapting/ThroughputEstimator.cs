@@ -61,12 +61,14 @@ internal sealed class ThroughputEstimator(Pace? learnt)
             return;
         }
 
-        bool isAsExpected = IsMeasured && !ShowsChange(call);
-        IsConfirmed = isAsExpected && call.Time > Jitter;
+        // A call that is mostly cost can neither confirm the speed nor show a change.
+        double expected = Pace?.TimeFor(work) ?? 0;
+        bool isTelling = IsMeasured && expected >= (2 * Pace!.Value.CallCost) + Jitter;
+        IsConfirmed = isTelling && call.Time <= Contrast * expected && expected <= Contrast * call.Time;
 
         // A small call says little, so it displaces little. A larger probe replaces the smaller ones.
-        bool restarts = IsMeasured ? !isAsExpected : work >= LargestWork;
-        double kept = restarts ? 0 : Math.Max(Memory, 1 - (work / _total.Work));
+        bool restarts = IsMeasured ? isTelling && !IsConfirmed : work >= LargestWork;
+        double kept = restarts || _weight == 0 ? 0 : Math.Max(Memory, 1 - (work / _total.Work));
         _total = new Sample((kept * _total.Work) + work, (kept * _total.Time) + call.Time);
         _weight = (kept * _weight) + 1;
         LargestWork = Math.Max(LargestWork, work);
@@ -74,15 +76,7 @@ internal sealed class ThroughputEstimator(Pace? learnt)
         double cost = Math.Min(FitCost(call, isWarm), ShortestTime);
         double workTime = Math.Max(Average.Time - cost, MinWorkShare * Average.Time);
         Pace = new Pace(Math.Min(Average.Work / workTime, double.MaxValue / 1e9), cost);
-        IsMeasured |= HasContrast && isWarm && workTime >= (cost / 3) + (2 * Jitter);
-    }
-
-    private bool ShowsChange(Sample call)
-    {
-        var pace = Pace!.Value;
-        double expected = pace.TimeFor(call.Work);
-        bool isMostlyWork = expected >= (2 * pace.CallCost) + Jitter;
-        return isMostlyWork && (call.Time > Contrast * expected || expected > Contrast * call.Time);
+        IsMeasured |= HasContrast && isWarm && workTime >= (cost / 4) + (2 * Jitter);
     }
 
     /// <summary>Fitted only while both points are fresh, since a later change of speed would distort it.</summary>

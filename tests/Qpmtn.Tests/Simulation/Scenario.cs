@@ -252,7 +252,7 @@ internal sealed record Scenario(string Name, Func<Trial, Random, Trial> Spoil)
         return trial.WithJobs(job => job with { Unit = unit });
     }
 
-    /// <summary>The fastest machine's first call of over a ten-thousandth of the run takes 20 times as long.</summary>
+    /// <summary>The fastest machine's first call of over a ten-thousandth of the run stalls for 3% of it.</summary>
     private static Trial EarlyStall(Trial trial, Random random)
     {
         double fastest = trial.World.Machines.Max(machine => machine.Speed);
@@ -262,7 +262,7 @@ internal sealed record Scenario(string Name, Func<Trial, Random, Trial> Spoil)
         {
             bool isCall = slice.Remaining > 0 && trial.World.Machines[slice.Machine].Speed == fastest;
             stalled ??= isCall && slice.Work > notable ? slice : null;
-            return ReferenceEquals(slice, stalled) ? 20 * slice.Work : slice.Work;
+            return ReferenceEquals(slice, stalled) ? slice.Work + (300 * notable) : slice.Work;
         }
 
         return trial.With(world => world with { TrueWork = Stalling });

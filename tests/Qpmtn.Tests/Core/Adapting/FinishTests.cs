@@ -8,28 +8,71 @@ namespace Qpmtn.Tests.Core.Adapting;
 [Collection(SlowTestsLast.Slow + nameof(FinishTests))]
 public class FinishTests
 {
-    private const double MostCallsPerMachine = 25;
+    private const double MaxCallsPerMachine = 25;
 
     private static readonly int Cases = Property.AtMost(120);
 
     [Theory]
     [InlineData("Speeds off by up to 2", 1.02, 1.05)]
-    [InlineData("The same, 10% noise", 1.06, 1.15)]
-    [InlineData("A machine halves", 1.06, 1.20)]
-    [InlineData("A machine dies", 1.06, 1.20)]
-    [InlineData("The same, noticed late", 1.06, 1.20)]
+    [InlineData("The same, 10% noise", 1.03, 1.15)]
+    [InlineData("A machine halves", 1.02, 1.20)]
+    [InlineData("A machine dies", 1.03, 1.20)]
+    [InlineData("The same, noticed late", 1.03, 1.20)]
     [InlineData("Speeds off by up to 1,000", 1.02, 1.05)]
     [InlineData("No speeds given", 1.02, 1.05)]
-    public void A_run_ends_near_the_hindsight_optimum(string name, double mostMean, double mostWorst)
+    public void A_run_ends_near_the_hindsight_optimum(string name, double maxMean, double maxWorst)
     {
-        var scenario = Scenario.All.Single(each => each.Name == name);
+        var scenario = Scenario.Named(name);
 
         var rows = Enumerable.Range(0, Cases).Select(seed => SimulationTable.Measure(scenario.Draw(seed))).ToList();
 
-        Assert.InRange(rows.Average(row => row.Policy), 0.99, mostMean);
-        Assert.InRange(rows.Max(row => row.Policy), 1, mostWorst);
-        Assert.InRange(rows.Max(row => row.Calls), 0, MostCallsPerMachine);
+        Assert.InRange(rows.Average(row => row.Policy), 0.99, maxMean);
+        Assert.InRange(rows.Max(row => row.Policy), 1, maxWorst);
+        Assert.InRange(rows.Max(row => row.Calls), 0, MaxCallsPerMachine);
     }
+
+    /// <summary>A mean needs all its cases, so a short run of the tests does not cut them down.</summary>
+    [Theory]
+    [InlineData("A call costs 1%", 1.12)]
+    [InlineData("A call costs 3%", 1.25)]
+    [InlineData("1%, equal machines", 1.06)]
+    [InlineData("One job, 1.2 s a call", 1.10)]
+    [InlineData("Sizes off by up to 3", 1.08)]
+    [InlineData("First fifth takes no time", 1.12)]
+    [InlineData("A tenth of calls fail", 1.08)]
+    [InlineData("A third work on one machine", 1.20)]
+    [InlineData("Allowed machines", 1.02)]
+    [InlineData("Slots", 1.02)]
+    [InlineData("Slots, 1% a call", 1.15)]
+    [InlineData("Unordered, one job on 4, 2, 1", 1.02)]
+    [InlineData("Costs differ and vary", 1.16)]
+    [InlineData("5 to 30 s on a real computer", 1.08)]
+    [InlineData("10 to 100 units a machine", 1.05)]
+    [InlineData("One early call stalls", 1.04)]
+    [InlineData("Whole jobs, speeds off by 2", 1.20)]
+    public void On_average_a_run_ends_near_its_lower_bound_in_a_harder_world(string name, double maxMean)
+    {
+        var trials = Enumerable.Range(0, 60).Select(Scenario.Named(name).Draw);
+
+        Assert.InRange(trials.Average(trial => SimulationTable.Measure(trial).Policy), 1, maxMean);
+    }
+
+    [Theory]
+    [InlineData(new[] { 400.0 }, 1, 2)]
+    [InlineData(new[] { 400.0, 400, 400, 400, 400, 400, 400 }, 1, 5)]
+    [InlineData(new[] { 0.0, 0, 0, 0, 0, 0 }, 3, 6)]
+    public void The_lower_bound_counts_one_call_for_each_job(double[] work, double cost, double bound)
+    {
+        var world = Three.WithAll(machine => machine with { CallCost = cost });
+
+        Assert.Equal(bound, Yardsticks.WithOneCallEach(work, world), 1e-9);
+    }
+
+    [Theory]
+    [InlineData(double.PositiveInfinity, 15)]
+    [InlineData(100, 12)]
+    public void A_queue_gives_each_free_machine_the_largest_job(double chunk, double end) =>
+        Assert.Equal(end, Yardsticks.Queue(Six, Three, chunk), 0.5);
 
     [Theory]
     [InlineData(0, 16.8)]
@@ -100,7 +143,7 @@ public class FinishTests
     }
 
     [Fact]
-    public void Dear_calls_are_learnt_and_made_seldom()
+    public void Costly_calls_are_learnt_and_made_seldom()
     {
         var workload = Load(SixJobs.Select(work => 100 * work), 400, 200, 100);
 

@@ -1,0 +1,135 @@
+using Qpmtn.Core.Adapting;
+using Qpmtn.Core.Running;
+using Qpmtn.Tests.Simulation;
+using static Qpmtn.Tests.Core.Adapting.Runs;
+
+namespace Qpmtn.Tests.Core.Adapting;
+
+/// <summary>Reconnects, outages, and the cap on attempts.</summary>
+public class RecoveryTests
+{
+    private static Workload TenHours => Load(SixJobs.Select(work => 3000 * work), 400, 200, 100);
+
+    [Fact]
+    public void A_host_that_boots_late_joins_the_run()
+    {
+        var run = Completed(TenHours, Three.With(0, machine => machine with { LostAt = 0, BackAt = 3 }));
+
+        Assert.InRange(run.Calls.First(call => call.Slice.Machine == 0).Start, 3, 10);
+        Assert.InRange(run.Now, 35_999, 36_000 * 1.01);
+    }
+
+    [Fact]
+    public void Hosts_that_all_boot_late_are_waited_for() =>
+        Assert.InRange(Completed(Six, Three.WithAll(machine => machine with { LostAt = 0, BackAt = 3 })).Now, 15, 17);
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(3)]
+    public void A_broken_connection_is_opened_again_even_on_the_only_machine(int machines)
+    {
+        var world = World.Of([.. Enumerable.Repeat(10.0, machines)]).WithAll(each => each with { BreaksAt = 40 });
+
+        var run = Completed(Load(Enumerable.Repeat(1000.0, machines), new double?[machines]), world);
+
+        Assert.Equal(Enumerable.Range(0, machines), run.Reconnects.Select(each => each.Machine).Order());
+        Assert.InRange(run.Now, 100, 105);
+    }
+
+    [Fact]
+    public void A_suspension_says_when_the_next_probe_comes()
+    {
+        var run = Completed(TenHours, Three with { Fails = (slice, time) => slice.Machine == 2 && time > 1000 });
+
+        var (time, notice) = Assert.Single(run.Notices);
+        double next = run.Reconnects.First(each => each.Time >= time).Time;
+        Assert.Equal(next - time, Assert.IsType<MachineRested>(notice).RetryIn, 1e-6);
+    }
+
+    [Theory]
+    [InlineData(20_000, 240, true)]
+    [InlineData(20_000, 4000, false)]
+    public void A_long_run_outlasts_an_outage_of_some_minutes(double after, double outage, bool isOutlasted)
+    {
+        double start = double.PositiveInfinity;
+        bool IsOut(double time)
+        {
+            start = time > after ? Math.Min(start, time) : start;
+            return time >= start && time < start + outage;
+        }
+
+        var run = VirtualRun.Of(TenHours, Three with { Fails = (_, time) => IsOut(time) });
+
+        Assert.Equal(isOutlasted ? 0 : 1, run.Told<NoMachineWorks>().Count);
+        Assert.Empty(run.Told<JobGivenUp>());
+        Assert.InRange(run.Now, isOutlasted ? 36_000 : start + 300, isOutlasted ? 37_000 : start + 3500);
+    }
+
+    [Fact]
+    public void The_only_job_is_given_up_after_seven_seconds_of_failures()
+    {
+        var run = VirtualRun.Of(Load([1000], null, null), World.Of(1, 1) with { Fails = (_, _) => true });
+
+        Assert.Equal([new JobGivenUp(0, 0, run.Calls.Count, IsStuck: false)], run.Told<Notice>());
+        Assert.InRange(run.Now, 7, 12);
+    }
+
+    [Fact]
+    public void A_job_that_is_released_after_an_outage_is_still_run()
+    {
+        var workload = Load([10, 10], null, null).WithJob(1, job => job with { Release = 100 });
+
+        Completed(workload, World.Of(1, 1) with { Fails = (_, time) => time < 50 });
+    }
+
+    [Fact]
+    public void A_bad_job_is_given_up_early_although_a_machine_is_dead()
+    {
+        var world = Three with { Fails = (slice, _) => slice.Job == 0 || slice.Machine == 2 };
+
+        var run = VirtualRun.Of(TenHours, world);
+
+        Assert.InRange(run.Notices.Single(each => each.Notice is JobGivenUp { Job: 0 }).Time, 7, run.Now * 0.8);
+        Assert.Contains(run.Calls, call => call.Slice is { Job: 0, Machine: 2 });
+        Assert.Equal([1, 2, 3, 4, 5], run.Finished());
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(5)]
+    public void A_cap_on_attempts_is_kept_and_reported(int attempts)
+    {
+        var workload = Load(Enumerable.Repeat(100.0, 20), null, null, null) with { WholeJobs = true };
+        var world = Three with { Fails = (slice, _) => slice.Job is 3 or 19 };
+
+        var run = VirtualRun.Of(workload with { MaxAttempts = attempts }, world);
+
+        Assert.Equal(2 * attempts, run.Calls.Count(call => !call.Succeeded));
+        Assert.Equal([(3, attempts), (19, attempts)], run.Told<JobGivenUp>().Select(lost => (lost.Job, lost.Tries)).Order());
+        Assert.Equal(18, run.Finished().Length);
+    }
+
+    [Fact]
+    public void The_last_attempt_is_kept_for_another_machine()
+    {
+        var workload = Load([1000, 100], null, null) with { WholeJobs = true, MaxAttempts = 2 };
+        var world = World.Of(200, 200).With(1, machine => machine with { AsksFrom = 0.5 });
+
+        Completed(workload, world with { Fails = (slice, _) => slice.Machine == 1 });
+    }
+
+    [Fact]
+    public void A_dead_machine_costs_few_jobs_where_nothing_may_run_twice()
+    {
+        var workload = Load(Enumerable.Repeat(100.0, 1000), null, null) with { WholeJobs = true, MaxAttempts = 1 };
+
+        var run = VirtualRun.Of(workload, World.Of(100, 100) with { Fails = (slice, _) => slice.Machine == 1 });
+
+        Assert.InRange(run.Told<JobGivenUp>().Count, 3, 25);
+    }
+
+    [Fact]
+    public void Thousands_of_jobs_survive_failures_of_a_third_of_the_calls() =>
+        Completed(Load(Enumerable.Repeat(100.0, 3000), null, null), World.Of(100, 100) with { FailureRate = 0.33 });
+}
