@@ -54,8 +54,10 @@ Describe 'The manual' {
 
     It 'has the table and the pictures that its examples make' {
         Use-Folder TestDrive:/pictures {
-            $example = @(Get-CodeBlocks README.md) -match 'Export-QpmtnChart'
-            $table = (& ([scriptblock]::Create($example)) | Out-String -Width 80) -replace '\e\[[\d;]*m|\r'
+            $example = @(Get-CodeBlocks README.md) -match '\$plan \|' -join "`n"
+            $output = & ([scriptblock]::Create($example.Replace('./Qpmtn.psd1', "'$Root/Qpmtn.psd1'")))
+            $output[0] | Out-String | Should -Match '3 h 29 min'
+            $table = ($output | Select-Object -Skip 1 | Out-String -Width 80) -replace '\e\[[\d;]*m|\r'
             $shown = [regex]::Match((Get-Content $Root/README.md -Raw), '(?s)```text\n(.*?)```').Groups[1].Value
             $shown.TrimEnd() | Should -BeExactly ($table -replace '(?m) +$').Trim("`n")
 

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Qpmtn.Core.Model;
 using Qpmtn.Core.Running;
 
 namespace Qpmtn.Core.Adapting;
@@ -120,20 +121,20 @@ internal sealed class AdaptivePolicy : IPolicy
         return now < _workload.Until ? Math.Min(chance, _workload.Until) : chance;
     }
 
-    public void End(Call call, Ending ending, double now)
+    public void End(Call call, Status status, double now)
     {
         var machine = _fleet[call.Machine]!;
         var running = machine.Running!;
         Debug.Assert(ReferenceEquals(running.Slice, call), "A machine makes one call at a time.");
         _fleet.SetRunning(machine, null, now);
         NoteEvent(now);
-        if (ending == Ending.Succeeded)
+        if (status == Status.Succeeded)
         {
             _backlog.Update(running.Job, now, () => Succeed(machine, running, now));
         }
         else
         {
-            _backlog.Update(running.Job, now, () => Fail(machine, running, ending, now));
+            _backlog.Update(running.Job, now, () => Fail(machine, running, status, now));
             EndIfStalled(now);
         }
     }
@@ -148,7 +149,7 @@ internal sealed class AdaptivePolicy : IPolicy
         }
     }
 
-    public void Lose(int machine, double now)
+    public void FailConnection(int machine, double now)
     {
         if (_fleet[machine] is { } state)
         {
@@ -172,7 +173,8 @@ internal sealed class AdaptivePolicy : IPolicy
     }
 
     /// <summary>What has been measured of a machine, in this run or an earlier one; null if nothing has.</summary>
-    public Pace? PaceOf(int machine) => _fleet[machine]?.Host is { IsMeasured: true } host ? host.Pace : null;
+    public Throughput? ThroughputOf(int machine) =>
+        _fleet[machine]?.Host is { IsMeasured: true } host ? host.Throughput : null;
 
     public Forecast Forecast(double now) => _forecaster.Forecast(now);
 
@@ -195,7 +197,7 @@ internal sealed class AdaptivePolicy : IPolicy
             return new Choice("it could not connect");
         }
 
-        // Probes that overlap would keep a run without hope from ever ending.
+        // Probes that overlap would keep a run without hope from ever status.
         if (!machine.IsHealthy && _fleet.RunningCount > 0 && _stalls.IsStalled(now))
         {
             return new Choice("it is suspended");
@@ -246,13 +248,13 @@ internal sealed class AdaptivePolicy : IPolicy
             host.Estimator.Accept();
         }
 
-        host.Pace = host.IsMeasured ? host.Estimator.Pace!.Value : host.Pace;
+        host.Throughput = host.IsMeasured ? host.Estimator.Throughput!.Value : host.Throughput;
     }
 
-    private void Fail(MachineState machine, RunningCall call, Ending ending, double now)
+    private void Fail(MachineState machine, RunningCall call, Status status, double now)
     {
-        _failures.RecordFailure(machine, call, ending, now);
-        if (ending == Ending.Stuck)
+        _failures.RecordFailure(machine, call, status, now);
+        if (status == Status.Stuck)
         {
             // Its range may still be at work, and its machine goes on with a new connection.
             _stuck.Add(call);

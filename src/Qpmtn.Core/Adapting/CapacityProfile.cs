@@ -19,7 +19,7 @@ internal sealed class CapacityProfile
         for (double start = now; !double.IsInfinity(start); )
         {
             var up = machines.ToLookup(machine => fleet.IsUp(machine, start));
-            var speeds = up[true].Select(machine => machine.Pace.Speed).Append(0);
+            var speeds = up[true].Select(machine => machine.Throughput.Speed).Append(0);
             double speed = isShared ? speeds.Sum() : speeds.Max();
             _steps.Add((start, work, speed));
             if (_steps.Count >= MaxSteps && speed > 0)

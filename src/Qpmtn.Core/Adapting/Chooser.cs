@@ -30,7 +30,7 @@ internal sealed class Chooser(Workload workload, Fleet fleet, Backlog backlog, R
     /// <summary>Where all jobs are short, their order hardly matters, and a matching would cost more than a call.</summary>
     private Choice? TryShortJob(MachineState machine, double now)
     {
-        double negligible = rounds.Negligible(now) * machine.Pace.Speed;
+        double negligible = rounds.Negligible(now) * machine.Throughput.Speed;
         JobState? job = null;
         foreach (var group in machine.Host.ReadyGroups())
         {
@@ -77,7 +77,7 @@ internal sealed class Chooser(Workload workload, Fleet fleet, Backlog backlog, R
             return new Choice("the job that suits it is about to be free");
         }
 
-        double work = machine.Pace.WorkIn(Math.Min(fleet.Room(machine, now), RestWithout(machine)));
+        double work = machine.Throughput.WorkIn(Math.Min(fleet.Room(machine, now), RestWithout(machine)));
         var groups = machine.Host.ReadyGroups();
         var smaller = groups.Select(group => group.LargestWithin(work)).OfType<JobState>();
         if (fleet.RunningCount == 0 && !rounds.Team.Exists(other => other != machine && !other.HasDeclined))
@@ -144,7 +144,7 @@ internal sealed class Chooser(Workload workload, Fleet fleet, Backlog backlog, R
     /// <summary>Whether a slice that cannot be cut would delay the run or a deadline, and is better left to another.</summary>
     private bool IsTooSlow(JobState job, MachineState machine, double work, double now)
     {
-        double time = job.PaceOn(machine).TimeFor(work);
+        double time = job.ThroughputOn(machine).TimeFor(work);
         bool isIndivisible = time > rounds.Length && work == job.Cut(job.Next!, 0);
         if (!isIndivisible || (!workload.WholeJobs && !fleet.IsCalibrated))
         {
@@ -160,20 +160,24 @@ internal sealed class Chooser(Workload workload, Fleet fleet, Backlog backlog, R
             return false;
         }
 
-        double end = now + time + (after > 0 ? job.PaceOn(others[0]).TimeFor(after) : 0);
-        double endWithout = now + RestWithout(machine) + job.PaceOn(others[0]).TimeFor(work);
+        double end = now + time + (after > 0 ? job.ThroughputOn(others[0]).TimeFor(after) : 0);
+        double endWithout = now + RestWithout(machine) + job.ThroughputOn(others[0]).TimeFor(work);
         return end > Math.Min(endWithout, job.Deadline) && others.Exists(other => EndOn(other) < end);
 
         double EndOn(MachineState other)
         {
-            var pace = job.PaceOn(other);
-            return fleet.FirstFit(other, other.FreeAt(now), pace.TimeFor(work)) + pace.TimeFor(work + after);
+            var throughput = job.ThroughputOn(other);
+            return fleet.FirstFit(other, other.FreeAt(now), throughput.TimeFor(work))
+                + throughput.TimeFor(work + after);
         }
     }
 
     private double RestWithout(MachineState machine)
     {
-        double speed = rounds.Team.Sum(each => each.Pace.Speed);
-        return Math.Max(rounds.Rest, rounds.SharedRest * speed / Math.Max(speed - machine.Pace.Speed, speed / 1e3));
+        double speed = rounds.Team.Sum(each => each.Throughput.Speed);
+        return Math.Max(
+            rounds.Rest,
+            rounds.SharedRest * speed / Math.Max(speed - machine.Throughput.Speed, speed / 1e3)
+        );
     }
 }

@@ -1,3 +1,4 @@
+using Qpmtn.Core.Model;
 using Qpmtn.Core.Running;
 
 namespace Qpmtn.Core.Adapting;
@@ -65,7 +66,7 @@ internal sealed class FailureHandler(
     }
 
     /// <summary>The job must be under <see cref="Backlog.Update"/>.</summary>
-    public void RecordFailure(MachineState machine, RunningCall call, Ending ending, double now)
+    public void RecordFailure(MachineState machine, RunningCall call, Status status, double now)
     {
         var (host, job, range) = (machine.Host, call.Job, call.Range);
         bool wasHealthy = machine.IsHealthy;
@@ -78,7 +79,7 @@ internal sealed class FailureHandler(
         }
 
         // A failed probe was to be expected, and says nothing about a range that has not failed before.
-        if (!wasHealthy && range.Failures is null && workload.MaxAttempts is null && ending != Ending.Stuck)
+        if (!wasHealthy && range.Failures is null && workload.MaxAttempts is null && status != Status.Stuck)
         {
             Exclude(job, range, host, wasHealthy, now);
             return;
@@ -93,7 +94,7 @@ internal sealed class FailureHandler(
         );
         range.Attempts++;
         range.NotBefore = now + RetryDelay(range.FailureCount);
-        if (ending == Ending.Stuck || now - call.Start >= 0.9 * workload.Timeout)
+        if (status == Status.Stuck || now - call.Start >= 0.9 * workload.Timeout)
         {
             range.MaxWork = ShareAfterTimeout * range.Work;
         }
@@ -103,7 +104,7 @@ internal sealed class FailureHandler(
         {
             int attempts = range.Attempts >= workload.MaxAttempts ? range.Attempts : range.FailureCount;
             job.IsOver = true;
-            notices.Add(new JobGivenUp(job.Index, range.Start, attempts, ending == Ending.Stuck));
+            notices.Add(new JobGivenUp(job.Index, range.Start, attempts, status == Status.Stuck));
         }
     }
 
@@ -159,7 +160,8 @@ internal sealed class FailureHandler(
     /// <summary>An estimate may be far too long, so no wait rests on more than ten times the time run.</summary>
     private double RunTime(double now) => Math.Min(rounds.RunTime, now / ProbeIntervalShare);
 
-    private void Trip(CircuitBreaker breaker, double now) => breaker.RecordFailure(now, ProbeIntervalShare * RunTime(now));
+    private void Trip(CircuitBreaker breaker, double now) =>
+        breaker.RecordFailure(now, ProbeIntervalShare * RunTime(now));
 
     private void CountAgainst(MachineState machine, double now)
     {
@@ -177,7 +179,7 @@ internal sealed class FailureHandler(
         {
             host.IsReportedSuspended = true;
             double retryIn = Math.Max(host.Breaker.RetryAt - now, 0);
-            notices.Add(new MachineRested(host.Slots[0].Index, host.Breaker.Failures) { RetryIn = retryIn });
+            notices.Add(new MachineSuspended(host.Slots[0].Index, host.Breaker.Failures) { RetryIn = retryIn });
         }
     }
 
@@ -199,8 +201,7 @@ internal sealed class FailureHandler(
         exclusions[host] = (earlier.Count + 1, now + (range.Attempts + 1 == workload.MaxAttempts ? max : delay));
 
         bool IsLeft(Host other) =>
-            other.Slots.Exists(slot => slot.IsHealthy && fleet.IsUp(slot, now))
-            && job.ExclusionOf(other).Until <= now;
+            other.Slots.Exists(slot => slot.IsHealthy && fleet.IsUp(slot, now)) && job.ExclusionOf(other).Until <= now;
 
         if (!Array.Exists(backlog.AllowedHosts(job), IsLeft))
         {
@@ -223,9 +224,15 @@ internal sealed class FailureHandler(
         bool HasHadItsChance(Host host)
         {
             var failures = range.FailuresOn(host);
-            bool isGone = host.Slots.TrueForAll(slot => slot.Connection.IsDeadSince(0) || double.IsInfinity(fleet.UpFrom(slot, now)));
+            bool isGone = host.Slots.TrueForAll(slot =>
+                slot.Connection.IsDeadSince(0) || double.IsInfinity(fleet.UpFrom(slot, now))
+            );
             return isGone
-                || (host.Breaker.IsDeadSince(0) ? failures.Count > 0 : failures.BlamesJob && failures.Count >= attempts / 3);
+                || (
+                    host.Breaker.IsDeadSince(0)
+                        ? failures.Count > 0
+                        : failures.BlamesJob && failures.Count >= attempts / 3
+                );
         }
 
         return range.FailureCount - workload.RetryCount >= attempts

@@ -56,11 +56,11 @@ internal sealed class Fleet
         machine.Running = call;
     }
 
-    /// <summary>Sets the pace that plans assume for each host.</summary>
+    /// <summary>Sets the throughput that plans assume for each host.</summary>
     public void Calibrate(double now)
     {
         var measured = Hosts.FindAll(host => host.IsMeasured);
-        measured.ForEach(host => host.Pace = MeasuredPace(host, now));
+        measured.ForEach(host => host.Throughput = MeasuredThroughput(host, now));
         MeasuredCount = measured.Sum(host => host.Slots.Count);
         if (measured.Count == Hosts.Count)
         {
@@ -69,15 +69,15 @@ internal sealed class Fleet
 
         // The others are taken to be like those that are measured, in the ratio of their guesses.
         double typicalGuess = GeometricMean(Hosts.Select(host => host.Guess).OfType<double>());
-        double scale = GeometricMean(measured.Select(host => host.Pace.Speed / (host.Guess ?? typicalGuess)));
-        double cost = measured.Select(host => host.Pace.CallCost).DefaultIfEmpty().Average();
+        double scale = GeometricMean(measured.Select(host => host.Throughput.Speed / (host.Guess ?? typicalGuess)));
+        double cost = measured.Select(host => host.Throughput.CallCost).DefaultIfEmpty().Average();
         bool distrustsGuesses = IsCalibrated && !_workload.WholeJobs;
-        double max = distrustsGuesses ? MaxLead * measured.Max(host => host.Pace.Speed) : double.PositiveInfinity;
+        double max = distrustsGuesses ? MaxLead * measured.Max(host => host.Throughput.Speed) : double.PositiveInfinity;
         foreach (var host in Hosts.Where(host => !host.IsMeasured))
         {
-            double shown = IsCalibrated && host.Estimator is { HasContrast: true, Pace: { } own } ? own.Speed : 0;
+            double shown = IsCalibrated && host.Estimator is { HasContrast: true, Throughput: { } own } ? own.Speed : 0;
             double guessed = scale * (host.Guess ?? typicalGuess);
-            host.Pace = new Pace(Math.Min(Math.Max(guessed, shown), max), cost);
+            host.Throughput = new Throughput(Math.Min(Math.Max(guessed, shown), max), cost);
         }
     }
 
@@ -98,19 +98,22 @@ internal sealed class Fleet
     }
 
     /// <summary>A call that is late shows that its host is slower than was measured.</summary>
-    private static Pace MeasuredPace(Host host, double now)
+    private static Throughput MeasuredThroughput(Host host, double now)
     {
-        var pace = host.Estimator.Pace!.Value;
+        var throughput = host.Estimator.Throughput!.Value;
         foreach (var slot in host.Slots)
         {
-            double worked = now - slot.Running?.Start - (2 * pace.CallCost) - ThroughputEstimator.Jitter ?? 0;
+            double worked = now - slot.Running?.Start - (2 * throughput.CallCost) - ThroughputEstimator.Jitter ?? 0;
             if (worked > 0 && slot.Running is { Slice.Work: > 0 } call)
             {
-                pace = pace with { Speed = Math.Min(pace.Speed, call.Slice.Work * call.Job.Weight / worked) };
+                throughput = throughput with
+                {
+                    Speed = Math.Min(throughput.Speed, call.Slice.Work * call.Job.Weight / worked),
+                };
             }
         }
 
-        return pace;
+        return throughput;
     }
 
     private static double GeometricMean(IEnumerable<double> values) =>

@@ -62,7 +62,7 @@ internal sealed class Forecaster(Workload workload, Fleet fleet, Backlog backlog
             return 0;
         }
 
-        return machine.Host.IsMeasured ? machine.Pace.Speed : null;
+        return machine.Host.IsMeasured ? machine.Throughput.Speed : null;
     }
 
     /// <summary>Guesses may be far off, so warnings wait for the probes of a run's first round.</summary>
@@ -110,13 +110,13 @@ internal sealed class Forecaster(Workload workload, Fleet fleet, Backlog backlog
     {
         if (fleet.IsCalibrated || (workload.WholeJobs && machine.Host.Guess is not null))
         {
-            return call.Job.PaceOn(machine).TimeFor(call.Slice.Work);
+            return call.Job.ThroughputOn(machine).TimeFor(call.Slice.Work);
         }
 
         var estimator = machine.Host.Estimator;
-        if (estimator.Pace is { } pace)
+        if (estimator.Throughput is { } throughput)
         {
-            return Math.Min(pace.TimeFor(call.Slice.Work), 100 * estimator.ShortestTime);
+            return Math.Min(throughput.TimeFor(call.Slice.Work), 100 * estimator.ShortestTime);
         }
 
         return call.Slice.Remaining > 0 || call.Slice.Work == 0 ? OverdueSeconds : null;
@@ -148,7 +148,7 @@ internal sealed class Forecaster(Workload workload, Fleet fleet, Backlog backlog
     }
 
     private static double CallWork(List<MachineState> machines) =>
-        machines.Average(machine => machine.Pace.CallCost * machine.Pace.Speed);
+        machines.Average(machine => machine.Throughput.CallCost * machine.Throughput.Speed);
 
     private double? ExpectedEnd(double now)
     {

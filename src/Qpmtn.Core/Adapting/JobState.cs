@@ -88,7 +88,11 @@ internal sealed class JobState
     /// <summary>A bound for a search, which sorts before every job of that level.</summary>
     public static JobState AtLevel(double level) => new(-1, new JobLoad(level), new Workload([], []));
 
-    public Pace PaceOn(MachineState machine) => machine.Pace with { Speed = machine.Pace.Speed / Weight };
+    public Throughput ThroughputOn(MachineState machine) =>
+        machine.Throughput with
+        {
+            Speed = machine.Throughput.Speed / Weight,
+        };
 
     public (int Count, double Until) ExclusionOf(Host host) =>
         Exclusions is not null && Exclusions.TryGetValue(host, out var exclusion) ? exclusion : default;

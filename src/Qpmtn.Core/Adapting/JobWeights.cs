@@ -18,15 +18,15 @@ internal sealed class JobWeights
     /// <summary>The job must be under <see cref="Backlog.Update"/>.</summary>
     public void Learn(JobState job, MachineState machine, double work, double time)
     {
-        var pace = job.PaceOn(machine);
-        double expected = work / pace.Speed;
-        bool isTelling = machine.Host.IsMeasured && expected > pace.CallCost + ThroughputEstimator.Jitter;
+        var throughput = job.ThroughputOn(machine);
+        double expected = work / throughput.Speed;
+        bool isTelling = machine.Host.IsMeasured && expected > throughput.CallCost + ThroughputEstimator.Jitter;
         if (!isTelling || machine.LastJob == job)
         {
             return;
         }
 
-        double error = Math.Log(Math.Max((time - pace.CallCost) / expected, 1 / MaxWeight));
+        double error = Math.Log(Math.Max((time - throughput.CallCost) / expected, 1 / MaxWeight));
         double jobVariance = _sumOfSquares / (_changesOfJob + 1) / (1 + job.Samples++);
         double weight = job.Weight * Math.Exp(error * jobVariance / (jobVariance + MachineVariance));
         job.Weight = Math.Min(Math.Max(weight, 1 / MaxWeight), MaxWeight);

@@ -49,11 +49,11 @@ internal sealed class LevelRule(Workload workload, Fleet fleet, Backlog backlog,
             .Select(job => (Job: job, Owner: owners.TryGetValue(job, out var owner) ? owner : null))
             .Where(each => each.Owner is null || !sizer.NeedsProbe(each.Owner, now))
             .Select(each => (each.Job, Loss: Loss(asker, matched, each.Job, each.Owner)));
-        double gainOfStaying = Tie * rounds.Length * asker.Pace.Speed;
+        double gainOfStaying = Tie * rounds.Length * asker.Throughput.Speed;
         return
         [
             .. others
-                .Prepend((Job: matched, Loss: wait * asker.Pace.Speed))
+                .Prepend((Job: matched, Loss: wait * asker.Throughput.Speed))
                 .OrderBy(each => each.Loss - (each.Job == asker.LastJob ? gainOfStaying : 0))
                 .Select(each => each.Job),
         ];
@@ -96,10 +96,12 @@ internal sealed class LevelRule(Workload workload, Fleet fleet, Backlog backlog,
             && (job.Next is null ? !sizer.NeedsProbe(machine, now) : machine == asker || sizer.Fits(job, machine, now));
 
         // The asker wins a near tie, which spares a handover.
-        var bySpeed = machines.OrderByDescending(machine => machine.Pace.Speed * (machine == asker ? 1 + Tie : 1));
+        var bySpeed = machines.OrderByDescending(machine =>
+            machine.Throughput.Speed * (machine == asker ? 1 + Tie : 1)
+        );
         var probing = bySpeed.ToLookup(machine => sizer.NeedsProbe(machine, now));
         List<MachineState> last = [];
-        foreach (var machine in probing[true].OrderBy(machine => machine.Host.Estimator.Pace is null))
+        foreach (var machine in probing[true].OrderBy(machine => machine.Host.Estimator.Throughput is null))
         {
             // A probe may be slow, so it is made on the least pressing job that is large enough.
             var open = jobs.FindAll(job => IsOpen(job, machine) && ProbePays(machine, job));
@@ -127,13 +129,13 @@ internal sealed class LevelRule(Workload workload, Fleet fleet, Backlog backlog,
     /// <summary>A probe holds up its job, and each further one is less likely to find a better machine.</summary>
     private bool ProbePays(MachineState machine, JobState job)
     {
-        bool isHalfDone = !machine.Host.IsMeasured && machine.Host.Estimator.Pace is not null;
+        bool isHalfDone = !machine.Host.IsMeasured && machine.Host.Estimator.Throughput is not null;
         if (!fleet.IsCalibrated || isHalfDone)
         {
             return true;
         }
 
-        double delay = 4 * machine.Pace.CallCost;
+        double delay = 4 * machine.Throughput.CallCost;
         double slack = rounds.IsUrgent(job) ? 0 : rounds.Rest - (job.Level / TopSpeed(job));
         double likeIt = backlog.ReleasedWork / job.Level;
         double chance = likeIt / (fleet.MeasuredCount + 1);
@@ -143,8 +145,8 @@ internal sealed class LevelRule(Workload workload, Fleet fleet, Backlog backlog,
     /// <summary>The work by which the run falls behind in this round, if the asker takes another job than its match.</summary>
     private double Loss(MachineState asker, JobState matched, JobState job, MachineState? owner)
     {
-        double speed = asker.Pace.Speed;
-        double ownerSpeed = owner?.Pace.Speed ?? 0;
+        double speed = asker.Throughput.Speed;
+        double ownerSpeed = owner?.Throughput.Speed ?? 0;
         double lessScarce = Math.Max(1 - (job.Group!.Weight / matched.Group!.Weight), 0);
         double round = Math.Max(rounds.Length, ThroughputEstimator.Jitter);
         double loss = (Math.Abs(speed - ownerSpeed) + (lessScarce * speed)) * round;
@@ -166,5 +168,6 @@ internal sealed class LevelRule(Workload workload, Fleet fleet, Backlog backlog,
         return Math.Log(job.Group!.Weight) + (WeightOfNeed * need);
     }
 
-    private double TopSpeed(JobState job) => job.Group!.TopSpeed > 0 ? job.Group.TopSpeed : rounds.Team[0].Pace.Speed;
+    private double TopSpeed(JobState job) =>
+        job.Group!.TopSpeed > 0 ? job.Group.TopSpeed : rounds.Team[0].Throughput.Speed;
 }

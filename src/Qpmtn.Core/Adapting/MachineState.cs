@@ -14,12 +14,12 @@ internal sealed class Host(int index, MachineGuess guess, RetryRule retries)
     public List<MachineState> Slots { get; } = [];
 
     public ThroughputEstimator Estimator { get; } =
-        new(guess.Learnt is { Speed: > 0 and < double.MaxValue, CallCost: >= 0 } ? guess.Learnt : null);
+        new(guess.Learned is { Speed: > 0 and < double.MaxValue, CallCost: >= 0 } ? guess.Learned : null);
 
     public bool IsMeasured => Estimator.IsMeasured;
 
     /// <summary>What plans assume: the estimate or, until it is measured, the guess scaled by the others.</summary>
-    public Pace Pace { get; set; }
+    public Throughput Throughput { get; set; }
 
     public CircuitBreaker Breaker { get; } = new(FailureThreshold, retries);
 
@@ -67,7 +67,7 @@ internal sealed class MachineState(int index, Host host, RetryRule retries)
 
     public Host Host => host;
 
-    public Pace Pace => host.Pace;
+    public Throughput Throughput => host.Throughput;
 
     public CircuitBreaker Connection { get; } = new(threshold: 1, retries);
 
@@ -102,12 +102,12 @@ internal sealed class MachineState(int index, Host host, RetryRule retries)
             return now;
         }
 
-        return now + Math.Abs(call.Start + call.Job.PaceOn(this).TimeFor(call.Slice.Work) - now);
+        return now + Math.Abs(call.Start + call.Job.ThroughputOn(this).TimeFor(call.Slice.Work) - now);
     }
 
     /// <summary>The work that its running call is thought to have left.</summary>
     public double WorkInHand(double now) =>
-        Running is { } call ? Math.Min((FreeAt(now) - now) * Pace.Speed, call.Slice.Work * call.Job.Weight) : 0;
+        Running is { } call ? Math.Min((FreeAt(now) - now) * Throughput.Speed, call.Slice.Work * call.Job.Weight) : 0;
 }
 
 internal sealed record RunningCall(Slice Slice, JobState Job, PendingRange Range, double Start)

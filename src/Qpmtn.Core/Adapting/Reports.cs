@@ -26,12 +26,12 @@ internal sealed record Forecast(double WorkDone, double TotalWork, IReadOnlyList
 /// <summary>A job gets no more calls, and its work from the offset on is not all done.</summary>
 /// <param name="Job">The job's position.</param>
 /// <param name="Offset">Where the range that failed starts.</param>
-/// <param name="Tries">The attempts at that range; 0 if none of the job's machines was there to make one.</param>
+/// <param name="Attempts">The attempts at that range; 0 if none of the job's machines was there to make one.</param>
 /// <param name="IsStuck">Whether its last call could not be stopped, and still holds it.</param>
-internal sealed record JobGivenUp(int Job, double Offset, int Tries, bool IsStuck) : Notice;
+internal sealed record JobGivenUp(int Job, double Offset, int Attempts, bool IsStuck) : Notice;
 
 /// <summary>A host fails at work that others can do, and gets only probes until one succeeds.</summary>
-internal sealed record MachineRested(int Machine, int Failures) : Notice
+internal sealed record MachineSuspended(int Machine, int Failures) : Notice
 {
     /// <summary>The seconds to its next probe.</summary>
     public double RetryIn { get; init; }

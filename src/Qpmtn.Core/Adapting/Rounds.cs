@@ -68,7 +68,10 @@ internal sealed class Rounds(Workload workload, Fleet fleet, Backlog backlog)
     public void Review(double now)
     {
         fleet.Calibrate(now);
-        Team = [.. fleet.Machines.Where(each => IsAvailable(each, now)).OrderByDescending(each => each.Pace.Speed)];
+        Team =
+        [
+            .. fleet.Machines.Where(each => IsAvailable(each, now)).OrderByDescending(each => each.Throughput.Speed),
+        ];
         if (Team.Count == 0)
         {
             return;
@@ -94,7 +97,9 @@ internal sealed class Rounds(Workload workload, Fleet fleet, Backlog backlog)
 
     private void PlanRound(double now)
     {
-        double cost = Team.Sum(each => each.Pace.CallCost * each.Pace.Speed) / Team.Sum(each => each.Pace.Speed);
+        double cost =
+            Team.Sum(each => each.Throughput.CallCost * each.Throughput.Speed)
+            / Team.Sum(each => each.Throughput.Speed);
         double length = Math.Min(MaxShareOfRun * RunTime, MaxShareOfRest * Rest);
         length = Math.Max(Math.Max(length, MinShareOfRun * RunTime), CostTime(cost));
         double toDeadline =
@@ -124,7 +129,7 @@ internal sealed class Rounds(Workload workload, Fleet fleet, Backlog backlog)
         Weigh(work);
 
         // Each machine is taken to get large and small jobs in the same mix.
-        SharedRest = 1 / Team.Sum(each => 1 / ((work / each.Pace.Speed) + (calls * each.Pace.CallCost)));
+        SharedRest = 1 / Team.Sum(each => 1 / ((work / each.Throughput.Speed) + (calls * each.Throughput.CallCost)));
         Rest = Math.Max(SharedRest, _busiestHostShare * work);
         if (workload.Unordered && !workload.WholeJobs)
         {
@@ -150,7 +155,7 @@ internal sealed class Rounds(Workload workload, Fleet fleet, Backlog backlog)
         {
             largest += level;
             LargestWaiting = rank == Team.Count ? Math.Max(LargestWaiting, level) : 0;
-            speed += rank < Team.Count ? Team[rank++].Pace.Speed : 0;
+            speed += rank < Team.Count ? Team[rank++].Throughput.Speed : 0;
             Rest = Math.Max(Rest, Math.Max(largest / speed, level / topSpeed));
         }
 
@@ -167,13 +172,13 @@ internal sealed class Rounds(Workload workload, Fleet fleet, Backlog backlog)
 
         _nextWeighing = backlog.Changes + (backlog.Groups.Count > MaxGroups ? backlog.Groups.Count / 4 : 0);
         double[] capacity = new double[fleet.Hosts.Count];
-        Team.ForEach(machine => capacity[machine.Host.Index] += machine.Pace.Speed);
+        Team.ForEach(machine => capacity[machine.Host.Index] += machine.Throughput.Speed);
         double busiest = Scarcity.Weigh([.. backlog.Groups], capacity);
         _busiestHostShare = work > 0 ? busiest / work : 0;
         backlog.SortGroups();
         foreach (var group in backlog.Groups)
         {
-            group.TopSpeed = Team.Find(machine => group.Includes(machine.Host))?.Pace.Speed ?? 0;
+            group.TopSpeed = Team.Find(machine => group.Includes(machine.Host))?.Throughput.Speed ?? 0;
         }
     }
 }

@@ -51,12 +51,12 @@ internal sealed class SliceSizer(Workload workload, Fleet fleet, Backlog backlog
         bool goesByGuess = workload.WholeJobs && (fleet.IsCalibrated || host.Guess is not null);
         if (!host.IsMeasured && !goesByGuess)
         {
-            return host.Estimator.Pace is null ? 0 : host.Estimator.ShortestTime;
+            return host.Estimator.Throughput is null ? 0 : host.Estimator.ShortestTime;
         }
 
-        var pace = job.PaceOn(machine);
-        double useful = Math.Max(pace.CallCost, Jitter) * pace.Speed;
-        return pace.TimeFor(job.Cut(range, useful)) + Jitter;
+        var throughput = job.ThroughputOn(machine);
+        double useful = Math.Max(throughput.CallCost, Jitter) * throughput.Speed;
+        return throughput.TimeFor(job.Cut(range, useful)) + Jitter;
     }
 
     /// <summary>Whether a useful slice of a job can end before the machine's downtime and the stop time.</summary>
@@ -74,34 +74,34 @@ internal sealed class SliceSizer(Workload workload, Fleet fleet, Backlog backlog
             return ForProbe(job, machine, now);
         }
 
-        var pace = job.PaceOn(machine);
+        var throughput = job.ThroughputOn(machine);
         var range = job.Next!;
-        double shortest = rounds.Shortest(pace.CallCost);
+        double shortest = rounds.Shortest(throughput.CallCost);
         double time = range.Failures is null ? Math.Max(rounds.End - now, shortest / 2) : shortest;
-        double withSliver = time + Math.Max(shortest / 4, pace.CallCost);
+        double withSliver = time + Math.Max(shortest / 4, throughput.CallCost);
 
         // Where calls are costly a job goes whole, if it ends in time and leaves time for the job that must wait.
-        double spare = rounds.Rest + (2 * pace.CallCost) - (rounds.LargestWaiting / machine.Pace.Speed);
-        double wholeWithin = Math.Max(withSliver, Math.Min(3 * rounds.CostTime(pace.CallCost), spare));
-        bool goesWhole = pace.TimeFor(range.Work) <= Math.Max(wholeWithin, rounds.Length / 2);
-        return Limit(job, machine, Trusted(goesWhole ? range.Work : WorkIn(pace, time), job, machine), now);
+        double spare = rounds.Rest + (2 * throughput.CallCost) - (rounds.LargestWaiting / machine.Throughput.Speed);
+        double wholeWithin = Math.Max(withSliver, Math.Min(3 * rounds.CostTime(throughput.CallCost), spare));
+        bool goesWhole = throughput.TimeFor(range.Work) <= Math.Max(wholeWithin, rounds.Length / 2);
+        return Limit(job, machine, Trusted(goesWhole ? range.Work : WorkIn(throughput, time), job, machine), now);
     }
 
     /// <summary>The smallest slice that shows something new of a machine.</summary>
     public double ForProbe(JobState job, MachineState machine, double now)
     {
         var estimator = machine.Host.Estimator;
-        if (estimator.Pace is not { } pace || !machine.IsHealthy)
+        if (estimator.Throughput is not { } throughput || !machine.IsHealthy)
         {
             return Limit(job, machine, FirstProbe * _part, now);
         }
 
         // Its work should take about as long as a call costs, and long enough for a clock to show.
-        double cost = Math.Min(estimator.ShortestTime, estimator.IsMeasured ? pace.CallCost : double.MaxValue);
-        double work = (cost + (5 * Jitter)) * pace.Speed;
+        double cost = Math.Min(estimator.ShortestTime, estimator.IsMeasured ? throughput.CallCost : double.MaxValue);
+        double work = (cost + (5 * Jitter)) * throughput.Speed;
         if (!estimator.IsMeasured)
         {
-            double likelySpeed = fleet.IsCalibrated ? machine.Pace.Speed : _part / AssumedRunTime;
+            double likelySpeed = fleet.IsCalibrated ? machine.Throughput.Speed : _part / AssumedRunTime;
             double max = Math.Max(MaxProbe * _part, ProbeGrowth * estimator.LargestWork);
             work = Math.Max(Math.Min(Math.Max(work, cost * likelySpeed / 2), max), 2 * estimator.LargestWork);
         }
@@ -110,21 +110,21 @@ internal sealed class SliceSizer(Workload workload, Fleet fleet, Backlog backlog
     }
 
     /// <summary>A call whose cost takes most of the time still does some work, or the run would never end.</summary>
-    private static double WorkIn(Pace pace, double time) =>
-        Math.Max(pace.WorkIn(time), Math.Max(time, pace.CallCost) / 4 * pace.Speed);
+    private static double WorkIn(Throughput throughput, double time) =>
+        Math.Max(throughput.WorkIn(time), Math.Max(time, throughput.CallCost) / 4 * throughput.Speed);
 
     /// <summary>Keeps a slice small until a call has confirmed the estimate, as far as the cost of calls allows.</summary>
     private double Trusted(double work, JobState job, MachineState machine)
     {
         var estimator = machine.Host.Estimator;
         double largest = estimator.LargestWork;
-        if (!estimator.HasContrast && job.PaceOn(machine).TimeFor(2 * largest) < rounds.Rest / 2)
+        if (!estimator.HasContrast && job.ThroughputOn(machine).TimeFor(2 * largest) < rounds.Rest / 2)
         {
             // Calls of one size cannot tell the cost from the speed.
             return Math.Max(work, 2 * largest);
         }
 
-        double growth = machine.Pace.CallCost > Jitter ? ProbeGrowth * ProbeGrowth : 0;
+        double growth = machine.Throughput.CallCost > Jitter ? ProbeGrowth * ProbeGrowth : 0;
         return estimator.IsConfirmed ? work : Math.Min(work, Math.Max(2 * MaxProbe * _part, growth * largest));
     }
 
@@ -132,7 +132,7 @@ internal sealed class SliceSizer(Workload workload, Fleet fleet, Backlog backlog
     private double Limit(JobState job, MachineState machine, double work, double now)
     {
         var estimator = machine.Host.Estimator;
-        if (estimator.Pace is { } own)
+        if (estimator.Throughput is { } own)
         {
             double room = ShareOfRoom * (fleet.Room(machine, now) - Jitter);
             double max = WorkIn(own, Math.Min(workload.LongestCall, room)) / job.Weight;

@@ -6,7 +6,7 @@ namespace Qpmtn.Core.Adapting;
 /// Both come from the line through two points of work and time: the smallest call, and a moving average of recent
 /// calls. A call that is far from the line is taken for a change of speed, and restarts the average.
 /// </summary>
-internal sealed class ThroughputEstimator(Pace? learnt)
+internal sealed class ThroughputEstimator(Throughput? learned)
 {
     /// <summary>What a real clock and a busy computer may add to any call, in seconds.</summary>
     public const double Jitter = 0.02;
@@ -23,7 +23,7 @@ internal sealed class ThroughputEstimator(Pace? learnt)
     /// <summary>However much of a call its cost seems to explain, this share is put down to its work.</summary>
     private const double MinWorkShare = 0.05;
 
-    private readonly bool _knowsCost = learnt is not null;
+    private readonly bool _knowsCost = learned is not null;
     private Sample _smallest = Sample.None;
     private Sample _smallestWarm = Sample.None;
     private Sample _total;
@@ -31,10 +31,10 @@ internal sealed class ThroughputEstimator(Pace? learnt)
     private int _warmCalls;
 
     /// <summary>Null before any work. Until it is measured, the speed may be far too low.</summary>
-    public Pace? Pace { get; private set; } = learnt;
+    public Throughput? Throughput { get; private set; } = learned;
 
     /// <summary>Whether the speed has been told apart from the cost, as far as the jobs allow.</summary>
-    public bool IsMeasured { get; private set; } = learnt is not null;
+    public bool IsMeasured { get; private set; } = learned is not null;
 
     /// <summary>Whether the latest call took about the time that was expected.</summary>
     public bool IsConfirmed { get; private set; }
@@ -49,7 +49,7 @@ internal sealed class ThroughputEstimator(Pace? learnt)
     private Sample Average => new(_total.Work / _weight, _total.Time / _weight);
 
     /// <summary>Accepts the estimate as it stands, where no better probe can be had.</summary>
-    public void Accept() => IsMeasured = Pace is not null;
+    public void Accept() => IsMeasured = Throughput is not null;
 
     public void Add(double work, double time, bool isWarm)
     {
@@ -62,8 +62,8 @@ internal sealed class ThroughputEstimator(Pace? learnt)
         }
 
         // A call that is mostly cost can neither confirm the speed nor show a change.
-        double expected = Pace?.TimeFor(work) ?? 0;
-        bool isTelling = IsMeasured && expected >= (2 * Pace!.Value.CallCost) + Jitter;
+        double expected = Throughput?.TimeFor(work) ?? 0;
+        bool isTelling = IsMeasured && expected >= (2 * Throughput!.Value.CallCost) + Jitter;
         IsConfirmed = isTelling && call.Time <= Contrast * expected && expected <= Contrast * call.Time;
 
         // A small call says little, so it displaces little. A larger probe replaces the smaller ones.
@@ -75,7 +75,7 @@ internal sealed class ThroughputEstimator(Pace? learnt)
 
         double cost = Math.Min(FitCost(call, isWarm), ShortestTime);
         double workTime = Math.Max(Average.Time - cost, MinWorkShare * Average.Time);
-        Pace = new Pace(Math.Min(Average.Work / workTime, double.MaxValue / 1e9), cost);
+        Throughput = new Throughput(Math.Min(Average.Work / workTime, double.MaxValue / 1e9), cost);
         IsMeasured |= HasContrast && isWarm && workTime >= (cost / 4) + (2 * Jitter);
     }
 
@@ -92,7 +92,7 @@ internal sealed class ThroughputEstimator(Pace? learnt)
 
         if (!isFresh || Intercept(_smallest) is not { } cost)
         {
-            return Pace?.CallCost ?? 0;
+            return Throughput?.CallCost ?? 0;
         }
 
         return Intercept(_smallestWarm) is { } warm && Contrast * warm < cost ? Math.Max(warm, cost - MaxWarmUp) : cost;

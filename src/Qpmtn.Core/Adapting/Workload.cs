@@ -63,15 +63,15 @@ internal sealed record JobLoad(double Work)
 }
 
 /// <param name="Speed">The user's guess; null if there is none, and 0 for a machine that is to get no work.</param>
-/// <param name="Learnt">What an earlier run measured.</param>
-internal sealed record MachineGuess(double? Speed, Pace? Learnt = null)
+/// <param name="Learned">What an earlier run measured.</param>
+internal sealed record MachineGuess(double? Speed, Throughput? Learned = null)
 {
     /// <summary>Machines with the same number are slots of one host; null for a host of its own.</summary>
     public int? Host { get; init; }
 }
 
 /// <summary>A call takes CallCost + work / Speed seconds.</summary>
-internal readonly record struct Pace(double Speed, double CallCost)
+internal readonly record struct Throughput(double Speed, double CallCost)
 {
     public double TimeFor(double work) => CallCost + (work / Speed);
 

@@ -1,3 +1,5 @@
+using Qpmtn.Core.Model;
+
 namespace Qpmtn.Core.Checking;
 
 internal enum FaultKind

@@ -1,11 +1,6 @@
-namespace Qpmtn.Core.Checking;
+using Qpmtn.Core.Model;
 
-internal enum Status
-{
-    Succeeded,
-    Failed,
-    Skipped,
-}
+namespace Qpmtn.Core.Checking;
 
 /// <summary>How an entry fared in a run, with its real times on the plan's own axis if they are known.</summary>
 internal readonly record struct Result(Status Status, double? Start = null, double? End = null)

@@ -1,3 +1,5 @@
+using Qpmtn.Core.Model;
+
 namespace Qpmtn.Core.Running;
 
 /// <summary>The lock and the waiting around a policy. Safe for one thread a machine.</summary>
@@ -66,26 +68,26 @@ internal sealed class Dispatcher(
         }
     }
 
-    public void End(Call call, Ending ending) =>
+    public void End(Call call, Status status) =>
         Change(now =>
         {
             _running--;
-            policy.End(call, ending, now);
+            policy.End(call, status, now);
         });
 
     /// <summary>Ends a call and halts in one step, so that nothing can start in between.</summary>
-    public void EndAndHalt(Call call, Ending ending)
+    public void EndAndHalt(Call call, Status status)
     {
         lock (_gate)
         {
-            End(call, ending);
+            End(call, status);
             Halt();
         }
     }
 
     public void Release(Call call) => Change(now => policy.Release(call, now));
 
-    public void Lose(int machine) => Change(now => policy.Lose(machine, now));
+    public void FailConnection(int machine) => Change(now => policy.FailConnection(machine, now));
 
     public void Halt() => Change(_ => policy.Halt());
 

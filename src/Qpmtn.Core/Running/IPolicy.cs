@@ -1,3 +1,5 @@
+using Qpmtn.Core.Model;
+
 namespace Qpmtn.Core.Running;
 
 /// <summary>
@@ -15,7 +17,7 @@ internal interface IPolicy
 
     /// <summary>
     /// Whether an idle machine is to open a new connection now. Asked before each <see cref="TryStart"/>. The caller
-    /// reports a failure with <see cref="Lose"/>, and asks again in either case.
+    /// reports a failure with <see cref="FailConnection"/>, and asks again in either case.
     /// </summary>
     bool TryReconnect(int machine, double now);
 
@@ -27,13 +29,13 @@ internal interface IPolicy
     /// </summary>
     double NextChance(int machine, double now);
 
-    void End(Call call, Ending ending, double now);
+    void End(Call call, Status status, double now);
 
     /// <summary>A call that ended as stuck has returned after all, so its job may run again.</summary>
     void Release(Call call, double now);
 
     /// <summary>An idle machine could not connect. It gets no call until it has been told to reconnect.</summary>
-    void Lose(int machine, double now);
+    void FailConnection(int machine, double now);
 
     /// <summary>Nothing more starts. Calls that are running still end.</summary>
     void Halt();
@@ -47,12 +49,3 @@ internal abstract record Call(int Job, int Machine);
 
 /// <summary>Something that a policy has decided, and that the user should hear of.</summary>
 internal abstract record Notice;
-
-internal enum Ending
-{
-    Succeeded,
-    Failed,
-
-    /// <summary>It timed out and could not be stopped. It has failed, but may still be at work on its job.</summary>
-    Stuck,
-}

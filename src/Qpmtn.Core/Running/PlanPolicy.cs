@@ -1,3 +1,5 @@
+using Qpmtn.Core.Model;
+
 namespace Qpmtn.Core.Running;
 
 /// <summary>
@@ -98,10 +100,10 @@ internal sealed class PlanPolicy(StepOrder order, Outages outages, RetryRule ret
         return now < Until ? Math.Min(chance, Until) : chance;
     }
 
-    public void End(Call call, Ending ending, double now)
+    public void End(Call call, Status status, double now)
     {
         int step = ((StepCall)call).Step;
-        if (ending == Ending.Succeeded)
+        if (status == Status.Succeeded)
         {
             Close(step, State.Succeeded);
             _notices.Add(new StepEnded(step, Succeeded: true));
@@ -110,7 +112,7 @@ internal sealed class PlanPolicy(StepOrder order, Outages outages, RetryRule ret
 
         // A retry beside a call that is stuck would run the job twice at once.
         _retried.TryGetValue(step, out var earlier);
-        if (ending == Ending.Stuck || _halted || earlier.Count == retries.Count)
+        if (status == Status.Stuck || _halted || earlier.Count == retries.Count)
         {
             Fail(step);
             Skip(order.PartsFrom(step));
@@ -128,7 +130,7 @@ internal sealed class PlanPolicy(StepOrder order, Outages outages, RetryRule ret
     /// <summary>The job's later parts were skipped when it stuck, so that their machines could go on.</summary>
     public void Release(Call call, double now) { }
 
-    public void Lose(int machine, double now)
+    public void FailConnection(int machine, double now)
     {
         _failedConnections.TryGetValue(machine, out var earlier);
         if (earlier.Count == retries.Count)

@@ -1,4 +1,5 @@
 using Qpmtn.Core.Checking;
+using Qpmtn.Core.Model;
 
 namespace Qpmtn.Formats.Charts;
 

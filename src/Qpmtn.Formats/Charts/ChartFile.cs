@@ -1,6 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
-using Qpmtn.Core.Checking;
+using Qpmtn.Core.Model;
 using Qpmtn.Formats.Messages;
 
 namespace Qpmtn.Formats.Charts;

@@ -1,4 +1,4 @@
-using Qpmtn.Core.Checking;
+using Qpmtn.Core.Model;
 using Qpmtn.Formats.Quantities;
 
 namespace Qpmtn.Formats.Plans;
@@ -41,9 +41,9 @@ internal sealed record ResultCells(
     public static Status? StatusOf(object? cell) =>
         (cell as string)?.Trim().ToLowerInvariant() switch
         {
-            "succeeded" => Core.Checking.Status.Succeeded,
-            "failed" => Core.Checking.Status.Failed,
-            "skipped" => Core.Checking.Status.Skipped,
+            "succeeded" => Core.Model.Status.Succeeded,
+            "failed" => Core.Model.Status.Failed,
+            "skipped" => Core.Model.Status.Skipped,
             _ => null,
         };
 }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Qpmtn.Core.Checking;
+using Qpmtn.Core.Model;
 using Qpmtn.Formats.Time;
 
 namespace Qpmtn.Formats.Plans;

@@ -1,4 +1,5 @@
 using Qpmtn.Core.Checking;
+using Qpmtn.Core.Model;
 using Qpmtn.Core.Numbers;
 using Qpmtn.Formats.Messages;
 using Qpmtn.Formats.Plans;

@@ -19,7 +19,7 @@ internal sealed class JobMessages(RunContext context, SliceColumns columns, IRea
 
     public string Describe(Decision decision) => decision.Describe(Job, Machine, Scale.Work, Figures.Duration);
 
-    public string Describe(MachineRested suspended, ErrorRecord? cause) =>
+    public string Describe(MachineSuspended suspended, ErrorRecord? cause) =>
         $"Machine {Machine(suspended.Machine)} is suspended after {Figures.Count(suspended.Failures, "failure")} and "
         + $"will be retried in {Figures.Duration(suspended.RetryIn)}. Last error: {RunErrors.Reason(cause)}";
 

@@ -106,7 +106,9 @@ internal sealed class JobProblem(ProblemInput input, RecurringProblem<Real> recu
         int host = input.HostOf(machine);
         double? speed = input.Machines.IsLeftOut(host) ? null : Problem.Speed[machine].ToDouble() / Clock.UnitSeconds;
         history.Throughputs.TryGetValue(input.MachineNames[machine], out var saved);
-        Pace? learned = saved is { Speed: > 0, CallCost: >= 0 } ? new Pace(saved.Speed, saved.CallCost) : null;
+        Throughput? learned = saved is { Speed: > 0, CallCost: >= 0 }
+            ? new Throughput(saved.Speed, saved.CallCost)
+            : null;
         return new MachineGuess(speed, learned) { Host = host };
     }
 }

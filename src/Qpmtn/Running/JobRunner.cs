@@ -15,7 +15,7 @@ internal sealed class JobRunner(RunContext context, JobProblem problem, SliceCol
 
     private readonly JobProgress[] _jobs = resumption.Jobs;
     private readonly JobMessages _messages = new(context, columns, problem.Input.MachineNames);
-    private readonly Pace?[] _recorded = new Pace?[problem.Input.MachineNames.Length];
+    private readonly Throughput?[] _recorded = new Throughput?[problem.Input.MachineNames.Length];
     private readonly HashSet<int> _failedJobs = [];
     private readonly HashSet<string> _hostsThatFailedToConnect = [];
     private readonly Dictionary<int, ErrorRecord> _lastErrorOfJob = [];
@@ -65,7 +65,7 @@ internal sealed class JobRunner(RunContext context, JobProblem problem, SliceCol
     {
         static bool IsNear(double known, double now) => Math.Abs(now - known) <= NotableChange * known;
 
-        if (Dispatcher.Read(_ => Policy.PaceOf(machine)) is not { } now)
+        if (Dispatcher.Read(_ => Policy.ThroughputOf(machine)) is not { } now)
         {
             return;
         }
@@ -134,7 +134,7 @@ internal sealed class JobRunner(RunContext context, JobProblem problem, SliceCol
             case Decision decision:
                 Output.Cmdlet.WriteDebug(_messages.Describe(decision));
                 break;
-            case MachineRested suspended:
+            case MachineSuspended suspended:
                 _lastErrorOfHost.TryGetValue(Machines[suspended.Machine], out var cause);
                 Output.Warn(_messages.Describe(suspended, cause));
                 break;
@@ -235,7 +235,7 @@ internal sealed class JobRunner(RunContext context, JobProblem problem, SliceCol
         }
 
         double offset = columns.OffsetOf(lost.Job, lost.Offset);
-        var failure = RunErrors.JobFailed(columns.JobOf(lost.Job), offset, lost.Tries, cause);
+        var failure = RunErrors.JobFailed(columns.JobOf(lost.Job), offset, lost.Attempts, cause);
         _failedJobs.Add(lost.Job);
         _lastErrorOfJob[lost.Job] = cause ?? failure.ToRecord();
         Output.Fail(failure);

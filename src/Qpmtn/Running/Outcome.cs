@@ -1,4 +1,4 @@
-using Qpmtn.Core.Checking;
+using Qpmtn.Core.Model;
 using Qpmtn.Core.Running;
 using Qpmtn.Formats.Messages;
 using Qpmtn.Formats.Plans;
@@ -80,7 +80,7 @@ internal sealed record Outcome(
         return
         [
             .. segment,
-            ("Status", Status.ToString()),
+            ("Status", (Status == Status.Stuck ? Status.Failed : Status).ToString()),
             ("Started", Local(Start)),
             ("Ended", Local(End)),
             ("Output", output),

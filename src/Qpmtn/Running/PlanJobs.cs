@@ -1,4 +1,4 @@
-using Qpmtn.Core.Checking;
+using Qpmtn.Core.Model;
 using Qpmtn.Formats.Items;
 using Qpmtn.Formats.Journals;
 using Qpmtn.Formats.Messages;

@@ -1,4 +1,4 @@
-using Qpmtn.Core.Checking;
+using Qpmtn.Core.Model;
 using Qpmtn.Core.Running;
 using Qpmtn.Formats.Journals;
 using Qpmtn.Formats.Messages;
@@ -168,7 +168,7 @@ internal sealed class PlanRunner(RunContext context, Plan plan, IReadOnlyList<Gi
     {
         string machine = Machines[stranded.Machine];
         var failure = stranded.ByDowntime
-            ? RunErrors.DownForGood(machine, stranded.Steps.Count)
+            ? RunErrors.DownPermanently(machine, stranded.Steps.Count)
             : RunErrors.BeginFailed(machine, _connectErrors[stranded.Machine]);
         foreach (int step in stranded.Steps)
         {

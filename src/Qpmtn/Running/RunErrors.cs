@@ -40,7 +40,7 @@ internal static class RunErrors
             cause.Exception
         );
 
-    public static RunException DownForGood(string machine, int segments) =>
+    public static RunException DownPermanently(string machine, int segments) =>
         new(
             ErrorId.MachineFailed,
             $"The machine {Quote(machine)} is down permanently with {Figures.Count(segments, "segment")} left. "

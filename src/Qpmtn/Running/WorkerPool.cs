@@ -82,7 +82,7 @@ internal sealed class WorkerPool : IDisposable
     }
 
     /// <summary>The journal and the event come before the job may continue, so both keep each job's order.</summary>
-    public void Finish(Call call, Outcome outcome, Ending ending)
+    public void Finish(Call call, Outcome outcome)
     {
         bool isRecorded = TryJournal(() =>
         {
@@ -92,11 +92,11 @@ internal sealed class WorkerPool : IDisposable
         Post(new CallEnded(call, outcome));
         if (!isRecorded)
         {
-            Dispatcher.EndAndHalt(call, ending);
+            Dispatcher.EndAndHalt(call, outcome.Status);
             return;
         }
 
-        Dispatcher.End(call, ending);
+        Dispatcher.End(call, outcome.Status);
         if (outcome.HasSucceeded && !TryJournal(() => _source.RecordThroughput(call.Machine)))
         {
             Dispatcher.Halt();

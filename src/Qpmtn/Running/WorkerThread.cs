@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
-using Qpmtn.Core.Checking;
+using Qpmtn.Core.Model;
 using Qpmtn.Core.Running;
 using Qpmtn.Scripting;
 
@@ -71,7 +71,7 @@ internal sealed class WorkerThread(WorkerPool pool, ICallSource source, int mach
         void Fail(ErrorRecord error)
         {
             pool.Post(new ConnectFailed(machine, error));
-            pool.Dispatcher.Lose(machine);
+            pool.Dispatcher.FailConnection(machine);
         }
 
         var result = runspace.Begin(Host, Watch(Fail, successorConnects: false, pool.CallToken));
@@ -129,7 +129,7 @@ internal sealed class WorkerThread(WorkerPool pool, ICallSource source, int mach
         double start = clock.Now();
 
         void FailAsStuck(ErrorRecord error) =>
-            pool.Finish(call, new Outcome(Status.Failed, start, clock.Now(), Error: error), Ending.Stuck);
+            pool.Finish(call, new Outcome(Status.Stuck, start, clock.Now(), Error: error));
 
         var result = runspace.Run(input, Watch(FailAsStuck, successorConnects: true, pool.CallToken));
         if (result.WasGivenUp)
@@ -139,8 +139,7 @@ internal sealed class WorkerThread(WorkerPool pool, ICallSource source, int mach
         }
 
         var status = result.Error is null ? Status.Succeeded : Status.Failed;
-        var outcome = new Outcome(status, start, clock.Now(), result.Output, result.Error);
-        pool.Finish(call, outcome, outcome.HasSucceeded ? Ending.Succeeded : Ending.Failed);
+        pool.Finish(call, new Outcome(status, start, clock.Now(), result.Output, result.Error));
 
         // A script can close its own runspace.
         if (!runspace.IsOpen && !pool.Dispatcher.IsOver)

@@ -1,5 +1,6 @@
 using Qpmtn.Core.Checking;
-using static Qpmtn.Core.Checking.Status;
+using Qpmtn.Core.Model;
+using static Qpmtn.Core.Model.Status;
 
 namespace Qpmtn.Tests.Core;
 

@@ -1,4 +1,5 @@
 using Qpmtn.Core.Adapting;
+using Qpmtn.Core.Model;
 using Qpmtn.Core.Running;
 
 namespace Qpmtn.Tests.Simulation;
@@ -7,10 +8,10 @@ internal sealed record MadeCall(Slice Slice, double Start, Fate Fate)
 {
     public double End => Fate.End;
 
-    public bool Succeeded => Fate.Ending == Ending.Succeeded;
+    public bool Succeeded => Fate.Status == Status.Succeeded;
 
     /// <summary>When it is no longer at work.</summary>
-    public double FreeAt => Fate.Ending == Ending.Stuck ? Fate.ReleasedAt : End;
+    public double FreeAt => Fate.Status == Status.Stuck ? Fate.ReleasedAt : End;
 }
 
 /// <summary>Runs the adaptive policy in virtual time, asking it what the real runner would and when.</summary>
@@ -100,9 +101,9 @@ internal sealed class VirtualRun(Workload workload, World world)
             if (_running[machine] is { } call && call.End <= Now)
             {
                 _running[machine] = null;
-                Policy.End(call.Slice, call.Fate.Ending, Now);
+                Policy.End(call.Slice, call.Fate.Status, Now);
                 any = true;
-                if (call.Fate.Ending == Ending.Stuck)
+                if (call.Fate.Status == Status.Stuck)
                 {
                     _stuck.Add(call);
                 }
@@ -135,7 +136,7 @@ internal sealed class VirtualRun(Workload workload, World world)
             if (truth.LostAt <= Now && (failsToConnect || !_wasLost[machine]))
             {
                 _wasLost[machine] = true;
-                Policy.Lose(machine, Now);
+                Policy.FailConnection(machine, Now);
                 any = true;
             }
         }
@@ -183,7 +184,7 @@ internal sealed class VirtualRun(Workload workload, World world)
         double breaksAt = world.Machines[machine].BreaksAt;
         var fate =
             _connectedAt[machine] < breaksAt && breaksAt <= Now
-                ? new Fate(Ending.Failed, Now + World.TimeToFail)
+                ? new Fate(Status.Failed, Now + World.TimeToFail)
                 : world.FateOf(slice, Now, !_isWarm[machine], workload.Timeout, _random);
         _isWarm[machine] = true;
         _running[machine] = new MadeCall(slice, Now, fate);

@@ -1,5 +1,5 @@
 using Qpmtn.Core.Adapting;
-using Qpmtn.Core.Running;
+using Qpmtn.Core.Model;
 
 namespace Qpmtn.Tests.Simulation;
 
@@ -45,7 +45,7 @@ internal sealed record TrueMachine(double Speed)
 }
 
 /// <summary>How a call ends, and when a stuck one returns.</summary>
-internal readonly record struct Fate(Ending Ending, double End, double ReleasedAt = double.PositiveInfinity);
+internal readonly record struct Fate(Status Status, double End, double ReleasedAt = double.PositiveInfinity);
 
 /// <summary>Everything about a run that the policy has to find out for itself.</summary>
 internal sealed record World(params TrueMachine[] Machines)
@@ -102,18 +102,18 @@ internal sealed record World(params TrueMachine[] Machines)
     {
         if (Fails(slice, start))
         {
-            return new Fate(Ending.Failed, start + TimeToFail);
+            return new Fate(Status.Failed, start + TimeToFail);
         }
 
         var fate = Hangs(slice, start)
-            ? new Fate(Ending.Failed, double.PositiveInfinity)
+            ? new Fate(Status.Failed, double.PositiveInfinity)
             : Run(slice, start, isFirst, random);
         if (timeout is not { } limit || fate.End <= start + limit)
         {
             return fate;
         }
 
-        return new Fate(StuckFor > 0 ? Ending.Stuck : Ending.Failed, start + limit, start + limit + StuckFor);
+        return new Fate(StuckFor > 0 ? Status.Stuck : Status.Failed, start + limit, start + limit + StuckFor);
     }
 
     private Fate Run(Slice slice, double start, bool isFirst, Random random)
@@ -126,13 +126,13 @@ internal sealed record World(params TrueMachine[] Machines)
         if (double.IsFinite(end))
         {
             return FailureRate > 0 && random.NextDouble() < FailureRate
-                ? new Fate(Ending.Failed, start + ((end - start) * random.NextDouble()))
-                : new Fate(Ending.Succeeded, end);
+                ? new Fate(Status.Failed, start + ((end - start) * random.NextDouble()))
+                : new Fate(Status.Succeeded, end);
         }
 
         bool diesUnderIt = start < machine.ChangeAt;
         double noticed = DeathIsNoticedLate ? start + overhead + (work / machine.Speed) : machine.ChangeAt;
-        return new Fate(Ending.Failed, diesUnderIt ? noticed : start + TimeToFail);
+        return new Fate(Status.Failed, diesUnderIt ? noticed : start + TimeToFail);
     }
 
     private static double LogNormal(double deviation, Random random) =>

@@ -2,7 +2,6 @@ using Qpmtn.Core.Adapting;
 using Qpmtn.Core.Model;
 using Qpmtn.Core.Numbers;
 using Qpmtn.Core.Planning;
-using Qpmtn.Core.Running;
 
 namespace Qpmtn.Tests.Simulation;
 
@@ -38,7 +37,7 @@ internal static class Yardsticks
         {
             double start = Math.Max(jobFree[segment.Job], machineFree[segment.Machine]);
             var fate = Call(world, segment.Job, segment.Machine, segment.Work, start, random);
-            if (fate.Ending != Ending.Succeeded)
+            if (fate.Status != Status.Succeeded)
             {
                 return double.PositiveInfinity;
             }
@@ -179,7 +178,7 @@ internal static class Yardsticks
 
         public void Record(Slice slice, Fate fate, bool mayOverlap)
         {
-            bool succeeded = fate.Ending == Ending.Succeeded;
+            bool succeeded = fate.Status == Status.Succeeded;
             FreeAt = succeeded && mayOverlap ? FreeAt : fate.End;
             Left = succeeded ? slice.Remaining : Left;
             Untried.Remove(slice.Machine);

@@ -103,8 +103,8 @@ public class AllowedMachinesTests
         var run = Completed(TwoHostsOfThreeSlots, SixSlots);
 
         Assert.InRange(run.Now, 266, 267 * 1.02);
-        Assert.Equal(run.Policy.PaceOf(0), run.Policy.PaceOf(2));
-        Assert.Equal(50, run.Policy.PaceOf(4)!.Value.Speed, 1.0);
+        Assert.Equal(run.Policy.ThroughputOf(0), run.Policy.ThroughputOf(2));
+        Assert.Equal(50, run.Policy.ThroughputOf(4)!.Value.Speed, 1.0);
     }
 
     [Fact]
@@ -114,7 +114,7 @@ public class AllowedMachinesTests
 
         var run = Completed(TwoHostsOfThreeSlots, world);
 
-        Assert.Equal(3, Assert.Single(run.Told<MachineRested>()).Machine);
+        Assert.Equal(3, Assert.Single(run.Told<MachineSuspended>()).Machine);
         Assert.Equal(3, Assert.Single(run.Told<MachineRecovered>()).Machine);
         Assert.InRange(run.Calls.Count(call => !call.Succeeded), 4, 16);
         Assert.Equal([3, 4, 5], run.Reconnects.Select(each => each.Machine).Distinct().Order());

@@ -1,4 +1,5 @@
 using Qpmtn.Core.Adapting;
+using Qpmtn.Core.Model;
 using Qpmtn.Core.Running;
 using Qpmtn.Tests.Simulation;
 using static Qpmtn.Tests.Core.Adapting.Runs;
@@ -26,8 +27,8 @@ public class EndingTests
         halted.Halt();
         Assert.Equal(double.PositiveInfinity, halted.NextChance(0, 0));
 
-        done.Lose(0, 1);
-        halted.Lose(0, 1);
+        done.FailConnection(0, 1);
+        halted.FailConnection(0, 1);
 
         Assert.Empty(done.TakeNotices().Concat(halted.TakeNotices()));
         Assert.Equal(10, done.Forecast(1).WorkDone);
@@ -81,23 +82,23 @@ public class EndingTests
     }
 
     [Fact]
-    public void A_job_that_is_stuck_for_good_is_given_up_with_all_its_tries()
+    public void A_job_that_is_stuck_for_good_is_given_up_with_all_its_attempts()
     {
         var policy = new AdaptivePolicy(Known([100], 1, 1));
 
-        policy.End(policy.TryStart(0, 0), Ending.Failed, 1);
-        policy.End(policy.TryStart(1, 2), Ending.Stuck, 3);
+        policy.End(policy.TryStart(0, 0), Status.Failed, 1);
+        policy.End(policy.TryStart(1, 2), Status.Stuck, 3);
 
-        Assert.Equal([new JobGivenUp(0, 0, Tries: 2, IsStuck: true)], policy.TakeNotices());
+        Assert.Equal([new JobGivenUp(0, 0, Attempts: 2, IsStuck: true)], policy.TakeNotices());
     }
 
     [Fact]
-    public void One_probe_gives_no_pace_for_the_journal()
+    public void One_probe_gives_no_throughput_for_the_journal()
     {
         var policy = new AdaptivePolicy(Load([1e6, 1e6], null, null));
 
-        policy.End(policy.TryStart(0, 0), Ending.Succeeded, 0.1);
+        policy.End(policy.TryStart(0, 0), Status.Succeeded, 0.1);
 
-        Assert.Null(policy.PaceOf(0));
+        Assert.Null(policy.ThroughputOf(0));
     }
 }

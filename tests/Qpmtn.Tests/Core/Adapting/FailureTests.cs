@@ -20,7 +20,7 @@ public class FailureTests
     }
 
     [Fact]
-    public void A_machine_that_keeps_failing_is_rested_tried_now_and_then_and_used_again()
+    public void A_machine_that_keeps_failing_is_suspended_tried_now_and_then_and_used_again()
     {
         var run = Completed(
             Long,
@@ -31,7 +31,7 @@ public class FailureTests
         );
 
         var calls = run.Calls.Where(call => call.Slice.Machine == 0).ToList();
-        Assert.Equal(0, Assert.Single(run.Told<MachineRested>()).Machine);
+        Assert.Equal(0, Assert.Single(run.Told<MachineSuspended>()).Machine);
         Assert.Equal(0, Assert.Single(run.Told<MachineRecovered>()).Machine);
         Assert.InRange(calls.Count(call => !call.Succeeded), 4, 20);
         Assert.InRange(calls.First(call => call.Succeeded && call.Start >= 700).Start, 700, 900);
@@ -39,7 +39,7 @@ public class FailureTests
     }
 
     [Fact]
-    public void A_rested_machine_shows_as_out()
+    public void A_suspended_machine_shows_as_out()
     {
         var run = new VirtualRun(Long, Three with { Fails = (slice, _) => slice.Machine == 1 }).Until(500);
 
@@ -60,7 +60,7 @@ public class FailureTests
         var failed = run.Calls.FindAll(call => !call.Succeeded);
         var lost = Assert.IsType<JobGivenUp>(Assert.Single(run.Notices).Notice);
         Assert.Equal((bad, failed[^1].Slice.Offset, false), (lost.Job, lost.Offset, lost.IsStuck));
-        Assert.Equal(failed.Count(call => call.Slice.Offset == lost.Offset), lost.Tries);
+        Assert.Equal(failed.Count(call => call.Slice.Offset == lost.Offset), lost.Attempts);
         Assert.Equal([0, 1, 2], failed.Select(call => call.Slice.Machine).Distinct().Order());
         Assert.Equal(Enumerable.Range(0, 6).Where(job => job != bad), run.Finished());
     }
@@ -74,19 +74,19 @@ public class FailureTests
 
         Assert.Equal(Enumerable.Range(0, 40), run.Finished());
         Assert.Equal(Enumerable.Range(40, 20), run.Told<JobGivenUp>().Select(lost => lost.Job).Order());
-        Assert.Empty(run.Told<MachineRested>());
+        Assert.Empty(run.Told<MachineSuspended>());
     }
 
     [Fact]
-    public void A_retry_count_adds_tries_and_a_delay_spaces_them_ever_wider()
+    public void A_retry_count_adds_attempts_and_a_delay_spaces_them_ever_wider()
     {
         var world = Three with { Fails = (slice, _) => slice.Job == 5 };
-        int plain = VirtualRun.Of(Long, world).Told<JobGivenUp>().Single().Tries;
+        int plain = VirtualRun.Of(Long, world).Told<JobGivenUp>().Single().Attempts;
 
         var counted = VirtualRun.Of(Long with { RetryCount = 10 }, world);
         var delayed = VirtualRun.Of(Long with { RetryDelay = 100 }, world);
 
-        Assert.InRange(counted.Told<JobGivenUp>().Single().Tries, 13, plain + 10);
+        Assert.InRange(counted.Told<JobGivenUp>().Single().Attempts, 13, plain + 10);
         var tries = delayed.Calls.FindAll(call => !call.Succeeded);
         Assert.All([0, 1], retry => Assert.True(tries[retry + 1].Start - tries[retry].End >= 100 << retry));
     }

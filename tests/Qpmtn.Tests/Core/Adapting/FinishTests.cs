@@ -143,14 +143,14 @@ public class FinishTests
     }
 
     [Fact]
-    public void Costly_calls_are_learnt_and_made_seldom()
+    public void Costly_calls_are_learned_and_made_seldom()
     {
         var workload = Load(SixJobs.Select(work => 100 * work), 400, 200, 100);
 
         var run = Completed(workload, Three.WithAll(machine => machine with { CallCost = 10 }));
 
-        Assert.Equal(10, run.Policy.PaceOf(0)!.Value.CallCost, 0.1);
-        Assert.Equal(400, run.Policy.PaceOf(0)!.Value.Speed, 4.0);
+        Assert.Equal(10, run.Policy.ThroughputOf(0)!.Value.CallCost, 0.1);
+        Assert.Equal(400, run.Policy.ThroughputOf(0)!.Value.Speed, 4.0);
         Assert.InRange(run.Now, 1200, 1200 * 1.2);
     }
 
@@ -192,11 +192,11 @@ public class FinishTests
     }
 
     [Fact]
-    public void A_resumed_run_starts_from_what_was_learnt()
+    public void A_resumed_run_starts_from_what_was_learned()
     {
-        MachineGuess[] learnt = [.. ThreeSpeeds.Select(speed => new MachineGuess(1e9, new Pace(speed, 0)))];
+        MachineGuess[] learned = [.. ThreeSpeeds.Select(speed => new MachineGuess(1e9, new Throughput(speed, 0)))];
 
-        var resumed = Completed(Six with { Machines = learnt }, Three);
+        var resumed = Completed(Six with { Machines = learned }, Three);
 
         Assert.InRange(resumed.Calls.Take(3).Min(call => call.End - call.Start), 0.1, 1);
         Assert.InRange(resumed.Now, 12, 12 * 1.02);

@@ -19,8 +19,8 @@ public class OrderTests
             var (workload, world) = Rough.Draw(random);
             if (seed % 5 == 0)
             {
-                var forGood = Down(seed % 2 == 0 ? null : 0, Rough.Span * random.NextDouble(), null);
-                workload = workload with { Outages = new Outages([.. workload.Outages.Until(0), forGood]) };
+                var permanent = Down(seed % 2 == 0 ? null : 0, Rough.Span * random.NextDouble(), null);
+                workload = workload with { Outages = new Outages([.. workload.Outages.Until(0), permanent]) };
             }
 
             var run = VirtualRun.Of(workload, world);

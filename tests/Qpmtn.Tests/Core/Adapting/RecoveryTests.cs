@@ -43,7 +43,7 @@ public class RecoveryTests
 
         var (time, notice) = Assert.Single(run.Notices);
         double next = run.Reconnects.First(each => each.Time >= time).Time;
-        Assert.Equal(next - time, Assert.IsType<MachineRested>(notice).RetryIn, 1e-6);
+        Assert.Equal(next - time, Assert.IsType<MachineSuspended>(notice).RetryIn, 1e-6);
     }
 
     [Theory]
@@ -106,7 +106,10 @@ public class RecoveryTests
         var run = VirtualRun.Of(workload with { MaxAttempts = attempts }, world);
 
         Assert.Equal(2 * attempts, run.Calls.Count(call => !call.Succeeded));
-        Assert.Equal([(3, attempts), (19, attempts)], run.Told<JobGivenUp>().Select(lost => (lost.Job, lost.Tries)).Order());
+        Assert.Equal(
+            [(3, attempts), (19, attempts)],
+            run.Told<JobGivenUp>().Select(lost => (lost.Job, lost.Attempts)).Order()
+        );
         Assert.Equal(18, run.Finished().Length);
     }
 

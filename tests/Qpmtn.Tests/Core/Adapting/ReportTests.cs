@@ -1,5 +1,4 @@
 using Qpmtn.Core.Adapting;
-using Qpmtn.Core.Running;
 using Qpmtn.Tests.Simulation;
 using static Qpmtn.Tests.Core.Adapting.Runs;
 using static Qpmtn.Tests.Support.Downtimes;
@@ -47,7 +46,9 @@ public class ReportTests
         var world = Three.WithAll(machine => machine with { CallCost = 2 }) with { Noise = 0.2 };
         var run = new VirtualRun(Load(SixJobs.Select(work => 1000 * work), null, null, null), world);
 
-        Assert.All(Enumerable.Range(0, 2000), step => Assert.Empty(run.Until(5 * step).Policy.Forecast(run.Now).Overdue));
+        Assert.All(Enumerable.Range(0, 2000), step =>
+            Assert.Empty(run.Until(5 * step).Policy.Forecast(run.Now).Overdue)
+        );
     }
 
     [Theory]
@@ -65,7 +66,7 @@ public class ReportTests
     [Fact]
     public void Every_job_to_come_costs_a_call()
     {
-        var workload = Load([10, 10, 10]) with { Machines = [new(null, new Pace(1, 5))] };
+        var workload = Load([10, 10, 10]) with { Machines = [new(null, new Throughput(1, 5))] };
 
         Assert.Equal(45, new AdaptivePolicy(workload).Forecast(0).ExpectedEnd!.Value, 1e-6);
     }
@@ -73,7 +74,12 @@ public class ReportTests
     [Fact]
     public void A_deadline_is_lost_to_all_that_is_due_before_it_or_to_a_late_release()
     {
-        JobLoad[] jobs = [new(60) { Deadline = 70 }, new(60) { Deadline = 80 }, new(10) { Release = 200, Deadline = 205 }];
+        JobLoad[] jobs =
+        [
+            new(60) { Deadline = 70 },
+            new(60) { Deadline = 80 },
+            new(10) { Release = 200, Deadline = 205 },
+        ];
         var policy = new AdaptivePolicy(Known([], 1) with { Jobs = jobs });
 
         policy.Forecast(0);
@@ -87,10 +93,15 @@ public class ReportTests
         var run = Completed(Load([4000], null, null) with { LogsDecisions = true }, World.Of(400, 100));
 
         var decisions = run.Told<Decision>();
-        string[] lines = [.. decisions.Select(each => each.Describe(job => $"j{job}", _ => "m", work => $"{work} B", _ => "1 s"))];
+        string[] lines =
+        [
+            .. decisions.Select(each => each.Describe(job => $"j{job}", _ => "m", work => $"{work} B", _ => "1 s")),
+        ];
         Assert.Equal(run.Calls.Select(call => call.Slice), decisions.Select(each => each.Slice).OfType<Slice>());
         Assert.Contains("m runs 1 B of j0: its speed is not measured yet.", lines);
-        Assert.Contains(lines, line => line.EndsWith("(about 1 s): it matches this machine's rank in speed.", StringComparison.Ordinal));
+        Assert.Contains(lines, line =>
+            line.EndsWith("(about 1 s): it matches this machine's rank in speed.", StringComparison.Ordinal)
+        );
         Assert.InRange(decisions.Count(each => each.Action == "waits"), 1, 2 * run.Calls.Count);
     }
 }

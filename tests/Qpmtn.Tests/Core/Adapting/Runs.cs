@@ -20,11 +20,11 @@ internal static class Runs
             [.. guesses.Select(guess => new MachineGuess(guess))]
         );
 
-    /// <summary>Jobs on machines whose speeds an earlier run has learnt.</summary>
+    /// <summary>Jobs on machines whose speeds an earlier run has learned.</summary>
     public static Workload Known(double[] work, params double[] speeds) =>
         Load(work) with
         {
-            Machines = [.. speeds.Select(speed => new MachineGuess(null, new Pace(speed, 0)))],
+            Machines = [.. speeds.Select(speed => new MachineGuess(null, new Throughput(speed, 0)))],
         };
 
     public static Workload WithJob(this Workload workload, int job, Func<JobLoad, JobLoad> change) =>
@@ -51,7 +51,7 @@ internal static class Runs
         ];
     }
 
-    /// <summary>What a journal would hold: the calls that had succeeded, and the paces.</summary>
+    /// <summary>What a journal would hold: the calls that had succeeded, and the throughputs.</summary>
     public static Workload Resumed(this VirtualRun run)
     {
         var jobs = run.Workload.Jobs.ToArray();
@@ -67,7 +67,9 @@ internal static class Runs
             };
         }
 
-        var machines = run.Workload.Machines.Select((guess, each) => guess with { Learnt = run.Policy.PaceOf(each) });
+        var machines = run.Workload.Machines.Select(
+            (guess, each) => guess with { Learned = run.Policy.ThroughputOf(each) }
+        );
         return run.Workload with { Jobs = jobs, Machines = [.. machines] };
     }
 

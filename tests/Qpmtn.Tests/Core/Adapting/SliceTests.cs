@@ -9,8 +9,7 @@ namespace Qpmtn.Tests.Core.Adapting;
 public class SliceTests
 {
     [Fact]
-    public void One_probe_does_not_write_a_fast_machine_off() =>
-        Assert.All(Enumerable.Range(0, 6), seed =>
+    public void One_probe_does_not_write_a_fast_machine_off() => Assert.All(Enumerable.Range(0, 6), seed =>
         {
             var world = Costing(1.2, 1e6, 0.25e6) with { Seed = seed, Jitter = 0.01 };
 
@@ -52,13 +51,13 @@ public class SliceTests
     {
         var run = Completed(Six, Three.WithAll(machine => machine with { WarmUp = 0.2 }));
 
-        Assert.All([0, 1, 2], machine => Assert.InRange(run.Policy.PaceOf(machine)!.Value.CallCost, 0, 0.01));
+        Assert.All([0, 1, 2], machine => Assert.InRange(run.Policy.ThroughputOf(machine)!.Value.CallCost, 0, 0.01));
     }
 
     [Theory]
     [InlineData(0.25)]
     [InlineData(4)]
-    public void A_change_of_speed_is_learnt_within_two_calls(double factor)
+    public void A_change_of_speed_is_learned_within_two_calls(double factor)
     {
         var world = World.Of(100).With(0, machine => machine with { ChangeAt = 300, Factor = factor });
         var workload = Load([100_000], [null]);
@@ -66,7 +65,7 @@ public class SliceTests
 
         var run = new VirtualRun(workload, world).Until(after);
 
-        Assert.Equal(100 * factor, run.Policy.PaceOf(0)!.Value.Speed, 10 * factor);
+        Assert.Equal(100 * factor, run.Policy.ThroughputOf(0)!.Value.Speed, 10 * factor);
     }
 
     [Theory]
@@ -129,7 +128,10 @@ public class SliceTests
     [InlineData(1e200)]
     public void Work_of_any_magnitude_runs_as_well(double scale)
     {
-        var workload = Load([], null, null, null) with { Jobs = [.. SixJobs.Select(work => new JobLoad(scale * work))] };
+        var workload = Load([], null, null, null) with
+        {
+            Jobs = [.. SixJobs.Select(work => new JobLoad(scale * work))],
+        };
 
         Assert.InRange(Completed(workload, World.Of([.. ThreeSpeeds.Select(speed => scale * speed)])).Now, 11.9, 12.4);
     }

@@ -1,3 +1,4 @@
+using Qpmtn.Core.Model;
 using Qpmtn.Core.Running;
 using static Qpmtn.Tests.Core.Running.PlanPolicyTests;
 using static Qpmtn.Tests.Support.Downtimes;
@@ -20,7 +21,7 @@ public class DispatcherTests
 
         dispatcher.Halt();
         Assert.Equal([new StepSkipped(1)], _told);
-        dispatcher.End(call, Ending.Failed);
+        dispatcher.End(call, Status.Failed);
         Assert.Null(await waiting.WaitAsync(Patience));
         Assert.Equal([new StepSkipped(1), new StepEnded(0, false)], _told);
     }
@@ -40,7 +41,7 @@ public class DispatcherTests
         var call = await soon.WaitAsync(Patience);
         Assert.Null(dispatcher.IdleUntil);
 
-        dispatcher.End(call, Ending.Succeeded);
+        dispatcher.End(call, Status.Succeeded);
         Assert.True(SpinWait.SpinUntil(() => dispatcher.IdleUntil == 7, Patience));
         dispatcher.Halt();
         Assert.Null(await late.WaitAsync(Patience));
@@ -51,7 +52,7 @@ public class DispatcherTests
     {
         var dispatcher = Around(Following(Swap), halts: notice => notice is StepEnded { Succeeded: false });
 
-        dispatcher.End(dispatcher.Take(0, out _), Ending.Failed);
+        dispatcher.End(dispatcher.Take(0, out _), Status.Failed);
         Assert.Equal([new StepEnded(0, false), new StepSkipped(3), new StepSkipped(1), new StepSkipped(2)], _told);
         Assert.Null(dispatcher.Take(1, out _));
     }
@@ -61,7 +62,7 @@ public class DispatcherTests
     {
         var dispatcher = Around(Following([new(0, 0, 0, 1), new(1, 0, 1, 1)]));
 
-        dispatcher.EndAndHalt(dispatcher.Take(0, out _), Ending.Succeeded);
+        dispatcher.EndAndHalt(dispatcher.Take(0, out _), Status.Succeeded);
         Assert.Equal([new StepEnded(0, true), new StepSkipped(1)], _told);
         Assert.Null(dispatcher.Take(0, out _));
     }
@@ -84,7 +85,7 @@ public class DispatcherTests
     {
         var dispatcher = Around(Following([new(0, 1, 0, 1)]));
 
-        dispatcher.Lose(1);
+        dispatcher.FailConnection(1);
         Assert.True(dispatcher.IsOver);
     }
 
@@ -95,7 +96,7 @@ public class DispatcherTests
         var call = dispatcher.Take(0, out _);
         var waiting = WaitingToTake(dispatcher, 1);
 
-        dispatcher.End(call, Ending.Succeeded);
+        dispatcher.End(call, Status.Succeeded);
 
         Assert.Equal(new StepCall(0, 1, 1), await waiting);
     }
@@ -109,7 +110,7 @@ public class DispatcherTests
 
         var stranded = Task.Run(() => dispatcher.Take(0, out _));
 
-        dispatcher.End(await waiting, Ending.Succeeded);
+        dispatcher.End(await waiting, Status.Succeeded);
         Assert.Equal(new StepEnded(2, true), _told[^1]);
         Assert.Null(await stranded.WaitAsync(Patience));
     }

@@ -20,12 +20,12 @@ public class PlanPolicyTests
         Assert.Equal([new StepCall(0, 0, 0), new StepCall(1, 1, 1)], new[] { first, second });
         Assert.Null(policy.TryStart(0, 0));
 
-        policy.End(first, Ending.Succeeded, 1);
+        policy.End(first, Status.Succeeded, 1);
         Assert.Equal([new StepEnded(0, true)], policy.TakeNotices());
         Assert.Null(policy.TryStart(0, 1));
         Assert.Equal(Never, policy.NextChance(0, 1));
 
-        policy.End(second, Ending.Succeeded, 1);
+        policy.End(second, Status.Succeeded, 1);
         Assert.Equal([2, 3], new[] { Run(policy, 0), Run(policy, 1) });
         Assert.True(policy.IsOver);
         Assert.Null(policy.TryStart(0, 1));
@@ -39,7 +39,7 @@ public class PlanPolicyTests
         Run(policy, 1);
         policy.TakeNotices();
 
-        Run(policy, 0, Ending.Failed);
+        Run(policy, 0, Status.Failed);
         Assert.Equal([new StepEnded(0, false), new StepSkipped(3), new StepSkipped(4)], policy.TakeNotices());
         Assert.Empty(policy.TakeNotices());
         Assert.Equal([2, 5], new[] { Run(policy, 0), Run(policy, 1) });
@@ -61,13 +61,13 @@ public class PlanPolicyTests
         var policy = Following(Swap, new RetryRule(3, FirstDelay: 5));
         foreach (var (retry, now, due) in new[] { (1, 0, 5), (2, 5, 15), (3, 15, 35) })
         {
-            Run(policy, 0, Ending.Failed, now);
+            Run(policy, 0, Status.Failed, now);
             Assert.Equal([new StepRetried(0, retry, due - now)], policy.TakeNotices());
             Assert.Null(policy.TryStart(0, due - 0.1));
             Assert.Equal(due, policy.NextChance(0, now));
         }
 
-        Run(policy, 0, Ending.Failed, 35);
+        Run(policy, 0, Status.Failed, 35);
         Assert.Equal([new StepEnded(0, false), new StepSkipped(3)], policy.TakeNotices());
     }
 
@@ -81,7 +81,7 @@ public class PlanPolicyTests
         var policy = Following(Swap, new RetryRule(3));
         var call = policy.TryStart(0, 0);
 
-        policy.End(call, Ending.Stuck, 1);
+        policy.End(call, Status.Stuck, 1);
         policy.Release(call, 2);
         Assert.Equal([new StepEnded(0, false), new StepSkipped(3)], policy.TakeNotices());
     }
@@ -95,7 +95,7 @@ public class PlanPolicyTests
         Assert.Equal(5, policy.NextChance(0, 2));
         Assert.Equal(1, Run(policy, 1, now: 2));
 
-        policy.End(policy.TryStart(0, 5), Ending.Failed, 7);
+        policy.End(policy.TryStart(0, 5), Status.Failed, 7);
         Assert.Null(policy.TryStart(0, 7));
         Assert.Equal(0, Run(policy, 0, now: 8));
     }
@@ -112,7 +112,7 @@ public class PlanPolicyTests
         }
         else
         {
-            policy.Lose(0, 0);
+            policy.FailConnection(0, 0);
         }
 
         var notices = policy.TakeNotices();
@@ -128,7 +128,7 @@ public class PlanPolicyTests
     public void Halting_fails_what_waits_for_a_retry_and_lets_what_runs_end_without_one()
     {
         var policy = Following(Swap, new RetryRule(5, 10));
-        Run(policy, 0, Ending.Failed);
+        Run(policy, 0, Status.Failed);
         var running = policy.TryStart(1, 0);
         policy.TakeNotices();
 
@@ -136,7 +136,7 @@ public class PlanPolicyTests
         Assert.Equal([new StepEnded(0, false), new StepSkipped(2), new StepSkipped(3)], policy.TakeNotices());
         Assert.False(policy.IsOver);
 
-        policy.End(running, Ending.Failed, 1);
+        policy.End(running, Status.Failed, 1);
         Assert.Equal([new StepEnded(1, false)], policy.TakeNotices());
         Assert.True(policy.IsOver);
     }
@@ -226,10 +226,10 @@ public class PlanPolicyTests
     internal static PlanPolicy Following(Step[] steps, RetryRule retries = default, params Window<Real>[] downtime) =>
         new(StepOrder.Of(steps, 2), new Outages(downtime), retries);
 
-    private static int Run(PlanPolicy policy, int machine, Ending ending = Ending.Succeeded, double now = 1)
+    private static int Run(PlanPolicy policy, int machine, Status status = Status.Succeeded, double now = 1)
     {
         var call = Assert.IsType<StepCall>(policy.TryStart(machine, now));
-        policy.End(call, ending, now);
+        policy.End(call, status, now);
         return call.Step;
     }
 
@@ -250,7 +250,7 @@ public class PlanPolicyTests
         {
             if (random.NextDouble() < failures / 10)
             {
-                policy.Lose(random.Next(machines), 0);
+                policy.FailConnection(random.Next(machines), 0);
                 continue;
             }
 
@@ -262,7 +262,7 @@ public class PlanPolicyTests
                 .OfType<StepCall>()
                 .First();
             bool fails = random.NextDouble() < failures;
-            policy.End(call, fails ? Ending.Failed : Ending.Succeeded, 0);
+            policy.End(call, fails ? Status.Failed : Status.Succeeded, 0);
             if (!fails)
             {
                 succeeded.Add(call.Step);

@@ -1,3 +1,4 @@
+using Qpmtn.Core.Model;
 using Qpmtn.Core.Running;
 using static Qpmtn.Tests.Core.Running.PlanPolicyTests;
 using static Qpmtn.Tests.Support.Downtimes;
@@ -13,7 +14,7 @@ public class PlanRecoveryTests
         var policy = Following(Swap, new RetryRule(1, FirstDelay: 5));
         Assert.False(policy.TryReconnect(0, 0));
 
-        policy.End(policy.TryStart(0, 0), Ending.Failed, 1);
+        policy.End(policy.TryStart(0, 0), Status.Failed, 1);
 
         Assert.Equal([false, true, false], new[] { 5.9, 6, 6 }.Select(now => policy.TryReconnect(0, now)));
         Assert.NotNull(policy.TryStart(0, 6));
@@ -24,16 +25,16 @@ public class PlanRecoveryTests
     {
         var policy = Following(Swap, new RetryRule(2, FirstDelay: 5));
 
-        policy.Lose(0, 0);
+        policy.FailConnection(0, 0);
         Assert.Equal(5, policy.NextChance(0, 0));
         Assert.Null(policy.TryStart(0, 5));
         Assert.True(policy.TryReconnect(0, 5));
-        policy.Lose(0, 5);
+        policy.FailConnection(0, 5);
         Assert.Equal(15, policy.NextChance(0, 5));
         Assert.True(policy.TryReconnect(0, 15));
         Assert.Empty(policy.TakeNotices());
 
-        policy.Lose(0, 15);
+        policy.FailConnection(0, 15);
         Assert.Equal([0, 2], Assert.IsType<StepsStranded>(policy.TakeNotices()[0]).Steps);
     }
 
@@ -41,11 +42,11 @@ public class PlanRecoveryTests
     public void A_connection_that_has_worked_gets_all_its_retries_again()
     {
         var policy = Following(Swap, new RetryRule(1));
-        policy.Lose(0, 0);
+        policy.FailConnection(0, 0);
         policy.TryReconnect(0, 0);
-        policy.End(policy.TryStart(0, 0), Ending.Succeeded, 1);
+        policy.End(policy.TryStart(0, 0), Status.Succeeded, 1);
 
-        policy.Lose(0, 1);
+        policy.FailConnection(0, 1);
 
         Assert.Equal([new StepEnded(0, true)], policy.TakeNotices());
     }
@@ -54,7 +55,7 @@ public class PlanRecoveryTests
     public void The_dispatcher_passes_a_reconnect_on()
     {
         var dispatcher = new Dispatcher(Following(Swap, new RetryRule(1)), () => 0, _ => { }, _ => false);
-        dispatcher.Lose(0);
+        dispatcher.FailConnection(0);
 
         Assert.Equal((null, true), (dispatcher.Take(0, out bool reconnect), reconnect));
         Assert.Equal((new StepCall(0, 0, 0), false), (dispatcher.Take(0, out reconnect), reconnect));
@@ -69,7 +70,7 @@ public class PlanRecoveryTests
         Assert.Equal(10, policy.NextChance(0, 9));
         Assert.Null(policy.TryStart(1, 10));
         Assert.False(policy.IsOver);
-        policy.End(call, Ending.Succeeded, 11);
+        policy.End(call, Status.Succeeded, 11);
         Assert.True(policy.IsOver);
     }
 
