@@ -28,26 +28,26 @@ internal sealed class Checker
     private readonly List<int> _ofSplitJobs = [];
     private Occupancy[] _machines = [];
 
-    private Checker(Problem<Real> problem, IReadOnlyList<Entry> entries, Terms terms, DownTimes downtime)
+    private Checker(Problem<Real> problem, IReadOnlyList<Entry> entries, CheckOptions options, DownTimes downtime)
     {
         _problem = problem;
         _entries = entries;
-        _times = new TimeRules(problem, terms, downtime, _faults);
-        _work = new WorkRules(problem, terms, _faults);
+        _times = new TimeRules(problem, options, downtime, _faults);
+        _work = new WorkRules(problem, options, _faults);
     }
 
     public static List<Fault> Check(Problem<Real> problem, IReadOnlyList<Entry> schedule, CancellationToken stop) =>
-        Check(problem, schedule, Terms.None, stop);
+        Check(problem, schedule, CheckOptions.None, stop);
 
     public static List<Fault> Check(
         Problem<Real> problem,
         IReadOnlyList<Entry> schedule,
-        Terms terms,
+        CheckOptions options,
         CancellationToken stop
     )
     {
         stop.ThrowIfCancellationRequested();
-        var checker = new Checker(problem, Entry.ByStart(schedule), terms, DownTimes.Of(problem.Downtime));
+        var checker = new Checker(problem, Entry.ByStart(schedule), options, DownTimes.Of(problem.Downtime));
         byte[] partCounts = checker.CountParts();
         checker.CheckEntries(partCounts, stop);
         checker.CheckSplitJobs(stop);

@@ -21,10 +21,10 @@ internal readonly struct Ranges(double first, double work, bool whole)
 
     private double Slack => Math.Min(Tolerance.Promised * work, MaxSlack);
 
-    public static Ranges Of(List<Entry> parts, double work, Terms terms)
+    public static Ranges Of(List<Entry> parts, double work, CheckOptions options)
     {
-        bool whole = terms.WholeRanges && IsWhole(work);
-        double first = terms.FirstOffset(parts[0].Job);
+        bool whole = options.WholeRanges && IsWhole(work);
+        double first = options.FirstOffset(parts[0].Job);
         for (int index = 0; whole && index < parts.Count; index++)
         {
             whole = IsWhole(parts[index].Work ?? 0);

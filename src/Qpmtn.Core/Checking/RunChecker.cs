@@ -14,33 +14,33 @@ namespace Qpmtn.Core.Checking;
 internal sealed class RunChecker
 {
     private readonly Problem<Real> _problem;
-    private readonly Terms _terms;
+    private readonly CheckOptions _options;
     private readonly Execution _run;
     private readonly HashSet<int> _unorderedJobs;
     private readonly Faults _faults = new();
     private readonly TimeRules _times;
     private readonly WorkRules _work;
 
-    private RunChecker(Problem<Real> problem, Terms terms, Execution run, HashSet<int> unorderedJobs)
+    private RunChecker(Problem<Real> problem, CheckOptions options, Execution run, HashSet<int> unorderedJobs)
     {
         _problem = problem;
-        _terms = terms;
+        _options = options;
         _run = run;
         _unorderedJobs = unorderedJobs;
-        _times = new TimeRules(problem, terms, DownTimes.Of(problem.Downtime), _faults);
-        _work = new WorkRules(problem, terms, _faults);
+        _times = new TimeRules(problem, options, DownTimes.Of(problem.Downtime), _faults);
+        _work = new WorkRules(problem, options, _faults);
     }
 
     public static List<Fault> Check(
         Problem<Real> problem,
         IReadOnlyList<Entry> entries,
         Execution run,
-        Terms terms,
+        CheckOptions options,
         CancellationToken stop
     )
     {
         var unordered = entries.Where((_, index) => run.Results[index].IsUnordered);
-        var checker = new RunChecker(problem, terms, run, [.. unordered.Select(entry => entry.Job)]);
+        var checker = new RunChecker(problem, options, run, [.. unordered.Select(entry => entry.Job)]);
         List<Call> calls = [.. entries.Zip(run.Results, Call.Of)];
         foreach (var call in calls)
         {
@@ -132,7 +132,7 @@ internal sealed class RunChecker
             return;
         }
 
-        var ranges = Ranges.Of(parts, work, _terms);
+        var ranges = Ranges.Of(parts, work, _options);
         double allowed = _work.Allowance(parts, work);
         if (_run.FollowsPlan)
         {
@@ -168,9 +168,12 @@ internal sealed class RunChecker
             return;
         }
 
-        HashSet<double?> madeGood = [.. calls.Where(call => call.Succeeded).Select(call => call.Planned.Offset)];
-        madeGood.Remove(null);
-        var open = calls.FindAll(call => !call.Succeeded && !madeGood.Contains(call.Planned.Offset));
+        HashSet<double?> succeededOffsets =
+        [
+            .. calls.Where(call => call.Succeeded).Select(call => call.Planned.Offset),
+        ];
+        succeededOffsets.Remove(null);
+        var open = calls.FindAll(call => !call.Succeeded && !succeededOffsets.Contains(call.Planned.Offset));
         var cause = open.FindLast(call => call.Status == Status.Failed) ?? open.FirstOrDefault();
         double work = _problem.Work[job].ToDouble();
         _faults.Add(

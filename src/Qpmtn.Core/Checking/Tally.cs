@@ -3,7 +3,7 @@ namespace Qpmtn.Core.Checking;
 /// <summary>
 /// What the segments of one machine, or of one job, add up to. Partners are its jobs, or its machines.
 /// </summary>
-internal record struct Tally(int Segments, int Partners, double Start, double End, double Busy, double? Work)
+internal record struct Tally(int Segments, int DistinctCount, double Start, double End, double Busy, double? Work)
 {
     public static Tally[] ByMachine(IReadOnlyList<Entry> entries, int machineCount, CancellationToken stop) =>
         Of(entries, machineCount, entry => (entry.Machine, entry.Job), stop);
@@ -39,7 +39,7 @@ internal record struct Tally(int Segments, int Partners, double Start, double En
             // Only a job in several parts can meet a machine twice, so few pairs need remembering.
             if (parts[entry.Job] == 1 || met.Add(pair))
             {
-                tally.Partners++;
+                tally.DistinctCount++;
             }
         }
 

@@ -4,7 +4,7 @@ using Qpmtn.Core.Numbers;
 namespace Qpmtn.Core.Checking;
 
 /// <summary>What one entry must keep to, whatever the others do.</summary>
-internal sealed class TimeRules(Problem<Real> problem, Terms terms, DownTimes downtime, Faults faults)
+internal sealed class TimeRules(Problem<Real> problem, CheckOptions options, DownTimes downtime, Faults faults)
 {
     public void CheckNames(in Entry entry)
     {
@@ -25,12 +25,12 @@ internal sealed class TimeRules(Problem<Real> problem, Terms terms, DownTimes do
 
     public void CheckSetup(in Entry entry)
     {
-        if (terms.SetupTimes is null || entry.Machine >= problem.Speed.Length || entry.End < entry.Start)
+        if (options.SetupTimes is null || entry.Machine >= problem.Speed.Length || entry.End < entry.Start)
         {
             return;
         }
 
-        double setup = terms.SetupTime(entry.Machine);
+        double setup = options.SetupTime(entry.Machine);
         double ready = entry.Start + setup;
         faults.AddIf(ready.IsAfter(entry.End), FaultKind.ShorterThanSetup, entry, ready - entry.End, setup);
     }

@@ -10,7 +10,7 @@ namespace Qpmtn.Core.Checking;
 /// Whole ranges have each cut rounded to the nearest unit. So an Offset may be half a unit further off and a Work one
 /// unit, while the times must still give the job's work, and the ranges must tile it.
 /// </summary>
-internal sealed class WorkRules(Problem<Real> problem, Terms terms, Faults faults)
+internal sealed class WorkRules(Problem<Real> problem, CheckOptions options, Faults faults)
 {
     private const double CutRounding = 0.5;
 
@@ -28,7 +28,7 @@ internal sealed class WorkRules(Problem<Real> problem, Terms terms, Faults fault
     }
 
     public double WorkByTime(in Entry part) =>
-        Math.Max(part.End - part.Start - terms.SetupTime(part.Machine), 0) * SpeedOf(part);
+        Math.Max(part.End - part.Start - options.SetupTime(part.Machine), 0) * SpeedOf(part);
 
     /// <summary>How far work that is reckoned from the times of these parts may be off.</summary>
     public double Allowance(List<Entry> parts, double work)
@@ -51,9 +51,9 @@ internal sealed class WorkRules(Problem<Real> problem, Terms terms, Faults fault
         }
 
         int faultsBefore = faults.Count;
-        var ranges = Ranges.Of(parts, work, terms);
+        var ranges = Ranges.Of(parts, work, options);
         double allowed = Allowance(parts, work);
-        double first = terms.FirstOffset(parts[0].Job);
+        double first = options.FirstOffset(parts[0].Job);
         double offsetSlack = allowed + Rounding(ranges) + (Tolerance.Saved * first);
         double done = 0;
         foreach (var part in parts)

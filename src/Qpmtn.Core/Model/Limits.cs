@@ -89,7 +89,7 @@ internal static class Limits
 }
 
 /// <summary>The most that is accepted of something, and what to do with more.</summary>
-internal sealed record Limit(long Max, string What, string Cure)
+internal sealed record Limit(long Max, string What, string Remedy)
 {
     public void Check(long amount, string? where = null)
     {

@@ -52,19 +52,19 @@ internal sealed class Merge<T>
         for (int node = (run + _runs.Length) / 2; node > 0; node /= 2)
         {
             // Who wins cannot be predicted, so swapping by a mask is much faster than branching.
-            ref var rival = ref _tree[node];
-            long swap = (rival.Key - key) >> 63;
-            if (rival.Key == key && Beats(rival, (key, run)))
+            ref var opponent = ref _tree[node];
+            long swap = (opponent.Key - key) >> 63;
+            if (opponent.Key == key && Beats(opponent, (key, run)))
             {
                 swap = -1;
             }
 
-            long keyChange = (rival.Key ^ key) & swap;
-            rival.Key ^= keyChange;
+            long keyChange = (opponent.Key ^ key) & swap;
+            opponent.Key ^= keyChange;
             key ^= keyChange;
 
-            int runChange = (rival.Run ^ run) & (int)swap;
-            rival.Run ^= runChange;
+            int runChange = (opponent.Run ^ run) & (int)swap;
+            opponent.Run ^= runChange;
             run ^= runChange;
         }
 

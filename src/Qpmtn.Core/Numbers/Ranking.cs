@@ -11,7 +11,7 @@ namespace Qpmtn.Core.Numbers;
 internal static class Ranking
 {
     /// <summary>Dealing into more shares than this at once misses the cache too often.</summary>
-    private const int MaxShares = 1 << 14;
+    private const int MaxBuckets = 1 << 14;
 
     /// <summary>Up to here, insertion is quicker than dealing.</summary>
     private const int MaxInserted = 32;
@@ -70,7 +70,7 @@ internal static class Ranking
         if (to - from > MaxInserted)
         {
             int start = from;
-            foreach (int end in Deal(bits, order, scratch, from, to))
+            foreach (int end in Distribute(bits, order, scratch, from, to))
             {
                 if (end - start > MaxInserted)
                 {
@@ -86,31 +86,31 @@ internal static class Ranking
     }
 
     /// <summary>Gives where each share ends; none if all keys are equal.</summary>
-    private static int[] Deal(ulong[] bits, int[] order, int[] scratch, int from, int to)
+    private static int[] Distribute(ulong[] bits, int[] order, int[] scratch, int from, int to)
     {
-        ulong least = ulong.MaxValue;
-        ulong most = 0;
+        ulong min = ulong.MaxValue;
+        ulong max = 0;
         for (int rank = from; rank < to; rank++)
         {
-            least = Math.Min(least, bits[order[rank]]);
-            most = Math.Max(most, bits[order[rank]]);
+            min = Math.Min(min, bits[order[rank]]);
+            max = Math.Max(max, bits[order[rank]]);
         }
 
-        if (least == most)
+        if (min == max)
         {
             return [];
         }
 
         int shift = 0;
-        while ((most - least) >> shift >= (ulong)Math.Min(2L * (to - from), MaxShares))
+        while ((max - min) >> shift >= (ulong)Math.Min(2L * (to - from), MaxBuckets))
         {
             shift++;
         }
 
-        int[] next = new int[((most - least) >> shift) + 2];
+        int[] next = new int[((max - min) >> shift) + 2];
         for (int rank = from; rank < to; rank++)
         {
-            next[((bits[order[rank]] - least) >> shift) + 1]++;
+            next[((bits[order[rank]] - min) >> shift) + 1]++;
         }
 
         next[0] = from;
@@ -121,7 +121,7 @@ internal static class Ranking
 
         for (int rank = from; rank < to; rank++)
         {
-            scratch[next[(bits[order[rank]] - least) >> shift]++] = order[rank];
+            scratch[next[(bits[order[rank]] - min) >> shift]++] = order[rank];
         }
 
         Array.Copy(scratch, from, order, from, to - from);

@@ -133,7 +133,7 @@ internal sealed class Calendar<T>
 
     /// <summary>Whether there is a next gap, with nothing booked between this one and it.</summary>
     private bool OnlyDowntimeFollows(int index) =>
-        index + 1 < _gaps.Count && _gaps[index].Closes is { } spell && _gaps[index + 1].Opens == spell + 1;
+        index + 1 < _gaps.Count && _gaps[index].Closes is { } interval && _gaps[index + 1].Opens == interval + 1;
 
     /// <summary>The first gap that ends after a time.</summary>
     private int IndexAfter(T time)

@@ -26,7 +26,7 @@ internal sealed class Lane<T>(LanePool<T> pool)
         if (_last is null)
         {
             _last = pool.Slot(machine, speed, start, end);
-            Lead(_last);
+            SetFirst(_last);
             return;
         }
 
@@ -74,12 +74,12 @@ internal sealed class Lane<T>(LanePool<T> pool)
             if (moment < slot.End)
             {
                 slot.Start = moment;
-                Lead(slot);
+                SetFirst(slot);
             }
             else if (slot.Next is { } next)
             {
                 CountOut(next);
-                Lead(next);
+                SetFirst(next);
                 pool.Return(slot);
             }
             else
@@ -123,7 +123,7 @@ internal sealed class Lane<T>(LanePool<T> pool)
         pool.Return(this);
     }
 
-    private void Lead(Slot<T> slot)
+    private void SetFirst(Slot<T> slot)
     {
         First = slot;
         _front = new Sum<T>(slot.Start);

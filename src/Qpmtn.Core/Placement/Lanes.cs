@@ -34,9 +34,9 @@ internal sealed class Lanes<T>(T[] speed, List<Piece<T>> pieces)
     }
 
     /// <summary>Gives a stretch of time to the lanes: the fastest machine to the largest, and so on down.</summary>
-    public void Extend(Stretch<T> stretch, int most = int.MaxValue)
+    public void Extend(Stretch<T> stretch, int max = int.MaxValue)
     {
-        for (int rank = 0; rank < Math.Min(stretch.Up.Length, most); rank++)
+        for (int rank = 0; rank < Math.Min(stretch.Up.Length, max); rank++)
         {
             if (rank == _lanes.Count)
             {

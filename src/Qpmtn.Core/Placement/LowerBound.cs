@@ -81,11 +81,11 @@ internal static class LowerBound
         // Rising input would pass every job through the heap, so it is read from its larger end.
         bool backwards = work.Length > 0 && work[0] < work[^1];
         var kept = new Heap<Candidate<T>>(count);
-        T least = Scalar<T>.Zero;
+        T min = Scalar<T>.Zero;
         for (int step = 0; step < work.Length; step++)
         {
             int job = backwards ? work.Length - 1 - step : step;
-            if (work[job] < least || !work[job].IsPositive)
+            if (work[job] < min || !work[job].IsPositive)
             {
                 continue;
             }
@@ -102,7 +102,7 @@ internal static class LowerBound
                 kept.ReplaceTop(candidate);
             }
 
-            least = kept.Top.Work;
+            min = kept.Top.Work;
         }
 
         int[] largest = new int[kept.Count];

@@ -53,7 +53,7 @@ internal sealed record Packing(double[] Work, double[] Speed, double[] Overhead,
     public int[]? LargestFirst(double latest, CancellationToken stop)
     {
         double[] load = (double[])Overhead.Clone();
-        double[] pace = Array.ConvertAll(Speed, speed => 1 / speed);
+        double[] timePerWork = Array.ConvertAll(Speed, speed => 1 / speed);
         int[] choice = new int[Work.Length];
         for (int job = 0; job < Work.Length; job++)
         {
@@ -63,7 +63,7 @@ internal sealed record Packing(double[] Work, double[] Speed, double[] Overhead,
             double toBeat = double.PositiveInfinity;
             for (int machine = 0; machine < load.Length; machine++)
             {
-                double finish = (load[machine] + work) * pace[machine];
+                double finish = (load[machine] + work) * timePerWork[machine];
                 if (finish < toBeat && Permits(job, machine))
                 {
                     // What only rounding sets apart is a tie, and goes to the earlier machine.

@@ -37,11 +37,11 @@ internal sealed class Rebalancing
         while (improved && _budget > 0)
         {
             stop.ThrowIfCancellationRequested();
-            improved = TryRelieveLast(bound);
+            improved = TryUnloadLast(bound);
         }
     }
 
-    private bool TryRelieveLast(double bound)
+    private bool TryUnloadLast(double bound)
     {
         int[] byFinish = [.. Enumerable.Range(0, Speed.Length).OrderBy(Finish)];
         _budget -= StepsToRankAMachine * byFinish.Length;
@@ -93,9 +93,9 @@ internal sealed class Rebalancing
         Move(best.Taken, late);
         return best.Given != NoJob;
 
-        void Consider(int given, int taken, double shed, double gained)
+        void Consider(int given, int taken, double removed, double added)
         {
-            double finish = Math.Max((_load[late] - shed) / Speed[late], (_load[early] + gained) / Speed[early]);
+            double finish = Math.Max((_load[late] - removed) / Speed[late], (_load[early] + added) / Speed[early]);
             if (finish < best.Finish)
             {
                 best = (finish, given, taken);

@@ -29,7 +29,7 @@ internal sealed class Replay<T>(Problem<T> problem, Setup<T> setup, Pausing<T> p
             Play(piece);
         }
 
-        var rest = new ListSchedule<T>(problem, pausing, stop, _machineFree, setup).Best([.. CrowdedOut()]);
+        var rest = new ListSchedule<T>(problem, pausing, stop, _machineFree, setup).Best([.. Unplaced()]);
         var attempt = Attempt<T>.Of(problem, setup.Joined(_pieces.Concat(rest.Pieces)));
         attempt.Unplaced = rest.Unplaced;
         return attempt;
@@ -41,7 +41,7 @@ internal sealed class Replay<T>(Problem<T> problem, Setup<T> setup, Pausing<T> p
         job.Planned += piece.Work;
         job.PartsLeft--;
 
-        if (SpellOf(piece) is not var (opens, closes))
+        if (UpIntervalOf(piece) is not var (opens, closes))
         {
             return;
         }
@@ -67,7 +67,7 @@ internal sealed class Replay<T>(Problem<T> problem, Setup<T> setup, Pausing<T> p
             }
         }
 
-        bool needsOnlySetup = !work.IsPositive && !setup.IsFree && !job.Begun;
+        bool needsOnlySetup = !work.IsPositive && !setup.IsFree && !job.HasStarted;
         if (cut <= job.Done && !needsOnlySetup)
         {
             return;
@@ -77,7 +77,7 @@ internal sealed class Replay<T>(Problem<T> problem, Setup<T> setup, Pausing<T> p
         T finish = ready + (amount / speed);
         T end = Scalar.Min(finish, closes ?? finish);
         _pieces.Add(new Piece<T>(piece.Job, piece.Machine, start, end, amount));
-        job.Begun = true;
+        job.HasStarted = true;
         job.Done = cut;
         job.Free = end;
         _machineFree[piece.Machine] = end;
@@ -86,24 +86,24 @@ internal sealed class Replay<T>(Problem<T> problem, Setup<T> setup, Pausing<T> p
     private T NearestCut(in Progress job, T work)
     {
         T cut = pausing.Nearest(job.Planned);
-        bool goesOn = job.PartsLeft > 0 && work.Exceeds(cut);
-        return goesOn ? cut : work;
+        bool continues = job.PartsLeft > 0 && work.Exceeds(cut);
+        return continues ? cut : work;
     }
 
     /// <summary>Null for a machine that is never up, where only a job without work can have been put.</summary>
-    private (T Start, T? End)? SpellOf(Piece<T> piece)
+    private (T Start, T? End)? UpIntervalOf(Piece<T> piece)
     {
-        var spells = _upTimes[piece.Machine] ??= [.. problem.Timeline.UpTimes(piece.Machine)];
-        int next = Search.First(spells.Length, index => spells[index].Start > piece.Start);
-        return spells.Length == 0 ? null : spells[Math.Max(next - 1, 0)];
+        var intervals = _upTimes[piece.Machine] ??= [.. problem.Timeline.UpTimes(piece.Machine)];
+        int next = Search.First(intervals.Length, index => intervals[index].Start > piece.Start);
+        return intervals.Length == 0 ? null : intervals[Math.Max(next - 1, 0)];
     }
 
-    private IEnumerable<Demand<T>> CrowdedOut()
+    private IEnumerable<Demand<T>> Unplaced()
     {
         foreach (var demand in setup.Demands(problem))
         {
             var job = _jobs[demand.Job];
-            if (!job.Begun || job.Done < demand.Work)
+            if (!job.HasStarted || job.Done < demand.Work)
             {
                 yield return demand with
                 {
@@ -115,5 +115,5 @@ internal sealed class Replay<T>(Problem<T> problem, Setup<T> setup, Pausing<T> p
     }
 
     /// <summary>The work that the old schedule and the new one have given a job so far, and when it is free.</summary>
-    private record struct Progress(T Planned, T Done, T Free, int PartsLeft, bool Begun);
+    private record struct Progress(T Planned, T Done, T Free, int PartsLeft, bool HasStarted);
 }

@@ -17,11 +17,9 @@ internal static class SetupBound
         var problem = recurring.Problem;
 
         // A job without work may go to a machine without speed, where it costs the others nothing.
-        var leastCost = new Real(
-            problem.Fastest.Min(machine => setupTimes[machine] * problem.Speed[machine].ToDouble())
-        );
-        var leastCostOfNoWork = problem.Fastest.Length < problem.Speed.Length ? default : leastCost;
-        var work = Array.ConvertAll(problem.Work, own => own + (own.IsPositive ? leastCost : leastCostOfNoWork));
+        var minCost = new Real(problem.Fastest.Min(machine => setupTimes[machine] * problem.Speed[machine].ToDouble()));
+        var minCostOfNoWork = problem.Fastest.Length < problem.Speed.Length ? default : minCost;
+        var work = Array.ConvertAll(problem.Work, own => own + (own.IsPositive ? minCost : minCostOfNoWork));
         var enlarged = problem.WithWork(work);
         double bound = Planner.Bound(recurring with { Problem = enlarged }, stop).Makespan.ToDouble();
         if (problem.HasWindows || recurring.Recurs || !problem.TotalWork.IsPositive)

@@ -5,13 +5,13 @@ namespace Qpmtn.Core.Running;
 /// <summary>The lock and the waiting around a policy. Safe for one thread a machine.</summary>
 /// <param name="policy">What decides.</param>
 /// <param name="clock">The time in seconds from the start of the run.</param>
-/// <param name="tell">Is given each notice in order, before any call that comes after it starts.</param>
+/// <param name="notify">Is given each notice in order, before any call that comes after it starts.</param>
 /// <param name="halts">Whether nothing more is to start after a notice.</param>
 /// <param name="longestWait">The computer may sleep while we wait, so the clock is read again after this long.</param>
 internal sealed class Dispatcher(
     IPolicy policy,
     Func<double> clock,
-    Action<Notice> tell,
+    Action<Notice> notify,
     Func<Notice, bool> halts,
     double longestWait = 1
 )
@@ -131,7 +131,7 @@ internal sealed class Dispatcher(
         var notices = policy.TakeNotices();
         foreach (var notice in notices)
         {
-            tell(notice);
+            notify(notice);
         }
 
         if (notices.Any(halts))

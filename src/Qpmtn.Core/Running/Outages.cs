@@ -14,9 +14,9 @@ internal sealed class Outages(
 )
 {
     // Whatever recurs has done so within this time, also across a change of the clocks.
-    private const double Sight = 15 * 86_400;
+    private const double Lookahead = 15 * 86_400;
 
-    private readonly Dictionary<int, List<(double Start, double End)>> _spells = [];
+    private readonly Dictionary<int, List<(double Start, double End)>> _intervals = [];
     private readonly double _lastSingleEdge = once.Select(window => (window.End ?? window.Start).ToDouble())
         .DefaultIfEmpty()
         .Max();
@@ -48,15 +48,15 @@ internal sealed class Outages(
     /// <summary>The first moment from a time on at which a machine is up; infinity if it never is.</summary>
     public double UpFrom(int machine, double time)
     {
-        while (!double.IsInfinity(time) && NextSpell(machine, time) is { } spell && spell.Start <= time)
+        while (!double.IsInfinity(time) && NextInterval(machine, time) is { } interval && interval.Start <= time)
         {
             bool onlyRecurrenceHoldsIt = once.Count == 0 || _lastSingleEdge <= time;
-            if (onlyRecurrenceHoldsIt && spell.End >= time + Sight)
+            if (onlyRecurrenceHoldsIt && interval.End >= time + Lookahead)
             {
                 return double.PositiveInfinity;
             }
 
-            time = spell.End;
+            time = interval.End;
         }
 
         return time;
@@ -67,19 +67,19 @@ internal sealed class Outages(
     /// </summary>
     public double DownFrom(int machine, double time)
     {
-        if (NextSpell(machine, time) is not { } spell)
+        if (NextInterval(machine, time) is not { } interval)
         {
             return double.PositiveInfinity;
         }
 
-        return Math.Max(spell.Start, time);
+        return Math.Max(interval.Start, time);
     }
 
     /// <summary>The first moment from a time on at which a machine stays up for a while; infinity if none.</summary>
     public double FirstFit(int machine, double time, double duration)
     {
         // By then every gap between recurring windows has been seen.
-        double limit = Math.Max(time, _lastSingleEdge) + Sight;
+        double limit = Math.Max(time, _lastSingleEdge) + Lookahead;
         double start = UpFrom(machine, time);
         while (start <= limit && DownFrom(machine, start) < start + duration)
         {
@@ -89,47 +89,47 @@ internal sealed class Outages(
         return start <= limit ? start : double.PositiveInfinity;
     }
 
-    private (double Start, double End)? NextSpell(int machine, double time)
+    private (double Start, double End)? NextInterval(int machine, double time)
     {
         if (IsEmpty)
         {
             return null;
         }
 
-        if (time + Sight > _horizon)
+        if (time + Lookahead > _horizon)
         {
-            _horizon = time + (2 * Sight);
-            _spells.Clear();
+            _horizon = time + (2 * Lookahead);
+            _intervals.Clear();
         }
 
-        if (!_spells.TryGetValue(machine, out var spells))
+        if (!_intervals.TryGetValue(machine, out var intervals))
         {
-            spells = JoinedSpells(machine);
-            _spells.Add(machine, spells);
+            intervals = MergedIntervals(machine);
+            _intervals.Add(machine, intervals);
         }
 
-        int next = Search.First(spells.Count, index => spells[index].End > time);
-        return next < spells.Count ? spells[next] : null;
+        int next = Search.First(intervals.Count, index => intervals[index].End > time);
+        return next < intervals.Count ? intervals[next] : null;
     }
 
-    private List<(double Start, double End)> JoinedSpells(int machine)
+    private List<(double Start, double End)> MergedIntervals(int machine)
     {
-        List<(double Start, double End)> spells = [];
+        List<(double Start, double End)> intervals = [];
         var own = Until(_horizon).Where(window => (window.Machine ?? machine) == machine);
         foreach (var window in own.OrderBy(window => window.Start))
         {
             double start = window.Start.ToDouble();
             double end = window.End?.ToDouble() ?? double.PositiveInfinity;
-            if (spells.Count > 0 && start <= spells[^1].End)
+            if (intervals.Count > 0 && start <= intervals[^1].End)
             {
-                spells[^1] = (spells[^1].Start, Math.Max(spells[^1].End, end));
+                intervals[^1] = (intervals[^1].Start, Math.Max(intervals[^1].End, end));
             }
             else if (start < end)
             {
-                spells.Add((start, end));
+                intervals.Add((start, end));
             }
         }
 
-        return spells;
+        return intervals;
     }
 }

@@ -12,7 +12,7 @@ internal static class PlannedWaits
     public static int? First(StepOrder order, IReadOnlyList<double> ends, Func<int, double, double> upFrom)
     {
         double rounding = Tolerance.Promised * ends.DefaultIfEmpty().Max();
-        HashSet<double> handovers = [.. ends];
+        HashSet<double> endTimes = [.. ends];
         Dictionary<int, double> machineFree = [];
         foreach (int index in order.Sequence)
         {
@@ -22,7 +22,7 @@ internal static class PlannedWaits
 
             // A later part may wait for one that is not there: filtered out, or a sliver too small to be planned.
             int? earlier = order.EarlierPart(index);
-            if (step.Part > 1 && (earlier is null || handovers.Contains(step.Start)))
+            if (step.Part > 1 && (earlier is null || endTimes.Contains(step.Start)))
             {
                 continue;
             }

@@ -111,9 +111,9 @@ internal sealed class GanttReader(Plan plan, ChartOptions options, Notation nota
             return Shaded(OfPlan(blank), FrameOf(blank));
         }
 
-        if (run.Doubt is not null)
+        if (run.DateWarning is not null)
         {
-            options.Warnings.Add(run.Doubt);
+            options.Warnings.Add(run.DateWarning);
         }
 
         var frame = new TimeFrame(run.UnitSeconds, run.Clock);

@@ -140,8 +140,8 @@ internal sealed class GanttSvg(Gantt gantt, Svg frame, List<Bar>[] bars, int pix
             return "";
         }
 
-        string least = pixels == 1 ? "a pixel" : $"{pixels} pixels";
-        return $"{Figures.Count(merged)} segments thinner than {least} are merged into grey blocks.";
+        string min = pixels == 1 ? "a pixel" : $"{pixels} pixels";
+        return $"{Figures.Count(merged)} segments thinner than {min} are merged into grey blocks.";
     }
 
     private List<Shade> Joined(IEnumerable<Shade> windows)

@@ -41,7 +41,7 @@ internal sealed class Legend(Gantt gantt, string ellipsis)
 
         if (outcomes.IncompleteJobs is [_, ..] incomplete)
         {
-            yield return $"Not completed: {Some(incomplete, Name)}.";
+            yield return $"Not completed: {ListOf(incomplete, Name)}.";
         }
 
         if (outcomes.MayLackJobs)
@@ -62,7 +62,7 @@ internal sealed class Legend(Gantt gantt, string ellipsis)
         if (outcomes.NotDrawn.Count > 0)
         {
             string segments = Figures.Count(outcomes.NotDrawn.Count, "segment");
-            string jobs = Some([.. outcomes.NotDrawn.Distinct().OrderBy(job => job)], Name);
+            string jobs = ListOf([.. outcomes.NotDrawn.Distinct().OrderBy(job => job)], Name);
             yield return $"Never run, and not drawn: {segments} of {jobs}.";
         }
     }
@@ -75,23 +75,23 @@ internal sealed class Legend(Gantt gantt, string ellipsis)
         var met = gantt.Deadlines.Where(deadline => !deadline.IsMissed).ToLookup(deadline => gantt.Shows(deadline.At));
         if (gantt.Deadlines.Any(deadline => gantt.Shows(deadline.At)))
         {
-            string which = met[true].Any() ? $": {Some([.. met[true]], Describe)}" : "";
+            string which = met[true].Any() ? $": {ListOf([.. met[true]], Describe)}" : "";
             yield return $"{mark} marks a deadline{which}.";
         }
 
         if (met[false].Any())
         {
-            yield return $"Deadlines off the axis: {Some([.. met[false]], Describe)}.";
+            yield return $"Deadlines off the axis: {ListOf([.. met[false]], Describe)}.";
         }
 
         if (gantt.Deadlines.Any(deadline => deadline.IsMissed))
         {
-            string missed = Some([.. gantt.Deadlines.Where(deadline => deadline.IsMissed)], Describe);
+            string missed = ListOf([.. gantt.Deadlines.Where(deadline => deadline.IsMissed)], Describe);
             yield return $"Missed deadlines: {missed}.";
         }
     }
 
-    private static string Some<TItem>(List<TItem> items, Func<TItem, string> describe)
+    private static string ListOf<TItem>(List<TItem> items, Func<TItem, string> describe)
     {
         string first = string.Join(", ", items.Take(MaxNamed).Select(describe));
         return items.Count > MaxNamed ? $"{first} and {Figures.Count(items.Count - MaxNamed)} more" : first;

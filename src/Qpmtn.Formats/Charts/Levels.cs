@@ -43,7 +43,7 @@ internal sealed class Levels(double highest, double makespan, int phases)
         foreach (var row in rows.OrderBy(row => row.Start))
         {
             stop.ThrowIfCancellationRequested();
-            levels.MeetNewcomers(row);
+            levels.AddNewNames(row);
             levels.Extend(row);
         }
 
@@ -52,7 +52,7 @@ internal sealed class Levels(double highest, double makespan, int phases)
     }
 
     /// <summary>Newcomers join a group at its end, so a long list is read only as far back as they go.</summary>
-    private static IEnumerable<string> Newcomers(IReadOnlyList<string> names, NameIndex known)
+    private static IEnumerable<string> NewNames(IReadOnlyList<string> names, NameIndex known)
     {
         int first = names.Count;
         while (first > 0 && !known.Contains(names[first - 1]))
@@ -63,15 +63,15 @@ internal sealed class Levels(double highest, double makespan, int phases)
         return Enumerable.Range(first, names.Count - first).Select(index => names[index]);
     }
 
-    private void MeetNewcomers(LevelRow row)
+    private void AddNewNames(LevelRow row)
     {
-        foreach (string job in Newcomers(row.Jobs, Jobs))
+        foreach (string job in NewNames(row.Jobs, Jobs))
         {
             Waits.Add((Jobs.Add(job), row.StartLevel, row.Start));
         }
 
         Machines.Add(row.Machines[0]);
-        foreach (string machine in Newcomers(row.Machines, Machines))
+        foreach (string machine in NewNames(row.Machines, Machines))
         {
             Machines.Add(machine);
         }
@@ -79,7 +79,7 @@ internal sealed class Levels(double highest, double makespan, int phases)
 
     private void Extend(LevelRow row)
     {
-        if (_latest.TryGetValue(row.Jobs[0], out int index) && GoesOn(Spans[index], row))
+        if (_latest.TryGetValue(row.Jobs[0], out int index) && Continues(Spans[index], row))
         {
             Spans[index] = row with { Start = Spans[index].Start, StartLevel = Spans[index].StartLevel };
             return;
@@ -90,6 +90,6 @@ internal sealed class Levels(double highest, double makespan, int phases)
     }
 
     /// <summary>A group is drawn in one piece until it grows, or while it is under a pixel wide.</summary>
-    private bool GoesOn(LevelRow span, LevelRow next) =>
+    private bool Continues(LevelRow span, LevelRow next) =>
         span.Jobs.Count == next.Jobs.Count || span.End - span.Start < makespan / Svg.Width;
 }

@@ -3,7 +3,7 @@ namespace Qpmtn.Formats.Charts;
 /// <summary>The shapes that an SVG chart lays over its rows. Page/gantt.js draws the same ones.</summary>
 internal static class Marks
 {
-    public const string Alarm = "#d1242f";
+    public const string FailureColour = "#d1242f";
 
     private const double HatchSpacing = 7;
 
@@ -32,7 +32,7 @@ internal static class Marks
     public static void Hollow(Element bar)
     {
         bar["fill-opacity"] = 0.25;
-        bar["stroke"] = Alarm;
+        bar["stroke"] = FailureColour;
         bar["stroke-dasharray"] = "4 2";
     }
 
@@ -42,7 +42,7 @@ internal static class Marks
         {
             ["class"] = "failed",
             ["d"] = Element.Coordinates($"M{x - 5} {y - 5}l10 10m0 -10l-10 10"),
-            ["stroke"] = Alarm,
+            ["stroke"] = FailureColour,
             ["stroke-width"] = 3,
             ["stroke-linecap"] = "round",
         };
@@ -54,7 +54,7 @@ internal static class Marks
             ["class"] = isMissed ? "deadline missed" : "deadline",
             ["d"] = Element.Coordinates($"M{x} {top + height}V{top}l-9 5l9 5"),
             ["fill"] = fill,
-            ["stroke"] = isMissed ? Alarm : Svg.InkColour,
+            ["stroke"] = isMissed ? FailureColour : Svg.InkColour,
             ["stroke-width"] = 1.5,
         };
 }

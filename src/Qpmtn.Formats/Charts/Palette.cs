@@ -23,7 +23,7 @@ internal sealed record Palette(string Fill, string Ink, int Terminal)
 
     public static Palette Merged { get; } = new("#a3abb5", Dark, 248);
 
-    public static Palette Failure { get; } = new(Marks.Alarm, Light, 160);
+    public static Palette Failure { get; } = new(Marks.FailureColour, Light, 160);
 
     public int TerminalInk => Ink == Light ? TerminalWhite : TerminalBlack;
 

@@ -122,7 +122,7 @@ internal sealed class ShortNames(IReadOnlyList<string> names, bool arePaths)
     /// <summary>
     /// For each text, the fewest first letters that no other has. The likest ones are its sorted neighbours.
     /// </summary>
-    private static int[] TellingLetters(string[] texts)
+    private static int[] UniquePrefixLengths(string[] texts)
     {
         int[] order = [.. Enumerable.Range(0, texts.Length)];
         string[] sorted = [.. texts];
@@ -150,8 +150,8 @@ internal sealed class ShortNames(IReadOnlyList<string> names, bool arePaths)
         string[] whole = [.. All];
         var omissions = arePaths ? Omissions(whole) : new Omission[whole.Length];
         string[] rests = [.. omissions.Zip(whole, Without)];
-        int[] heads = TellingLetters(rests);
-        int[] tails = TellingLetters(Array.ConvertAll(rests, Backwards));
+        int[] heads = UniquePrefixLengths(rests);
+        int[] tails = UniquePrefixLengths(Array.ConvertAll(rests, Backwards));
         int shared = rests.Min(rest => SharedStart(rests[0], rest));
         if (shared > 0 && char.IsHighSurrogate(rests[0][shared - 1]))
         {
@@ -182,7 +182,7 @@ internal sealed class ShortNames(IReadOnlyList<string> names, bool arePaths)
         }
 
         string middle = Printable.Head(name.Substring(SharedLetters), width - (2 * ellipsis.Length));
-        bool tells = middle.Length > 0 && SharedLetters + middle.Length >= shortening.HeadLetters;
-        return tells ? ellipsis + middle + ellipsis : null;
+        bool isUnique = middle.Length > 0 && SharedLetters + middle.Length >= shortening.HeadLetters;
+        return isUnique ? ellipsis + middle + ellipsis : null;
     }
 }

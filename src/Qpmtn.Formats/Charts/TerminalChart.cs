@@ -10,7 +10,7 @@ internal sealed class TerminalChart(Gantt gantt, int width, bool colour)
 {
     private const char Idle = '.';
     private const char Busy = '=';
-    private const char Crowded = '#';
+    private const char MergedMark = '#';
     private const char Failed = 'x';
     private const char FailedEnd = 'X';
     private const char Due = 'D';
@@ -116,7 +116,7 @@ internal sealed class TerminalChart(Gantt gantt, int width, bool colour)
 
         if (bar.Job is null || IsThin(bar))
         {
-            return Painted(new string(Crowded, cells), Palette.Merged);
+            return Painted(new string(MergedMark, cells), Palette.Merged);
         }
 
         return Painted(Padded(Opening(bar, cells), cells, colour ? ' ' : Busy), Palette.Of(bar.Job));
@@ -132,8 +132,8 @@ internal sealed class TerminalChart(Gantt gantt, int width, bool colour)
 
         int room = cells - 1;
         string label = gantt.Jobs.Label(job, room, Ellipsis) ?? "";
-        bool isScrap = room < MinUsefulLetters && label.Contains(Ellipsis);
-        return isScrap ? $"{Edge}" : Edge + label;
+        bool isTooShort = room < MinUsefulLetters && label.Contains(Ellipsis);
+        return isTooShort ? $"{Edge}" : Edge + label;
     }
 
     private string Painted(string text, Palette palette) =>
@@ -147,8 +147,8 @@ internal sealed class TerminalChart(Gantt gantt, int width, bool colour)
             { Scale.UnitSeconds: not null } => CellsOfDurationTick,
             _ => CellsOfNumberTick,
         };
-        int most = Math.Max(Cells / cellsOfTick, 1);
-        var ticks = Ticks.Between(gantt.From, gantt.To, most, gantt.Clock, gantt.Scale.UnitSeconds);
+        int max = Math.Max(Cells / cellsOfTick, 1);
+        var ticks = Ticks.Between(gantt.From, gantt.To, max, gantt.Clock, gantt.Scale.UnitSeconds);
         char[] rule = [.. Enumerable.Repeat('-', Cells + 1)];
         foreach (var tick in ticks)
         {
@@ -209,7 +209,7 @@ internal sealed class TerminalChart(Gantt gantt, int width, bool colour)
         List<string> notes = [.. Headline(), gantt.Period ?? ""];
         if (gantt.Rows.Any(row => row.Any(bar => bar.Length > 0 && bar.Failures == 0 && IsThin(bar))))
         {
-            notes.Add($"{Crowded} marks segments too short to draw apart.");
+            notes.Add($"{MergedMark} marks segments too short to draw apart.");
         }
 
         if (gantt.HasFailures)

@@ -32,44 +32,44 @@ internal static class Ticks
     /// <summary>
     /// At most about this many marks: at round times on a clock, at round durations, or at round numbers.
     /// </summary>
-    public static List<Tick> Between(double from, double to, int most, Clock? clock = null, int? unitSeconds = null)
+    public static List<Tick> Between(double from, double to, int max, Clock? clock = null, int? unitSeconds = null)
     {
-        double least = (to - from) / Math.Max(most, 1);
+        double min = (to - from) / Math.Max(max, 1);
         if (clock is not null)
         {
-            return OnClock(from, to, ClockStep(least * clock.UnitSeconds), clock);
+            return OnClock(from, to, ClockStep(min * clock.UnitSeconds), clock);
         }
 
-        if (unitSeconds is not { } unit || least * unit > MaxDurationStep)
+        if (unitSeconds is not { } unit || min * unit > MaxDurationStep)
         {
-            return Every(RoundStep(least), from, to, most, at => new Scale(WorkUnit.Plain, unitSeconds).Time(at));
+            return Every(RoundStep(min), from, to, max, at => new Scale(WorkUnit.Plain, unitSeconds).Time(at));
         }
 
-        double seconds = least * unit;
+        double seconds = min * unit;
         double step = seconds is < 1 or > Day ? RoundDuration(seconds) : ClockStep(seconds);
-        return Every(step / unit, from, to, most, at => Figures.WholeDuration(Math.Round(at * unit / step) * step));
+        return Every(step / unit, from, to, max, at => Figures.WholeDuration(Math.Round(at * unit / step) * step));
     }
 
     /// <summary>Parts of a second and numbers of days are counted in tens.</summary>
     private static double RoundDuration(double minSeconds) =>
         minSeconds > Day ? Day * RoundStep(minSeconds / Day) : RoundStep(minSeconds);
 
-    private static List<Tick> Every(double step, double from, double to, int most, Func<double, string> label)
+    private static List<Tick> Every(double step, double from, double to, int max, Func<double, string> label)
     {
         double first = Math.Ceiling(from / step);
         double last = to + (step * 1e-9);
-        var places = Enumerable.Range(0, most + 2).Select(index => (first + index) * step);
+        var places = Enumerable.Range(0, max + 2).Select(index => (first + index) * step);
         return [.. places.Where(at => at <= last).Select(at => new Tick(at, label(at)))];
     }
 
     private static IEnumerable<int> Multiples(int unit, int[] counts) => counts.Select(count => count * unit);
 
-    private static double RoundStep(double least)
+    private static double RoundStep(double min)
     {
-        double power = Math.Pow(10, Math.Floor(Math.Log10(least)));
+        double power = Math.Pow(10, Math.Floor(Math.Log10(min)));
         foreach (int factor in (int[])[1, 2, 5])
         {
-            if (least <= factor * power)
+            if (min <= factor * power)
             {
                 return factor * power;
             }

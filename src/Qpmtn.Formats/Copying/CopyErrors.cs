@@ -189,8 +189,8 @@ internal static class CopyErrors
     public static InputException DownloadFailed(
         string url,
         string cause,
-        string cure = "Check the URL and the server."
-    ) => new(ErrorId.DownloadFailed, $"The download of {Quote(url)} failed. {cause} {cure}", url);
+        string remedy = "Check the URL and the server."
+    ) => new(ErrorId.DownloadFailed, $"The download of {Quote(url)} failed. {cause} {remedy}", url);
 
     private static string Bytes(long count) => Figures.Count(count, "byte");
 }

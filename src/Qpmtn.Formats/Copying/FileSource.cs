@@ -33,8 +33,8 @@ internal sealed class FileSource : IRangeSource
         FileStream? file = null;
         try
         {
-            const FileShare Anyone = FileShare.ReadWrite | FileShare.Delete;
-            file = new FileStream(path, FileMode.Open, FileAccess.Read, Anyone, bufferSize: 1);
+            const FileShare ShareAll = FileShare.ReadWrite | FileShare.Delete;
+            file = new FileStream(path, FileMode.Open, FileAccess.Read, ShareAll, bufferSize: 1);
             var source = new FileSource(path, file, range);
             file = null;
             return source;

@@ -22,7 +22,7 @@ internal sealed class FirstOffsets
     }
 
     /// <summary>Whether jobs came as segments that tell no unit, and whose ranges are whole, as bytes are.</summary>
-    public bool LeftoversLookCounted { get; set; }
+    public bool LeftoversAreWhole { get; set; }
 
     /// <summary>The units of the plan that such segments came from, if they still know them.</summary>
     public Scale? LeftoverScale { get; set; }

@@ -42,7 +42,7 @@ internal sealed class Folders(ItemList items, Dictionary<int, RoundedSum> conten
     public List<int> LeftOut(Warnings warnings)
     {
         var folders = contents.Keys.OrderBy(index => index).ToList();
-        var leftOut = folders.FindAll(StandsForContents);
+        var leftOut = folders.FindAll(IncludesContents);
         if (leftOut.Count > 0)
         {
             warnings.Add(
@@ -51,12 +51,12 @@ internal sealed class Folders(ItemList items, Dictionary<int, RoundedSum> conten
             );
         }
 
-        var doubtful = folders.FindAll(index => !StandsForContents(index) && MayHoldContents(index));
-        if (doubtful.Count > 0)
+        var uncertain = folders.FindAll(index => !IncludesContents(index) && MayHoldContents(index));
+        if (uncertain.Count > 0)
         {
             warnings.Add(
-                $"{items.Owner(doubtful[0])} looks like a folder listed beside its contents, but its size "
-                    + $"does not show that, so it is kept{Others(doubtful.Count)}. "
+                $"{items.Owner(uncertain[0])} looks like a folder listed beside its contents, but its size "
+                    + $"does not show that, so it is kept{Others(uncertain.Count)}. "
                     + "If it includes them, they count twice: list only files, or only each folder's own size."
             );
         }
@@ -125,7 +125,7 @@ internal sealed class Folders(ItemList items, Dictionary<int, RoundedSum> conten
 
     private static string Others(int count) => count == 1 ? "" : $", with {Figures.Count(count - 1)} more like it";
 
-    private bool StandsForContents(int index)
+    private bool IncludesContents(int index)
     {
         var size = items.Values[index];
         if (!LooksLikePath(index))

@@ -26,16 +26,16 @@ internal sealed class HeaderRow(Header[] headers, string where)
     public int Named(string name, string parameter)
     {
         string wanted = Printable.Quote(name);
-        string cure = $"Specify the full heading in {parameter}, or rename a column.";
-        return Only(header => header.Text.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase), wanted, cure)
-            ?? Only(header => header.Matches(name), wanted, cure)
+        string remedy = $"Specify the full heading in {parameter}, or rename a column.";
+        return Only(header => header.Text.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase), wanted, remedy)
+            ?? Only(header => header.Matches(name), wanted, remedy)
             ?? throw NotFound(wanted, $"Specify one of these in {parameter}.");
     }
 
     public int[] All(Func<Header, bool> fits) =>
         [.. Enumerable.Range(0, headers.Length).Where(column => fits(headers[column]))];
 
-    public int? Only(Func<Header, bool> fits, string wanted, string cure) =>
+    public int? Only(Func<Header, bool> fits, string wanted, string remedy) =>
         All(fits) switch
         {
             [] => null,
@@ -44,9 +44,10 @@ internal sealed class HeaderRow(Header[] headers, string where)
                 where,
                 wanted,
                 several.Select(column => headers[column].Text),
-                cure
+                remedy
             ),
         };
 
-    public InputException NotFound(string wanted, string cure) => Errors.ColumnNotFound(where, wanted, Written, cure);
+    public InputException NotFound(string wanted, string remedy) =>
+        Errors.ColumnNotFound(where, wanted, Written, remedy);
 }

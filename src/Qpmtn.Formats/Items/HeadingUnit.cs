@@ -44,7 +44,7 @@ internal static class HeadingUnit
     /// <summary>The unit's name as it would stand after a number; null if the heading has none.</summary>
     public static string? Find(string heading, bool forSpeed)
     {
-        string[] words = [.. Words(heading).SelectMany(word => Unglued(word, forSpeed))];
+        string[] words = [.. Words(heading).SelectMany(word => SplitCompound(word, forSpeed))];
         for (int start = Math.Max(0, words.Length - MaxWordsInUnit); start < words.Length; start++)
         {
             string name = Joined(words.Skip(start), forSpeed);
@@ -96,7 +96,7 @@ internal static class HeadingUnit
     }
 
     /// <summary>Splits a word such as "usedgb" or "Persec".</summary>
-    private static string[] Unglued(string word, bool forSpeed)
+    private static string[] SplitCompound(string word, bool forSpeed)
     {
         for (int start = 1; start < word.Length - 1; start++)
         {

@@ -95,7 +95,7 @@ internal static class IgnoredColumns
         }
 
         string[] basics = ["Name", kind.ValueName];
-        string? meant = Array.Find(basics, name => Spelling.IsSlipFor(key, name.ToLowerInvariant()));
+        string? meant = Array.Find(basics, name => Spelling.IsTypoOf(key, name.ToLowerInvariant()));
         return meant is null ? null : Ours(meant, "");
     }
 
@@ -126,7 +126,7 @@ internal static class IgnoredColumns
                 return true;
             }
 
-            return usual.Length >= MinMisspelledLength && Spelling.IsSlipFor(key, usual);
+            return usual.Length >= MinMisspelledLength && Spelling.IsTypoOf(key, usual);
         }
     }
 }

@@ -120,7 +120,7 @@ internal sealed record ItemColumns
 
         if (UnitWarning is not null)
         {
-            value = new DoubtfulValue(value!, UnitWarning);
+            value = new ValueWithWarning(value!, UnitWarning);
         }
 
         return Neighbours?.Mark(value!, cell) ?? value;
@@ -188,13 +188,13 @@ internal sealed record ItemColumns
     private static int DefaultValueColumn(ItemKind kind, HeaderRow row)
     {
         string wanted = $"the {kind.ValueHeaders[0]}";
-        string cure = $"Specify the column with {kind.ValueParameter}.";
+        string remedy = $"Specify the column with {kind.ValueParameter}.";
         string? NameOf(Header header) => header.NameAmong(kind.ValueHeaders, !kind.IsJob);
 
-        return row.Only(header => NameOf(header) == kind.ValueHeaders[0], wanted, cure)
-            ?? row.Only(header => NameOf(header) is not null, wanted, cure)
-            ?? row.Only(header => CouldBeValue(kind, header), wanted, cure)
-            ?? throw row.NotFound(wanted, cure);
+        return row.Only(header => NameOf(header) == kind.ValueHeaders[0], wanted, remedy)
+            ?? row.Only(header => NameOf(header) is not null, wanted, remedy)
+            ?? row.Only(header => CouldBeValue(kind, header), wanted, remedy)
+            ?? throw row.NotFound(wanted, remedy);
     }
 
     private static (int, Unit?)? TimeColumn(HeaderRow row, string[] names)

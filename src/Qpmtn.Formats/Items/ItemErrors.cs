@@ -39,11 +39,11 @@ internal static class ItemErrors
         string where,
         string wanted,
         IEnumerable<string> columns,
-        string cure
+        string remedy
     ) =>
         new(
             ErrorId.AmbiguousColumn,
-            $"{where} has more than one column that could be {wanted}: {Some(columns)}. {cure}"
+            $"{where} has more than one column that could be {wanted}: {Some(columns)}. {remedy}"
         );
 
     public static InputException UnknownUnit(ItemKind kind, string where, string header) =>
@@ -107,15 +107,15 @@ internal static class ItemErrors
 
     public static InputException UnknownAllowedMachine(string owner, string pattern, IEnumerable<string> known)
     {
-        string cure = "Correct the name, or add that machine to -Machine.";
+        string remedy = "Correct the name, or add that machine to -Machine.";
         if (pattern is "System.Object[]" or "System.String[]")
         {
-            cure = "Export-Csv writes a list like this, so join the names with commas before you export them.";
+            remedy = "Export-Csv writes a list like this, so join the names with commas before you export them.";
         }
 
         return new(
             ErrorId.UnknownMachine,
-            $"{owner} has the allowed machine {Quote(pattern)}, which matches none of {Some(known)}. {cure}",
+            $"{owner} has the allowed machine {Quote(pattern)}, which matches none of {Some(known)}. {remedy}",
             pattern
         );
     }

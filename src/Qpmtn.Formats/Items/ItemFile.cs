@@ -160,7 +160,7 @@ internal sealed class ItemFile
         {
             throw new InputException(
                 ErrorId.InvalidName,
-                $"The {Place(Items.Count, "Name")}, {fault.Fault}. {fault.Cure}"
+                $"The {Place(Items.Count, "Name")}, {fault.Fault}. {fault.Remedy}"
             );
         }
 

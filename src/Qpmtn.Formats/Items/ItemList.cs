@@ -266,7 +266,7 @@ internal sealed class ItemList
     {
         if (moments.IsEmpty)
         {
-            HasDurations |= unit is not null || Written.IsDuration(value);
+            HasDurations |= unit is not null || UnitDetection.IsDuration(value);
         }
 
         moments.Set(Count, value, unit);

@@ -56,7 +56,7 @@ internal sealed class MachineSlots
         }
 
         double total = counts.Sum(count => count.Value);
-        var limit = Limits.Machines with { What = "slots on all machines", Cure = "Give the machines fewer slots." };
+        var limit = Limits.Machines with { What = "slots on all machines", Remedy = "Give the machines fewer slots." };
         limit.Check((long)Math.Min(total, WholeAmounts.Largest));
         return new MachineSlots(Array.ConvertAll(counts, count => (int)count.Value), areGiven: true);
     }

@@ -48,7 +48,7 @@ internal static class MarkedCells
 
         if (forSpeed && Units.IsBitsOrBytes(name))
         {
-            return new DoubtfulValue(cell, ColumnWarnings.BitsOrBytes("The number format of a cell", name));
+            return new ValueWithWarning(cell, ColumnWarnings.BitsOrBytes("The number format of a cell", name));
         }
 
         return cell;

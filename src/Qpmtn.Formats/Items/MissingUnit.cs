@@ -30,14 +30,14 @@ internal static class MissingUnit
         }
 
         string work = Figures.Long(jobs.Values[plain].Value);
-        string cure = input.WorkDimension switch
+        string remedy = input.WorkDimension switch
         {
             Dimension.Bytes => $"write it, as in '{work}GB' or the heading 'Size (GB)'",
             _ => "convert it with -WorkProperty",
         };
         return $"{jobs.Owner(plain)} has the work {work} without a unit, which with these speeds means "
             + $"{Units.Describe(input.WorkDimension)}, so all the work takes about {Figures.Duration(seconds)}. "
-            + $"If it is in another unit, {cure}.";
+            + $"If it is in another unit, {remedy}.";
     }
 
     /// <summary>A saved segment has lost its unit too, but it was in the base unit, and little may be left.</summary>

@@ -62,7 +62,7 @@ internal sealed class Neighbours(bool forSpeed, int? unitColumn, (int Column, st
 
             if (forSpeed && Units.IsBitsOrBytes(name))
             {
-                return new DoubtfulValue(value, ColumnWarnings.BitsOrBytes("The column of units", name));
+                return new ValueWithWarning(value, ColumnWarnings.BitsOrBytes("The column of units", name));
             }
         }
 

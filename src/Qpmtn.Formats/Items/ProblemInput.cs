@@ -68,7 +68,7 @@ internal sealed class ProblemInput
         WorkDimension switch
         {
             Dimension.Bytes or Dimension.Count => true,
-            Dimension.Plain => Jobs.Offsets.LeftoversLookCounted,
+            Dimension.Plain => Jobs.Offsets.LeftoversAreWhole,
             _ => false,
         };
 
@@ -106,7 +106,7 @@ internal sealed class ProblemInput
         || WorkUnit != WorkUnit.Plain
         || Frame.Clock is not null
         || Jobs.HasDurations
-        || _downtime.Any(window => Written.IsDuration(window.Start) || Written.IsDuration(window.End));
+        || _downtime.Any(window => UnitDetection.IsDuration(window.Start) || UnitDetection.IsDuration(window.End));
 
     public static ProblemInput Read(
         ItemList jobs,
@@ -156,7 +156,7 @@ internal sealed class ProblemInput
         where T : struct, IScalar<T>
     {
         var times = SetupTimes.ByMachine<T>(records, MachineNames, Frame.UnitSeconds, _notation);
-        TimesAreReal |= records.Any(record => Written.IsDuration(record.Value));
+        TimesAreReal |= records.Any(record => UnitDetection.IsDuration(record.Value));
         return times;
     }
 

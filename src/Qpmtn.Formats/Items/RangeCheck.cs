@@ -12,36 +12,38 @@ internal static class RangeCheck
     {
         string units = input.WorkDimension == Dimension.Bytes ? "bytes" : "items";
         var jobs = input.Jobs;
-        int[] odd = JobsWhere(input, offset => !WholeAmounts.IsWhole(offset));
-        if (Array.FindAll(odd, job => !jobs.Offsets.IsKept(job) && jobs.Values[job].IsWhole()) is [var wrong, ..])
+        int[] misaligned = JobsWhere(input, offset => !WholeAmounts.IsWhole(offset));
+        if (
+            Array.FindAll(misaligned, job => !jobs.Offsets.IsKept(job) && jobs.Values[job].IsWhole()) is [var wrong, ..]
+        )
         {
             throw OffsetErrors.Fractional(jobs.Owner(wrong), input.FirstOffset(wrong), units);
         }
 
-        if (odd.Length == 0)
+        if (misaligned.Length == 0)
         {
             return null;
         }
 
-        return $"{Subject(input, odd)}, so its ranges are not whole {units}. "
+        return $"{Subject(input, misaligned)}, so its ranges are not whole {units}. "
             + "Round each range's start and end down, or plan the job again from its beginning.";
     }
 
     public static string? OfAlignment(ProblemInput input, double granularity)
     {
-        bool IsOdd(double offset)
+        bool IsMisaligned(double offset)
         {
             double units = offset / granularity;
             return Math.Abs(units - Math.Round(units)) > Tolerance.Saved * units;
         }
 
-        int[] odd = JobsWhere(input, IsOdd);
-        if (odd.Length == 0)
+        int[] misaligned = JobsWhere(input, IsMisaligned);
+        if (misaligned.Length == 0)
         {
             return null;
         }
 
-        return $"{Subject(input, odd)}, which is not a multiple of -Granularity. Its cuts are counted from there, "
+        return $"{Subject(input, misaligned)}, which is not a multiple of -Granularity. Its cuts are counted from there, "
             + "so their offsets are not multiples either. Start it at a multiple if they must be.";
     }
 

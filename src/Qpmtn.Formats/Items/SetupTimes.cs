@@ -11,7 +11,7 @@ internal readonly record struct SetupRecord(string? Machine, object? Value);
 internal static class SetupTimes
 {
     private const string Parameter = "The parameter -SetupTime";
-    private const string Cure =
+    private const string Remedy =
         "Give a number of time units, a duration such as '30s', or one for each machine by name, "
         + "as in @{ Vpn = '30s' }.";
 
@@ -50,11 +50,11 @@ internal static class SetupTimes
         return Array.Exists(times, time => time.IsPositive) ? times : null;
     }
 
-    public static InputException IsAList() => new(ErrorId.InvalidSetupTime, $"{Parameter} is a list. {Cure}");
+    public static InputException IsAList() => new(ErrorId.InvalidSetupTime, $"{Parameter} is a list. {Remedy}");
 
     private static Quantity[] Read(IReadOnlyList<SetupRecord> records, Notation notation)
     {
-        var field = new Field("value", ErrorId.InvalidSetupTime, Cure, index => Owner(records[index]));
+        var field = new Field("value", ErrorId.InvalidSetupTime, Remedy, index => Owner(records[index]));
         var column = new QuantityColumn(field, notation);
         foreach (var record in records)
         {

@@ -49,7 +49,7 @@ internal sealed record JobIdentity(string Name, double Work, double Offset)
 
         if (recorded.Properties is not null && Properties != recorded.Properties)
         {
-            return new JobChange("-Property values", recorded.Properties, Properties) { IsOfIdentity = true };
+            return new JobChange("-Property values", recorded.Properties, Properties) { MayBeAnotherJob = true };
         }
 
         if (recorded.Version is not null && Version != recorded.Version)
@@ -76,7 +76,7 @@ internal sealed record JobIdentity(string Name, double Work, double Offset)
 internal sealed record JobChange(string What, object Then, object? Now)
 {
     /// <summary>Whether it may be another job under the same name.</summary>
-    public bool IsOfIdentity { get; init; }
+    public bool MayBeAnotherJob { get; init; }
 
     public override string ToString() => $"its {What} changed from {Show(Then)} to {Show(Now)}";
 

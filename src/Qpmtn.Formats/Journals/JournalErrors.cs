@@ -40,14 +40,14 @@ internal static class JournalErrors
             path
         );
 
-    public static InputException OfOtherWork(string path, string difference) =>
+    public static InputException Mismatch(string path, string difference) =>
         new(
             ErrorId.JournalMismatch,
             $"The journal {Quote(path)} belongs to other work: {difference}. {StartAgain}",
             path
         );
 
-    public static InputException JobsChanged(string path, List<(string Job, JobChange Change)> changed, string cure)
+    public static InputException JobsChanged(string path, List<(string Job, JobChange Change)> changed, string remedy)
     {
         var (job, change) = changed[0];
         string message = $"The job {Quote(job)} cannot resume from the journal {Quote(path)}: {change}.";
@@ -56,12 +56,12 @@ internal static class JournalErrors
             message += $" These jobs have changed too: {Some(changed.Skip(1).Select(other => other.Job))}.";
         }
 
-        if (change.IsOfIdentity)
+        if (change.MayBeAnotherJob)
         {
             message += " Jobs without names are matched by position, so give them in the same order as before.";
         }
 
-        return new(ErrorId.JournalMismatch, $"{message} {cure}", job);
+        return new(ErrorId.JournalMismatch, $"{message} {remedy}", job);
     }
 
     public static InputException NoPlace(string path) =>

@@ -58,7 +58,7 @@ internal sealed class JournalFile : IDisposable
     public static JournalFile Preview(string path, CancellationToken stop) => new(path, null, ReadHistory(path, stop));
 
     /// <summary>Refuses a journal of another command or another plan.</summary>
-    public void CheckIsOf(JournalHeader ours)
+    public void CheckHeader(JournalHeader ours)
     {
         if (History.Header is not { } theirs || theirs == ours)
         {
@@ -67,12 +67,12 @@ internal sealed class JournalFile : IDisposable
 
         if (theirs.Command != ours.Command)
         {
-            throw JournalErrors.OfOtherWork(Path, $"it was written by {Printable.Quote(theirs.Command)}");
+            throw JournalErrors.Mismatch(Path, $"it was written by {Printable.Quote(theirs.Command)}");
         }
 
         string counts =
             $"{Figures.Count(theirs.Segments ?? 0, "segment")} and this one {Figures.Count(ours.Segments ?? 0)}";
-        throw JournalErrors.OfOtherWork(
+        throw JournalErrors.Mismatch(
             Path,
             $"its plan has {counts}, and their jobs, machines, ranges or columns differ"
         );

@@ -59,21 +59,21 @@ internal static class JournalTable
     /// <summary>Work that has no row must not pass for work that is done.</summary>
     private static string? WhatIsMissing(Source source, History history, List<JournalResult> results)
     {
-        const string Cure = "To resume them, run the same command with the same -Journal.";
+        const string Remedy = "To resume them, run the same command with the same -Journal.";
 
         int segments = history.Header?.Segments ?? 0;
         int missing = segments - results.Select(result => result.Step).Distinct().Count();
         if (missing > 0)
         {
             string share = $"{Figures.Count(missing)} of {Figures.Count(segments, "segment")}";
-            return $"The journal {source.Name} has no result yet for {share}. {Cure}";
+            return $"The journal {source.Name} has no result yet for {share}. {Remedy}";
         }
 
         int unfinished = history.Jobs.Values.Count(job => !job.IsFinished);
         if (unfinished > 0 && history.Header?.Plan is null)
         {
             string share = $"{Figures.Count(unfinished)} of {Figures.Count(history.Jobs.Count, "job")}";
-            return $"The journal {source.Name} has work left for {share}. {Cure}";
+            return $"The journal {source.Name} has work left for {share}. {Remedy}";
         }
 
         return null;

@@ -13,7 +13,7 @@ namespace Qpmtn.Formats.Journals;
 /// <param name="Numbers">For each segment, the number by which the journal knows it.</param>
 internal sealed record PlanIdentity(string Fingerprint, int[] Numbers)
 {
-    private static readonly HashSet<string> Unheeded = new(
+    private static readonly HashSet<string> ExcludedColumns = new(
         [
             "Duration",
             "PartCount",
@@ -48,7 +48,7 @@ internal sealed record PlanIdentity(string Fingerprint, int[] Numbers)
     private static string KeyOf((string Name, object? Value)[] columns)
     {
         var filled = columns
-            .Where(column => !Unheeded.Contains(column.Name))
+            .Where(column => !ExcludedColumns.Contains(column.Name))
             .Select(column => (Name: column.Name.ToUpperInvariant(), Text: TextOf(column.Value)))
             .Where(column => column.Text.Length > 0)
             .ToList();

@@ -18,10 +18,14 @@ internal static class Errors
         };
 
     public static InputException BadValue(Field field, int index, object? value, string fault) =>
-        new(field.Id, $"{field.Owner(index)} has the {field.Noun} {Quote(value)}, which {fault}. {field.Cure}", value);
+        new(
+            field.Id,
+            $"{field.Owner(index)} has the {field.Noun} {Quote(value)}, which {fault}. {field.Remedy}",
+            value
+        );
 
     public static InputException MissingValue(Field field, int index) =>
-        new(field.Id, $"{field.Owner(index)} has no {field.Noun}. {field.Cure}");
+        new(field.Id, $"{field.Owner(index)} has no {field.Noun}. {field.Remedy}");
 
     public static InputException UnknownMachine(string owner, string name, IEnumerable<string> known) =>
         new(
@@ -35,8 +39,8 @@ internal static class Errors
         string where,
         string wanted,
         IEnumerable<string> columns,
-        string cure
-    ) => new(ErrorId.ColumnNotFound, $"{where} has no column for {wanted}; it has {Some(columns)}. {cure}");
+        string remedy
+    ) => new(ErrorId.ColumnNotFound, $"{where} has no column for {wanted}; it has {Some(columns)}. {remedy}");
 
     public static InputException PathNotFound(string path, string fault) =>
         new(
@@ -58,8 +62,8 @@ internal static class Errors
     public static InputException WholeAndCut() =>
         Incompatible("-NoPreemption", "-Granularity", "Choose one: whole jobs, or cuts after whole units.");
 
-    public static InputException Incompatible(string first, string second, string cure) =>
-        new(ErrorId.IncompatibleOptions, $"{first} cannot be used with {second}. {cure}");
+    public static InputException Incompatible(string first, string second, string remedy) =>
+        new(ErrorId.IncompatibleOptions, $"{first} cannot be used with {second}. {remedy}");
 
     public static InputException LimitExceeded(LimitException failure)
     {
@@ -68,7 +72,7 @@ internal static class Errors
         return new(
             ErrorId.LimitExceeded,
             $"{where} has {Figures.Count(failure.Amount)} or more {limit.What}; "
-                + $"the limit is {Figures.Count(limit.Max)}. {limit.Cure}",
+                + $"the limit is {Figures.Count(limit.Max)}. {limit.Remedy}",
             failure.Amount
         );
     }

@@ -67,6 +67,6 @@ internal static class PlanErrors
         );
     }
 
-    private static Field ColumnOf(ResultCells row, string column, string cure) =>
-        new(column, ErrorId.InvalidSegment, cure, _ => row.Owner(column));
+    private static Field ColumnOf(ResultCells row, string column, string remedy) =>
+        new(column, ErrorId.InvalidSegment, remedy, _ => row.Owner(column));
 }

@@ -66,7 +66,7 @@ internal sealed class ResultRows
         return new Run(results, followsPlan, unit, axis)
         {
             Positions = positions,
-            Doubt = dates.Doubt,
+            DateWarning = dates.DateWarning,
             KeptWaits = clock is not null || !followsPlan,
             Earliness = Grace(isCutOff) / unit,
             Lateness = Grace(isCutOff && clock is null) / unit,

@@ -8,7 +8,7 @@ internal sealed record Run(IReadOnlyList<Result> Results, bool FollowsPlan, int 
     : Execution(Results, FollowsPlan)
 {
     /// <summary>A warning, if the day and the month of the dates could as well be the other way round.</summary>
-    public string? Doubt { get; init; }
+    public string? DateWarning { get; init; }
 
     /// <summary>One for each result.</summary>
     public IReadOnlyList<CallPosition> Positions { get; init; } = [];

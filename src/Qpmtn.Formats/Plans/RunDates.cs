@@ -9,8 +9,8 @@ namespace Qpmtn.Formats.Plans;
 /// the run and its planned start lie within days of each other.
 /// </summary>
 /// <param name="Calls">One for each row; null where a row lacks a date.</param>
-/// <param name="Doubt">A warning, if the day and the month could as well be the other way round.</param>
-internal sealed record RunDates((DateTime Started, DateTime Ended)?[] Calls, string? Doubt = null)
+/// <param name="DateWarning">A warning, if the day and the month could as well be the other way round.</param>
+internal sealed record RunDates((DateTime Started, DateTime Ended)?[] Calls, string? DateWarning = null)
 {
     /// <summary>Swapping a day and a month moves a date by at least this much, if at all.</summary>
     private static readonly TimeSpan MinSwap = TimeSpan.FromDays(25);

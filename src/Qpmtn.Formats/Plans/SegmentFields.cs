@@ -8,7 +8,7 @@ namespace Qpmtn.Formats.Plans;
 /// <summary>The columns of a saved segment.</summary>
 internal sealed class SegmentFields(Func<string, object?> cell, Func<string?, string> owner, SavedNumbers numbers)
 {
-    private const string Cure = "Make the plan again, or correct the value.";
+    private const string Remedy = "Make the plan again, or correct the value.";
 
     public static string[] Required { get; } = ["Job", "Machine", "Start", "End"];
 
@@ -153,7 +153,7 @@ internal sealed class SegmentFields(Func<string, object?> cell, Func<string?, st
         return readings;
     }
 
-    private Field Field(string column) => new(column, ErrorId.InvalidSegment, Cure, _ => owner(column));
+    private Field Field(string column) => new(column, ErrorId.InvalidSegment, Remedy, _ => owner(column));
 
     private InputException Missing(string column) => Errors.MissingValue(Field(column), 0);
 

@@ -9,11 +9,11 @@ internal sealed class SegmentLayout : ILayout
     private const int MinHeadings = 2;
 
     /// <summary>Our names that a user's own columns are unlikely to resemble.</summary>
-    private static readonly string[] Telltales = ["PartCount", "StartTimestamp", "EndTimestamp"];
+    private static readonly string[] DistinctiveColumns = ["PartCount", "StartTimestamp", "EndTimestamp"];
 
     private static readonly string[] OfTwoWords =
     [
-        .. Telltales,
+        .. DistinctiveColumns,
         "StartTime",
         "EndTime",
         "ExactStart",
@@ -37,7 +37,7 @@ internal sealed class SegmentLayout : ILayout
             return headings.Contains(own, StringComparer.OrdinalIgnoreCase) ? null : own;
         }
 
-        if (!headings.Select(Respelled).Intersect(Telltales).Any())
+        if (!headings.Select(Respelled).Intersect(DistinctiveColumns).Any())
         {
             return headings;
         }

@@ -9,10 +9,10 @@ internal sealed record ValueWithUnit(object Value, Unit Unit);
 internal sealed record ValueWithHints(object Value, List<UnitHint> Hints);
 
 /// <summary>A value that is read as it stands, with a warning.</summary>
-internal sealed record DoubtfulValue(object Value, string Warning);
+internal sealed record ValueWithWarning(object Value, string Warning);
 
 /// <summary>Stands for a value that is known to be unusable. The fault goes on from its owner's name.</summary>
-internal sealed record FaultyValue(string Fault, string Cure)
+internal sealed record FaultyValue(string Fault, string Remedy)
 {
-    public InputException ToError(Field field, int index) => new(field.Id, $"{field.Owner(index)} {Fault}. {Cure}");
+    public InputException ToError(Field field, int index) => new(field.Id, $"{field.Owner(index)} {Fault}. {Remedy}");
 }

@@ -176,9 +176,9 @@ internal sealed class QuantityColumn(Field field, Notation notation, bool forSpe
             case ValueWithHints hinted:
                 _unitInference.Add(Count, hinted.Hints);
                 return Read(hinted.Value, unit);
-            case DoubtfulValue doubtful:
-                notation.Warnings.Add(doubtful.Warning);
-                return Read(doubtful.Value, unit);
+            case ValueWithWarning warned:
+                notation.Warnings.Add(warned.Warning);
+                return Read(warned.Value, unit);
             case FaultyValue faulty:
                 throw faulty.ToError(field, Count);
         }

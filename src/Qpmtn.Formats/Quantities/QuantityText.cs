@@ -11,7 +11,7 @@ internal static class QuantityText
     /// <summary>
     /// A rounded value and its exact one differ by less than this, even where one counts in thousands.
     /// </summary>
-    private const double FarthestRounding = 1.6;
+    private const double MaxRoundingRatio = 1.6;
 
     private static readonly char[] Digits = [.. "0123456789"];
 
@@ -131,7 +131,7 @@ internal static class QuantityText
 
     private static Quantity? Finer(Quantity first, Quantity second)
     {
-        bool near = Math.Max(first.Value, second.Value) <= FarthestRounding * Math.Min(first.Value, second.Value);
+        bool near = Math.Max(first.Value, second.Value) <= MaxRoundingRatio * Math.Min(first.Value, second.Value);
         bool roundedToZero = first.Value == 0 && second.Value < first.Step;
         if (first.Dimension != second.Dimension || first.Dimension == Dimension.Plain || !(near || roundedToZero))
         {

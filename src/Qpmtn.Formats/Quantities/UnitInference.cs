@@ -13,7 +13,7 @@ internal readonly record struct UnitHint(string Heading, Quantity Value);
 internal sealed class UnitInference
 {
     /// <summary>Two values this far apart are not the same, however few digits they show.</summary>
-    private const double FarthestRatio = 2;
+    private const double MaxRatio = 2;
 
     private readonly List<(int Index, UnitHint Hint)> _candidates = [];
 
@@ -23,10 +23,10 @@ internal sealed class UnitInference
     /// <summary>The unit of the plain values, if a neighbour shows one.</summary>
     public Unit? UnitOf(Quantity[] values, Field field, Warnings warnings)
     {
-        var telling = _candidates.Where(row =>
+        var informative = _candidates.Where(row =>
             values[row.Index] is { Dimension: Dimension.Plain, Value: > 0 } && row.Hint.Value.Value > 0
         );
-        foreach (var neighbour in telling.GroupBy(row => (row.Hint.Heading, row.Hint.Value.Dimension)))
+        foreach (var neighbour in informative.GroupBy(row => (row.Hint.Heading, row.Hint.Value.Dimension)))
         {
             double Miss(Unit unit) => neighbour.Sum(row => Distance(values[row.Index], unit, row.Hint.Value));
 
@@ -64,6 +64,6 @@ internal sealed class UnitInference
         double difference = Math.Abs((plain.Value * unit.Size) - hint.Value);
         double lastDigit = Math.Max(hint.Step, plain.Step * unit.Size);
         return difference < Quantity.JustUnderOne * lastDigit + (1e-12 * hint.Value)
-            && Distance(plain, unit, hint) < 1 / FarthestRatio;
+            && Distance(plain, unit, hint) < 1 / MaxRatio;
     }
 }

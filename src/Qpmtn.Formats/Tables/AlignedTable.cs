@@ -56,7 +56,7 @@ internal static class AlignedTable
 
         HeaderFinder.WarnOfSkippedData(source, rows.Take(rows.Length - data.Length), data[0]);
         var table = HeaderFinder.Bare(source, data[0], data, alone: data.Length == 1, atTabs: true);
-        return table.Squared() with { Format = Format };
+        return table.Normalized() with { Format = Format };
     }
 
     private static Table WithHeader(Source source, TextLine[] lines, int header, bool isRuled)
@@ -68,7 +68,7 @@ internal static class AlignedTable
         var heading = lines[header].ToRow(split);
         HeaderFinder.WarnOfSkippedData(source, lines.Take(header).Select(line => Splits(line)[0]), heading);
         var body = lines.Skip(header + 1).Select(line => line.IsRemark ? line.Whole : line.ToRow(split));
-        return new Table(source, Format, heading.Texts, body).Squared();
+        return new Table(source, Format, heading.Texts, body).Normalized();
     }
 
     private static InputException NotAligned(Source source, TextLine header, TextLine[] rows)

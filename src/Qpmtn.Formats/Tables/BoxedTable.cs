@@ -40,7 +40,7 @@ internal static class BoxedTable
 
         var above = lines.Take(header).Select(line => line.ToRow(title => title.Split('|')));
         HeaderFinder.WarnOfSkippedData(source, above, heading);
-        return new Table(source, "text between bars", heading.Texts, Rows(body, columns)).Squared();
+        return new Table(source, "text between bars", heading.Texts, Rows(body, columns)).Normalized();
     }
 
     private static Column[] Columns(int[] bars, int width)

@@ -91,17 +91,17 @@ internal sealed class CompoundFile(byte[] file)
     /// </summary>
     private IEnumerable<int> TableSectors()
     {
-        int mostNeeded = (file.Length / SectorBytes / (SectorBytes / sizeof(int))) + 1;
+        int maxNeeded = (file.Length / SectorBytes / (SectorBytes / sizeof(int))) + 1;
         List<int> sectors = [.. Numbers(Part(file, TableSectorsAt, HeaderBytes - TableSectorsAt))];
         int next = BitConverter.ToInt32(file, MoreTableSectorsAt);
-        while (next >= 0 && sectors.Count < mostNeeded)
+        while (next >= 0 && sectors.Count < maxNeeded)
         {
             int[] more = Numbers(Sector(next));
             sectors.AddRange(more.Take(more.Length - 1));
             next = more[^1];
         }
 
-        return sectors.Take(mostNeeded).Where(sector => sector >= 0);
+        return sectors.Take(maxNeeded).Where(sector => sector >= 0);
     }
 
     private ArraySegment<byte> Sector(int number) => Part(file, (number + 1) * SectorBytes, SectorBytes);

@@ -200,7 +200,7 @@ internal static class DelimitedTable
             '\t' => "text split at tabs",
             _ => $"text split at '{delimiter}'",
         };
-        return table.Squared() with { Format = format, PointMarksDecimals = delimiter == ',' };
+        return table.Normalized() with { Format = format, PointMarksDecimals = delimiter == ',' };
     }
 
     /// <summary>The row that starts on a line under each delimiter that splits it, and as one cell.</summary>

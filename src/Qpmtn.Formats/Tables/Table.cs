@@ -104,13 +104,13 @@ internal sealed record Table(Source Source, string Format, string[] Headers, IEn
     /// The same table without empty rows, rules and row counts, and with short rows filled up. A row that is too long
     /// is an error.
     /// </summary>
-    public Table Squared()
+    public Table Normalized()
     {
         Limits.Columns.Check(Headers.Length, $"The file {Source.Name}");
-        return this with { Rows = SquaredRows() };
+        return this with { Rows = NormalizedRows() };
     }
 
-    private IEnumerable<Row> SquaredRows()
+    private IEnumerable<Row> NormalizedRows()
     {
         int count = 0;
         int sinceStated = 0;

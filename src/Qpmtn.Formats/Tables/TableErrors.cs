@@ -54,6 +54,6 @@ internal static class TableErrors
             row
         );
 
-    public static InputException BadFile(string where, string fault, string cure, Exception? cause = null) =>
-        new(ErrorId.InvalidFile, $"{where} {fault}. {cure}", null, cause);
+    public static InputException BadFile(string where, string fault, string remedy, Exception? cause = null) =>
+        new(ErrorId.InvalidFile, $"{where} {fault}. {remedy}", null, cause);
 }

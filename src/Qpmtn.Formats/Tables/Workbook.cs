@@ -36,7 +36,7 @@ internal static class Workbook
         var rows = Rows(source, reader, new SheetCells(reader, notes, sheet.Header?.Line ?? 0));
         var table = new SheetTable(source, sheet, notes).Cut(rows);
         string name = $"sheet {Printable.Quote(sheet.Name)}";
-        return (table with { Format = $"a workbook, {name}", LineName = $"{name}, row" }).Squared();
+        return (table with { Format = $"a workbook, {name}", LineName = $"{name}, row" }).Normalized();
     }
 
     private static bool IsArchive(byte[] bytes) => bytes[0] == 'P';

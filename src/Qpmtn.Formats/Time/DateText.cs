@@ -18,7 +18,7 @@ internal static class DateText
         @"^([0-9]{4}|[0-9]{1,2})([-/.]) ?([0-9]{1,2})\2 ?([0-9]{4}|[0-9]{1,2})\.?(?:(?:T|,? +)([0-9].*))?$"
     );
     private static readonly Regex Epoch = new(@"^/Date\((-?[0-9]{1,13})(?:[+-][0-9]{4})?\)/$");
-    private static readonly Regex Worded = new(
+    private static readonly Regex WithMonthName = new(
         @"(?=.*\p{L}{3})(?=.*(?<![0-9:])[0-9]{1,2}(?![0-9:])).*(?<![0-9])[0-9]{4}(?![0-9])"
     );
     private static readonly Regex OnTheClock = new(
@@ -50,7 +50,7 @@ internal static class DateText
             return Both(DateTimeOffset.FromUnixTimeMilliseconds(milliseconds).UtcDateTime);
         }
 
-        if (Worded.IsMatch(text))
+        if (WithMonthName.IsMatch(text))
         {
             return Both(
                 Parse(text, culture ?? CultureInfo.InvariantCulture) ?? Parse(text, CultureInfo.InvariantCulture)

@@ -44,11 +44,11 @@ internal static class StartTimeText
         }
 
         var date = HasPoints.IsMatch(text) ? byRules ?? byCulture : byCulture ?? byRules;
-        notation.Warnings.Add(Doubt(text, date!.Value, notation));
+        notation.Warnings.Add(AmbiguityWarning(text, date!.Value, notation));
         return date;
     }
 
-    private static string Doubt(string text, DateTime date, Notation notation)
+    private static string AmbiguityWarning(string text, DateTime date, Notation notation)
     {
         string reading = date.ToString("d MMMM yyyy", CultureInfo.InvariantCulture);
         string orCulture = notation.Culture is null ? ", or give -Culture" : "";

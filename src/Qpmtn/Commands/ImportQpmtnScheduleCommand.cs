@@ -93,9 +93,9 @@ public sealed class ImportQpmtnScheduleCommand : ImportCmdlet
         try
         {
             var dates = Await("Reading dates", () => RunDates.Read(cells.ConvertAll(WithBothDates), Culture));
-            if (dates.Doubt is { } doubt)
+            if (dates.DateWarning is { } warning)
             {
-                WriteWarning(doubt);
+                WriteWarning(warning);
             }
 
             return dates;

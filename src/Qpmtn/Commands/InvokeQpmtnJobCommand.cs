@@ -112,7 +112,7 @@ public sealed class InvokeQpmtnJobCommand : ProblemCmdlet, IRunParameters
         CheckOptions();
         var given = Clock;
         using var context = RunContext.Open(this, RunOutput, given?.StartUtc);
-        context.Journal.File?.CheckIsOf(JobRunner.Header);
+        context.Journal.File?.CheckHeader(JobRunner.Header);
 
         // Times without a date count from the first run, so that a resumed one keeps the same windows.
         var start = given?.StartUtc ?? context.Clock.StartUtc;
@@ -188,15 +188,16 @@ public sealed class InvokeQpmtnJobCommand : ProblemCmdlet, IRunParameters
 
         if (resumption.Changed.Count > 0)
         {
-            const string Cure = "Add -RestartChanged to run changed jobs again from the start, and resume the others.";
-            throw JournalErrors.JobsChanged(journal.File!.Path, resumption.Changed, Cure);
+            const string Remedy =
+                "Add -RestartChanged to run changed jobs again from the start, and resume the others.";
+            throw JournalErrors.JobsChanged(journal.File!.Path, resumption.Changed, Remedy);
         }
 
         var known = journal.History.Jobs;
         if (known.Count > 0 && problem.JobCount > 0 && !jobs.Any(job => known.ContainsKey(job.Name)))
         {
             string difference = $"it has none of these jobs, but {Printable.Some(known.Keys)}";
-            throw JournalErrors.OfOtherWork(journal.File!.Path, difference);
+            throw JournalErrors.Mismatch(journal.File!.Path, difference);
         }
 
         return resumption;

@@ -138,14 +138,11 @@ public sealed class InvokeQpmtnScheduleCommand() : SegmentCmdlet(withClock: true
         var machines = Plan.Machines.Names;
 
         // The plan rightly lacks a machine that is down throughout, but a misspelt name must not pass in silence.
-        string[] strangers =
-        [
-            .. records.SelectMany(record => record.Machines).Except(machines, StringComparer.Ordinal),
-        ];
-        if (strangers.Length > 0 && machines.Count > 0)
+        string[] unknown = [.. records.SelectMany(record => record.Machines).Except(machines, StringComparer.Ordinal)];
+        if (unknown.Length > 0 && machines.Count > 0)
         {
             WriteWarning(
-                $"-Downtime names {Printable.Some(strangers)}, but the plan has only {Printable.Some(machines)}. "
+                $"-Downtime names {Printable.Some(unknown)}, but the plan has only {Printable.Some(machines)}. "
                     + "If one of those is meant, write its name in the same letter case."
             );
         }
@@ -153,7 +150,7 @@ public sealed class InvokeQpmtnScheduleCommand() : SegmentCmdlet(withClock: true
         var frame = new TimeFrame(planClock.UnitSeconds, planClock);
         var windows = Formats.Time.Downtime.Read<Real>(
             records,
-            [.. machines, .. strangers],
+            [.. machines, .. unknown],
             frame,
             new Notation(Culture)
         );

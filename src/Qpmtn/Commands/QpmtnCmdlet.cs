@@ -11,7 +11,7 @@ namespace Qpmtn.Commands;
 /// </summary>
 public abstract class QpmtnCmdlet : PSCmdlet, IDisposable
 {
-    private const int QuietMilliseconds = 1000;
+    private const int ProgressDelayMilliseconds = 1000;
     private const int ProgressMilliseconds = 250;
     private const int StopCheckMilliseconds = 50;
     private const int ItemsBetweenProgressChecks = 1024;
@@ -22,7 +22,7 @@ public abstract class QpmtnCmdlet : PSCmdlet, IDisposable
     private readonly CancellationTokenSource _stop = new();
     private readonly Stopwatch _running = Stopwatch.StartNew();
     private readonly Action _process;
-    private long _nextProgress = QuietMilliseconds;
+    private long _nextProgress = ProgressDelayMilliseconds;
     private int? _activity;
 
     private protected QpmtnCmdlet() => _process = Process;

@@ -60,9 +60,9 @@ public sealed class TestQpmtnScheduleCommand : ProblemCmdlet
     {
         var clock = Clock ?? _segments.Plan.Clock(TimeUnit.Seconds());
         _run = Await("Reading the results", () => _segments.Plan.Run(TimeUnit.Seconds(), Culture, clock));
-        if (_run?.Doubt is { } doubt && _datesMatter)
+        if (_run?.DateWarning is { } warning && _datesMatter)
         {
-            WriteWarning(doubt);
+            WriteWarning(warning);
         }
 
         var input = ReadProblem(clock ?? _run?.Clock, Downtime);
@@ -71,8 +71,8 @@ public sealed class TestQpmtnScheduleCommand : ProblemCmdlet
             WriteWarning("The segments use slots, but without -SlotsProperty each machine has only one.");
         }
 
-        var terms = TermsOf(input);
-        var findings = Solve(input, (RecurringProblem<Real> problem) => Judge(input, problem, terms));
+        var options = CheckOptionsOf(input);
+        var findings = Solve(input, (RecurringProblem<Real> problem) => Check(input, problem, options));
         foreach (var fault in findings.Faults.Take(MaxVerboseViolations))
         {
             WriteVerbose(new Violation(fault, findings.Plan, findings.Scale).Message);
@@ -112,34 +112,34 @@ public sealed class TestQpmtnScheduleCommand : ProblemCmdlet
         return bound > 0 ? gap / bound : null;
     }
 
-    private Terms TermsOf(ProblemInput input)
+    private CheckOptions CheckOptionsOf(ProblemInput input)
     {
         var setupTimes = input.ToSetupTimes<Real>(SetupTimeReader.Read(SetupTime));
-        return new Terms(
+        return new CheckOptions(
             input.FirstOffsets,
             setupTimes?.Select(time => time.ToDouble()).ToArray(),
             input.HasWholeRanges
         );
     }
 
-    private Findings Judge(ProblemInput input, RecurringProblem<Real> problem, Terms terms)
+    private Findings Check(ProblemInput input, RecurringProblem<Real> problem, CheckOptions options)
     {
         var plan = _segments.Plan.Renumbered(input);
         double makespan = Tally.Makespan(plan.Entries);
-        var faults = FaultsOf(plan, problem.Until(Math.Max(makespan, _run?.End ?? 0)), terms);
+        var faults = FaultsOf(plan, problem.Until(Math.Max(makespan, _run?.End ?? 0)), options);
         bool speedsAreKnown = !Enumerable.Range(0, input.Machines.Count).Any(input.Machines.IsLeftOut);
-        double? bound = Detailed && speedsAreKnown ? BoundOf(problem, terms) : null;
+        double? bound = Detailed && speedsAreKnown ? BoundOf(problem, options) : null;
         return new Findings(problem, plan, input.Scale, faults, makespan, bound, IsRun: _run is not null);
     }
 
-    private List<Fault> FaultsOf(Plan plan, Problem<Real> problem, Terms terms)
+    private List<Fault> FaultsOf(Plan plan, Problem<Real> problem, CheckOptions options)
     {
         if (_run is null)
         {
-            return Checker.Check(problem, plan.Entries, terms, Stop);
+            return Checker.Check(problem, plan.Entries, options, Stop);
         }
 
-        return RunChecker.Check(problem, plan.Entries, _run, terms, Stop);
+        return RunChecker.Check(problem, plan.Entries, _run, options, Stop);
     }
 
     private PSObject Verdict(Findings findings)
@@ -164,7 +164,7 @@ public sealed class TestQpmtnScheduleCommand : ProblemCmdlet
     /// <summary>
     /// A problem that has no schedule has no bound, but a schedule offered for it can still be judged.
     /// </summary>
-    private double? BoundOf(RecurringProblem<Real> problem, Terms terms)
+    private double? BoundOf(RecurringProblem<Real> problem, CheckOptions options)
     {
         // A job that may use several machines at once is bound by their total speed alone.
         if (_run is not null && _run.Results.Any(result => result.IsUnordered))
@@ -174,7 +174,7 @@ public sealed class TestQpmtnScheduleCommand : ProblemCmdlet
 
         try
         {
-            if (terms.SetupTimes is { } setupTimes)
+            if (options.SetupTimes is { } setupTimes)
             {
                 return SetupBound.Of(problem, setupTimes, Stop);
             }

@@ -41,7 +41,7 @@ internal sealed class Fields
         _members[index] switch
         {
             PSPropertyInfo property => ValueOf(property),
-            var value => SavedValues.Revive(value),
+            var value => SavedValues.Restore(value),
         };
 
     public object? this[string name]
@@ -113,7 +113,7 @@ internal sealed class Fields
 
         try
         {
-            return SavedValues.Revive(property.Value);
+            return SavedValues.Restore(property.Value);
         }
         catch (GetValueException)
         {

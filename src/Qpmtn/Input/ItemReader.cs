@@ -32,7 +32,7 @@ internal sealed class ItemReader
 
     // Until some object proves to be one item, each may be a map of several.
     private bool _sawRecord;
-    private string? _doubtAboutFirst;
+    private string? _warningAboutFirst;
 
     public ItemReader(
         ItemKind kind,
@@ -91,9 +91,9 @@ internal sealed class ItemReader
         _rows.DropSummaries(Items, _warnings);
         Items.GuessLeftOutValues();
         _optional.Finish();
-        if (Items.Count == 1 && _doubtAboutFirst is not null)
+        if (Items.Count == 1 && _warningAboutFirst is not null)
         {
-            _warnings.Add(_doubtAboutFirst);
+            _warnings.Add(_warningAboutFirst);
         }
 
         if (_deviceNumbers?.Warning(Items.Count) is { } warning)
@@ -110,7 +110,7 @@ internal sealed class ItemReader
     private void AddOne(object? item)
     {
         _stop.ThrowIfCancellationRequested();
-        object? value = SavedValues.Revive(item);
+        object? value = SavedValues.Restore(item);
         switch (value)
         {
             case null:
@@ -133,7 +133,7 @@ internal sealed class ItemReader
             case PSObject record when !_sawRecord && ObjectMaps.IsUntyped(record):
                 AddUntyped(record);
                 break;
-            case FileInfo { Exists: true } file when _kind.IsJob && IsAsItCame(item!) && !Has(item, "Work"):
+            case FileInfo { Exists: true } file when _kind.IsJob && IsUnextended(item!) && !Has(item, "Work"):
                 AddKnown(item!, file.FullName, new Quantity(file.Length, Dimension.Bytes));
                 break;
             case DirectoryInfo folder when _kind.IsJob && !_value.IsGiven && !Has(item, "Work"):
@@ -148,7 +148,7 @@ internal sealed class ItemReader
     }
 
     /// <summary>Whether a file or an imported item has nothing added that calls for reading its properties.</summary>
-    private bool IsAsItCame(object item) =>
+    private bool IsUnextended(object item) =>
         Usual && !_offset.IsGiven && !Has(item, "ReleaseTime") && !Has(item, "Deadline") && !_ignored.MayFind(item);
 
     /// <summary>Whether a dictionary is one item, as @{ Name = 'a'; Work = 3 } is, and not several by name.</summary>
@@ -212,7 +212,7 @@ internal sealed class ItemReader
         else
         {
             _sawRecord = true;
-            _doubtAboutFirst = _maps.Doubt(fields);
+            _warningAboutFirst = _maps.AmbiguityWarning(fields);
             AddRecord(item);
         }
     }
@@ -222,7 +222,7 @@ internal sealed class ItemReader
 
     private void AddNamed(string name, object? entry)
     {
-        object? value = SavedValues.Revive(entry);
+        object? value = SavedValues.Restore(entry);
         if (value is IDictionary or PSObject && !QuantityColumn.ReadsAsQuantity(value))
         {
             AddRecord(value, () => name);
@@ -248,7 +248,7 @@ internal sealed class ItemReader
     private void AddRecord(object item, Func<object?>? name = null)
     {
         var imported = AsImported(item);
-        if (imported is { } plain && IsAsItCame(item))
+        if (imported is { } plain && IsUnextended(item))
         {
             AddKnown(item, plain.Name, plain.Value);
             return;

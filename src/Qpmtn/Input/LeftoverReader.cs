@@ -15,7 +15,7 @@ internal sealed class LeftoverReader(ItemList jobs, Notation notation)
     private static readonly string[] UndoneStatuses = ["Failed", "Skipped"];
 
     private readonly SavedNumbers _numbers = new(notation.Culture);
-    private readonly Dictionary<string, Begun> _begun = new(StringComparer.Ordinal);
+    private readonly Dictionary<string, PartialJob> _partialJobs = new(StringComparer.Ordinal);
 
     private bool _sawDivisible;
 
@@ -29,11 +29,11 @@ internal sealed class LeftoverReader(ItemList jobs, Notation notation)
 
         string name = values.Name as string ?? Printable.Plain(values.Name);
         var times = (Release: Cell(fields, shape.Columns.Release), Deadline: Cell(fields, shape.Columns.Deadline));
-        if (!_begun.TryGetValue(name, out var job))
+        if (!_partialJobs.TryGetValue(name, out var job))
         {
-            job = new Begun(jobs.Count, new Leftover(name), times.Release, times.Deadline);
+            job = new PartialJob(jobs.Count, new Leftover(name), times.Release, times.Deadline);
             jobs.Add(shape.Columns, column => fields[column], () => name, () => 0);
-            _begun.Add(name, job);
+            _partialJobs.Add(name, job);
         }
 
         CheckSame(name, "ReleaseTime", job.Release, times.Release);
@@ -56,15 +56,15 @@ internal sealed class LeftoverReader(ItemList jobs, Notation notation)
 
     public void Finish()
     {
-        foreach (var job in _begun.Values)
+        foreach (var job in _partialJobs.Values)
         {
             var (offset, work) = job.Parts.Join();
             jobs.Values[job.Position] = work;
             jobs.Offsets.Keep(job.Position, offset);
         }
 
-        jobs.Offsets.LeftoversLookCounted =
-            _begun.Count > 0 && !_sawDivisible && _begun.Values.All(job => job.Parts.IsWhole);
+        jobs.Offsets.LeftoversAreWhole =
+            _partialJobs.Count > 0 && !_sawDivisible && _partialJobs.Values.All(job => job.Parts.IsWhole);
     }
 
     private static string Cell(Fields fields, (int Column, Unit? Unit)? time) =>
@@ -112,7 +112,7 @@ internal sealed class LeftoverReader(ItemList jobs, Notation notation)
         return column.Finish()[0];
     }
 
-    private sealed record Begun(int Position, Leftover Parts, string Release, string Deadline);
+    private sealed record PartialJob(int Position, Leftover Parts, string Release, string Deadline);
 }
 
 /// <summary>What a segment says of its job, from its own columns or from those that the user chose.</summary>

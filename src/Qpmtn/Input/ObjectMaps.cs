@@ -44,9 +44,9 @@ internal sealed class ObjectMaps(ItemKind kind, ShapeFinder shapes, bool usual)
     }
 
     /// <summary>{ "work": "5GB", "home": "3GB" } is one job by its columns, but may well be meant as two.</summary>
-    public string? Doubt(Fields fields)
+    public string? AmbiguityWarning(Fields fields)
     {
-        var dimensions = fields.Values.Select(Written.DimensionOf).Distinct().ToList();
+        var dimensions = fields.Values.Select(UnitDetection.DimensionOf).Distinct().ToList();
         if (!usual || fields.Names.Count < 2 || dimensions is not [not Dimension.Plain] || Identifiers.Any(fields.Has))
         {
             return null;
@@ -72,5 +72,5 @@ internal sealed class ObjectMaps(ItemKind kind, ShapeFinder shapes, bool usual)
 
     /// <summary>A row of Import-Csv is all text, and a map would not have its plain numbers in quotes.</summary>
     private static bool IsNumberInQuotes(object? value) =>
-        value is string && Written.DimensionOf(value) == Dimension.Plain;
+        value is string && UnitDetection.DimensionOf(value) == Dimension.Plain;
 }

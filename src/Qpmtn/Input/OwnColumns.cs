@@ -78,15 +78,15 @@ internal sealed class OwnColumns
                 continue;
             }
 
-            bool surelyTheJobs = varying.Contains(oldMachine) || IsName(column);
-            if (surelyTheJobs || machinesValue is not null)
+            bool belongsToJob = varying.Contains(oldMachine) || IsName(column);
+            if (belongsToJob || machinesValue is not null)
             {
                 _ofLeftovers[(entry.Key, column)] = value;
             }
 
-            if (!surelyTheJobs && machinesValue is { Length: > 0 } && !warned)
+            if (!belongsToJob && machinesValue is { Length: > 0 } && !warned)
             {
-                Warnings.Add(Doubt(job, column, value, oldMachine));
+                Warnings.Add(AmbiguityWarning(job, column, value, oldMachine));
                 warned = true;
             }
         }
@@ -123,7 +123,7 @@ internal sealed class OwnColumns
 
     private bool IsName(string column) => Text(OfMachine(0, column)) == _input.MachineNames[0];
 
-    private static string Doubt(string job, string column, object value, string machine) =>
+    private static string AmbiguityWarning(string job, string column, object value, string machine) =>
         $"The job {Printable.Quote(job)} keeps the {Printable.Quote(column)} of its segments, "
         + $"{Printable.Quote(Text(value))}, since their machine {Printable.Quote(machine)} has another. "
         + "If the machine's has changed, drop that column from the segments with Select-Object -ExcludeProperty.";

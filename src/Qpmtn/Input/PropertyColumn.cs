@@ -90,7 +90,7 @@ internal sealed class PropertyColumn(Selector selector, ItemList items)
         }
 
         List<object?> members = [];
-        Fields.Flatten(value, member => members.Add(SavedValues.Revive(member)));
+        Fields.Flatten(value, member => members.Add(SavedValues.Restore(member)));
         members.RemoveAll(QuantityColumn.IsBlank);
         return members.Count == 0 ? null : string.Join("\n", members.Select(member => TextOfOne(index, member!)));
     }

@@ -8,7 +8,7 @@ namespace Qpmtn.Input;
 internal static class SavedValues
 {
     /// <summary>A value without its wrapper, and a saved TimeSpan as a TimeSpan.</summary>
-    public static object? Revive(object? value)
+    public static object? Restore(object? value)
     {
         value = Wrapping.Unwrap(value);
         if (Member(value, "TotalMilliseconds") is null)

@@ -88,6 +88,6 @@ internal sealed class Selector(object? argument, string parameter, ErrorId failu
             throw ItemErrors.ScriptFailed(failure, parameter, owner(), error);
         }
 
-        return SavedValues.Revive(results.FirstOrDefault());
+        return SavedValues.Restore(results.FirstOrDefault());
     }
 }

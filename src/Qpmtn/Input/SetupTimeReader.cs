@@ -8,7 +8,7 @@ internal static class SetupTimeReader
 {
     public static List<SetupRecord> Read(object? argument)
     {
-        object? value = SavedValues.Revive(argument);
+        object? value = SavedValues.Restore(argument);
         switch (value)
         {
             case null:

@@ -48,8 +48,8 @@ internal sealed class ShapeFinder(
         // @{ Work = 6; Dedline = 2 } is not two jobs, but @{ Work = '6GB'; Release = '2GB' } is.
         bool IsAboutTheItem(string property) =>
             property.Equals(kind.ValueName, StringComparison.OrdinalIgnoreCase)
-            || IsSpokenFor(property)
-            || (Rule(property) is not null && Written.DimensionOf(fields[property]).Matter() != Dimension.Bytes);
+            || IsNamedByUser(property)
+            || (Rule(property) is not null && UnitDetection.DimensionOf(fields[property]).Matter() != Dimension.Bytes);
         if (fields.Has(kind.ValueName) && fields.Names.TrueForAll(IsAboutTheItem))
         {
             return true;
@@ -63,7 +63,7 @@ internal sealed class ShapeFinder(
     {
         if (!_rules.TryGetValue(property, out var rule))
         {
-            rule = IsSpokenFor(property) ? null : IgnoredColumns.RuleFor(kind, property);
+            rule = IsNamedByUser(property) ? null : IgnoredColumns.RuleFor(kind, property);
             _rules.Add(property, rule);
         }
 
@@ -89,7 +89,7 @@ internal sealed class ShapeFinder(
     }
 
     /// <summary>Whether the user has said what a property is for.</summary>
-    private bool IsSpokenFor(string property) =>
+    private bool IsNamedByUser(string property) =>
         name.Mentions(property)
         || value.Mentions(property)
         || offset.Mentions(property)

@@ -116,7 +116,7 @@ internal sealed class Summaries(Plan plan, Run? run, int[]? slotCounts, Scale sc
             ("BusyTime", tally.Busy),
             ("Work", WorkOf(tally)),
             ("SegmentCount", segments),
-            ("MachineCount", tally.Partners),
+            ("MachineCount", tally.DistinctCount),
             ("Preemptions", Math.Max(tally.Segments - 1, 0))
         );
     }
@@ -144,7 +144,7 @@ internal sealed class Summaries(Plan plan, Run? run, int[]? slotCounts, Scale sc
             ("IdleTime", IdleTime(tally, slots * available)),
             ("Work", WorkOf(tally)),
             ("SegmentCount", segments),
-            ("JobCount", tally.Partners),
+            ("JobCount", tally.DistinctCount),
             ("Utilization", Share(tally.Busy, slots * available))
         );
         return WithSlots(row, slots);

@@ -18,7 +18,7 @@ public sealed class Violation
         Kind = fault.Kind.ToString();
         Job = plan.Jobs.Names[fault.Job];
         Amount = fault.Amount;
-        Message = $"Job {Describe(fault.At, plan)} {Complaint(fault, plan)}";
+        Message = $"Job {Describe(fault.At, plan)} {DescribeFault(fault, plan)}";
         if (fault.At is { } entry)
         {
             Machine = plan.Machines.Names[entry.Machine];
@@ -40,7 +40,7 @@ public sealed class Violation
 
     public override string ToString() => Message;
 
-    private static string Fate(Status status) => status == Status.Failed ? "failed" : "was skipped";
+    private static string DescribeStatus(Status status) => status == Status.Failed ? "failed" : "was skipped";
 
     private string Long(double amount) => _isWork ? _scale.LongWork(amount) : _scale.LongTime(amount);
 
@@ -56,7 +56,7 @@ public sealed class Violation
         return $"{job} on {machine} from {_scale.LongTime(entry.Start)} to {_scale.LongTime(entry.End)}";
     }
 
-    private string Complaint(Fault fault, Plan plan)
+    private string DescribeFault(Fault fault, Plan plan)
     {
         string amount = Long(fault.Amount);
         string expected = Long(fault.Expected);
@@ -73,7 +73,7 @@ public sealed class Violation
             FaultKind.JobOverlap => $"runs for {amount} at the same time as {Describe(fault.Other, plan)}.",
             FaultKind.MissingJob => $"has no segment; its work is {expected}.",
             FaultKind.TooLittleWork when fault.Status is { } status =>
-                $"{Fate(status)}, so the job lacks {amount} of its work of {expected}.",
+                $"{DescribeStatus(status)}, so the job lacks {amount} of its work of {expected}.",
             FaultKind.TooLittleWork => $"gets {amount} less than its work of {expected}.",
             FaultKind.TooMuchWork => $"gets {amount} more than its work of {expected}.",
             FaultKind.WrongWork => $"does {expected} of work, and its Work column is off by {amount}.",

@@ -107,7 +107,7 @@ internal sealed class PlanRunner(RunContext context, Plan plan, IReadOnlyList<Gi
     /// <summary>Refuses a journal of other work, and marks what this one has as done.</summary>
     private Resumption Resume(StepOrder order, PlanPolicy policy)
     {
-        Journal.File?.CheckIsOf(Header);
+        Journal.File?.CheckHeader(Header);
         var resumption = new Resumption(Journal.History, jobs.Versioned(Journal.History));
         if (Journal.File is not { } file)
         {
@@ -116,8 +116,8 @@ internal sealed class PlanRunner(RunContext context, Plan plan, IReadOnlyList<Gi
 
         if (resumption.Changed.Count > 0)
         {
-            const string Cure = "Give -Journal a new path, or use Invoke-QpmtnJob with -RestartChanged.";
-            throw JournalErrors.JobsChanged(file.Path, resumption.Changed, Cure);
+            const string Remedy = "Give -Journal a new path, or use Invoke-QpmtnJob with -RestartChanged.";
+            throw JournalErrors.JobsChanged(file.Path, resumption.Changed, Remedy);
         }
 
         foreach (int step in order.Sequence)

@@ -65,8 +65,8 @@ internal sealed record RunOptions(PortableScript Script, RetryRule Retries, doub
             return null;
         }
 
-        const string Cure = "Give seconds, a duration such as '90min', or a TimeSpan.";
-        var field = new Field("value", ErrorId.InvalidDuration, Cure, _ => $"The parameter {parameter}");
+        const string Remedy = "Give seconds, a duration such as '90min', or a TimeSpan.";
+        var field = new Field("value", ErrorId.InvalidDuration, Remedy, _ => $"The parameter {parameter}");
         var column = new QuantityColumn(field, new Notation(culture));
         column.Add(Wrapping.Unwrap(value));
         var duration = column.Finish()[0];

@@ -21,12 +21,12 @@ internal static class ChildPrograms
     public static void StopAndKill(RunningPipeline pipeline, IEnumerable<Process> started, Action stop)
     {
         HashSet<int> roots = [];
-        UnlessGone(() => roots.UnionWith(pipeline.Programs.Select(program => program.Id)));
+        IgnoreIfExited(() => roots.UnionWith(pipeline.Programs.Select(program => program.Id)));
         ForEachRunning(started, process => roots.Add(process.Id));
 
         // An orphan no longer shows whose child it was, so the tree is found first.
         List<Process> tree = [];
-        UnlessGone(() => tree = roots.Count == 0 ? [] : TreeOf(roots));
+        IgnoreIfExited(() => tree = roots.Count == 0 ? [] : TreeOf(roots));
         stop();
 
         // Each goes only after what waits for it, which would otherwise go on to its next line.
@@ -63,7 +63,7 @@ internal static class ChildPrograms
                 listing = (Stopwatch.GetTimestamp(), []);
                 foreach (var process in Process.GetProcesses())
                 {
-                    UnlessGone(() => listing.ParentIds[process] = ParentOf(process)?.Id ?? -1);
+                    IgnoreIfExited(() => listing.ParentIds[process] = ParentOf(process)?.Id ?? -1);
                 }
 
                 _listing = listing;
@@ -80,7 +80,7 @@ internal static class ChildPrograms
     {
         foreach (var process in processes)
         {
-            UnlessGone(() =>
+            IgnoreIfExited(() =>
             {
                 if (!process.HasExited)
                 {
@@ -91,7 +91,7 @@ internal static class ChildPrograms
     }
 
     /// <summary>Programs end, and scripts move on, while we look at them.</summary>
-    private static void UnlessGone(Action act)
+    private static void IgnoreIfExited(Action act)
     {
         try
         {

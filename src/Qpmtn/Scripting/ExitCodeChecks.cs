@@ -50,7 +50,7 @@ internal sealed class ExitCodeChecks(Runspace runspace, EngineIntrinsics engine)
     }
 
     /// <summary>Whether a program stands later in the command's pipeline.</summary>
-    public bool FeedsProgram(RunningCommand command)
+    public bool PipesToProgram(RunningCommand command)
     {
         var call = NodeAt(command.Position)?.SelfAndAncestors().OfType<CommandAst>().FirstOrDefault();
         var later = (call?.Parent as PipelineAst)?.PipelineElements.SkipWhile(element => element != call).Skip(1);
@@ -127,7 +127,7 @@ internal sealed class ExitCodeChecks(Runspace runspace, EngineIntrinsics engine)
             return false;
         }
 
-        bool? Judge(Ast node) =>
+        bool? Classify(Ast node) =>
             node switch
             {
                 CommandAst call when MaySetExitCode(call) => false,
@@ -138,7 +138,7 @@ internal sealed class ExitCodeChecks(Runspace runspace, EngineIntrinsics engine)
                 _ => null,
             };
 
-        return InOrderOfEvaluation(tree).Select(Judge).FirstOrDefault(found => found is not null);
+        return InOrderOfEvaluation(tree).Select(Classify).FirstOrDefault(found => found is not null);
     }
 
     private static bool IsExitValue(Ast node) => node.SelfAndAncestors().OfType<ExitStatementAst>().Any();

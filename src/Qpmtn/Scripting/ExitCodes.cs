@@ -88,7 +88,7 @@ internal sealed class ExitCodes(Runspace runspace, EngineIntrinsics engine) : PS
         }
 
         // A program whose pipeline is ended early would wait for the rest of its input for ever.
-        if (_deferred is { } failure && !_checks.FeedsProgram(command))
+        if (_deferred is { } failure && !_checks.PipesToProgram(command))
         {
             _deferred = null;
             command.StopWith(failure);

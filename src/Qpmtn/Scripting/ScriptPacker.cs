@@ -28,7 +28,7 @@ internal sealed class ScriptPacker
     private readonly LoadedModules _loaded;
     private readonly BlockSwap _values;
     private readonly Dictionary<string, object?> _variables = new(StringComparer.OrdinalIgnoreCase);
-    private readonly Dictionary<(SessionState, string), string> _standIns = [];
+    private readonly Dictionary<(SessionState, string), string> _copyNames = [];
     private readonly Dictionary<string, string> _functions = new(StringComparer.OrdinalIgnoreCase);
     private readonly Dictionary<string, string> _aliases = new(StringComparer.OrdinalIgnoreCase);
     private readonly List<ModuleImport> _modules = [];
@@ -48,10 +48,10 @@ internal sealed class ScriptPacker
     public PortableScript Pack(IScriptParameters run)
     {
         // What -BeginMachine sets lasts, so the other two blocks may read it.
-        string[] lasting = run.BeginMachine is { } first ? [.. VariableUse.Of(first.Ast).Set] : [];
+        string[] persistent = run.BeginMachine is { } first ? [.. VariableUse.Of(first.Ast).Set] : [];
         string? begin = PackOptional(run.BeginMachine, new Context("-BeginMachine", []));
-        string call = Pack(run.ScriptBlock, new Context("The script block", lasting));
-        string? end = PackOptional(run.EndMachine, new Context("-EndMachine", lasting));
+        string call = Pack(run.ScriptBlock, new Context("The script block", persistent));
+        string? end = PackOptional(run.EndMachine, new Context("-EndMachine", persistent));
         object?[] arguments = [.. (run.ArgumentList ?? []).Select(value => CarryValue(value, "-ArgumentList"))];
         return new PortableScript(call, begin, end, arguments)
         {
@@ -87,8 +87,8 @@ internal sealed class ScriptPacker
             .CommandElements.OfType<CommandParameterAst>()
             .Any(parameter => parameter.ParameterName.Equals("Parallel", StringComparison.OrdinalIgnoreCase));
 
-    private static object? Definition(SessionState home, string drive, string name) =>
-        name.Contains('\\') ? null : Wrapping.Unwrap(home.PSVariable.GetValue(drive + name));
+    private static object? Definition(SessionState session, string drive, string name) =>
+        name.Contains('\\') ? null : Wrapping.Unwrap(session.PSVariable.GetValue(drive + name));
 
     private string? PackOptional(ScriptBlock? block, Context context) => block is null ? null : Pack(block, context);
 
@@ -108,13 +108,13 @@ internal sealed class ScriptPacker
         var inner = context with { Known = [.. context.Known, .. use.Set] };
         foreach (string name in tree.All<CommandAst>().Select(command => command.GetCommandName()).OfType<string>())
         {
-            CarryCommand(name, HomeOf(block), inner);
+            CarryCommand(name, SessionOf(block), inner);
         }
 
         return ScriptText.Renamed(text, changes);
     }
 
-    private SessionState HomeOf(ScriptBlock block) => block.Module?.SessionState ?? _caller;
+    private SessionState SessionOf(ScriptBlock block) => block.Module?.SessionState ?? _caller;
 
     private IEnumerable<(VariableExpressionAst, string)> CarryUsings(Ast tree)
     {
@@ -124,7 +124,7 @@ internal sealed class ScriptPacker
             string name = variable.VariablePath.UserPath;
             if (!BelongsToInnerCommand(expression))
             {
-                yield return (variable, StandInFor(_caller, name));
+                yield return (variable, CopyNameFor(_caller, name));
                 continue;
             }
 
@@ -145,23 +145,23 @@ internal sealed class ScriptPacker
         Context context
     )
     {
-        var home = HomeOf(block);
-        if (home.PSVariable.Get(name) is null)
+        var session = SessionOf(block);
+        if (session.PSVariable.Get(name) is null)
         {
             return [];
         }
 
-        bool isModulesOwn = block.Module is not null && home.PSVariable.Get("script:" + name) is not null;
+        bool isModulesOwn = block.Module is not null && session.PSVariable.Get("script:" + name) is not null;
         if (!context.IsValue && !isModulesOwn)
         {
             WarnOfVariable(name, context);
             return [];
         }
 
-        string standIn = StandInFor(home, name);
+        string copyName = CopyNameFor(session, name);
         return use
             .Mentions.Where(mention => VariableUse.NameOf(mention).Equals(name, StringComparison.OrdinalIgnoreCase))
-            .Select(mention => (mention, mention.VariablePath.IsUnqualified ? standIn : "global:" + standIn));
+            .Select(mention => (mention, mention.VariablePath.IsUnqualified ? copyName : "global:" + copyName));
     }
 
     private void WarnOfVariable(string name, Context context)
@@ -186,23 +186,23 @@ internal sealed class ScriptPacker
     }
 
     /// <summary>The name under which every runspace has a copy of a variable.</summary>
-    private string StandInFor(SessionState home, string name)
+    private string CopyNameFor(SessionState session, string name)
     {
-        var key = (home, name.ToUpperInvariant());
-        if (_standIns.TryGetValue(key, out string? known))
+        var key = (session, name.ToUpperInvariant());
+        if (_copyNames.TryGetValue(key, out string? known))
         {
             return known;
         }
 
-        if (!name.Contains(':') && home.PSVariable.Get(name) is null)
+        if (!name.Contains(':') && session.PSVariable.Get(name) is null)
         {
             throw ScriptErrors.UsingVariableNotFound(name);
         }
 
-        string standIn = $"__using{_standIns.Count}";
-        _standIns.Add(key, standIn);
-        _variables[standIn] = CarryValue(home.PSVariable.GetValue(name), $"The variable ${Printable.Clean(name)}");
-        return standIn;
+        string copyName = $"__using{_copyNames.Count}";
+        _copyNames.Add(key, copyName);
+        _variables[copyName] = CarryValue(session.PSVariable.GetValue(name), $"The variable ${Printable.Clean(name)}");
+        return copyName;
     }
 
     private object? CarryValue(object? value, string subject)
@@ -222,7 +222,7 @@ internal sealed class ScriptPacker
     }
 
     /// <summary>Carries the module that a command comes from, or else the alias or the function itself.</summary>
-    private void CarryCommand(string name, SessionState home, Context context)
+    private void CarryCommand(string name, SessionState session, Context context)
     {
         bool isCarried = _functions.ContainsKey(name) || _aliases.ContainsKey(name);
         if (isCarried || name.IndexOfAny(['/', ':', '*', '?', '[']) >= 0)
@@ -230,7 +230,7 @@ internal sealed class ScriptPacker
             return;
         }
 
-        var function = Definition(home, "function:", name) as ScriptBlock;
+        var function = Definition(session, "function:", name) as ScriptBlock;
         if (_loaded.Exporting(name, function) is { } module)
         {
             if (!_modules.Contains(module))
@@ -238,10 +238,10 @@ internal sealed class ScriptPacker
                 _modules.Add(module);
             }
         }
-        else if (Definition(home, "alias:", name) is string target)
+        else if (Definition(session, "alias:", name) is string target)
         {
             _aliases[name] = target;
-            CarryCommand(target, home, context);
+            CarryCommand(target, session, context);
         }
         else if (function is not null)
         {

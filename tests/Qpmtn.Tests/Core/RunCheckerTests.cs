@@ -149,7 +149,7 @@ public class RunCheckerTests
     {
         var run = change(new Execution([.. rows.Select(row => row.Result)], Earliness: Grace, Lateness: Grace));
         return RunChecker
-            .Check(problem.InDoubles, [.. rows.Select(row => row.Entry)], run, Terms.None, default)
+            .Check(problem.InDoubles, [.. rows.Select(row => row.Entry)], run, CheckOptions.None, default)
             .Select(fault => FormattableString.Invariant($"{fault.Kind} {fault.Amount} {fault.Status}").Trim());
     }
 }

@@ -269,7 +269,9 @@ public class SetupTimeTests
             Assert.All(plan.Where(part => part.Part > 1 && method.Granularity is not null), part =>
                 Contract.Near(Math.Round(part.Offset / Unit.Value) * Unit.Value, part.Offset, 1e-14)
             );
-            Assert.Empty(Checker.Check(Problem.InDoubles, plan.Entries(), new Terms(SetupTimes: Setup), default));
+            Assert.Empty(
+                Checker.Check(Problem.InDoubles, plan.Entries(), new CheckOptions(SetupTimes: Setup), default)
+            );
         }
     }
 }

@@ -230,7 +230,7 @@ internal sealed class AllocationProgram<T>
     private int? MostOverloaded(JobClass<T> jobs, ILookup<int, Share<T>> rows)
     {
         Sum<T> capacity = default;
-        T least = Scalar<T>.Of(1) - Scalar<T>.Of(1).Margin(Tolerance.Snap / 10);
+        T min = Scalar<T>.Of(1) - Scalar<T>.Of(1).Margin(Tolerance.Snap / 10);
         int? count = null;
         for (int row = 0; row < jobs.LargestWork.Length; row++)
         {
@@ -239,9 +239,9 @@ internal sealed class AllocationProgram<T>
                 capacity.Add(share.Time * _problem.Groups[share.Group].Speed);
             }
 
-            if (capacity.Value < least * jobs.LargestWork[row])
+            if (capacity.Value < min * jobs.LargestWork[row])
             {
-                least = capacity.Value / jobs.LargestWork[row];
+                min = capacity.Value / jobs.LargestWork[row];
                 count = row + 1;
             }
         }

@@ -102,13 +102,13 @@ internal sealed class OpenShop<T>
     private void Cover(Node critical)
     {
         Dictionary<Node, Operation> reachedBy = [];
-        Queue<Node> seekers = new([critical]);
-        while (seekers.Count > 0)
+        Queue<Node> frontier = new([critical]);
+        while (frontier.Count > 0)
         {
-            var seeker = seekers.Dequeue();
-            foreach (var operation in seeker.Waiting.OrderBy(each => each.Other(seeker).Running is not null))
+            var current = frontier.Dequeue();
+            foreach (var operation in current.Waiting.OrderBy(each => each.Other(current).Running is not null))
             {
-                var partner = operation.Other(seeker);
+                var partner = operation.Other(current);
                 if (reachedBy.ContainsKey(partner))
                 {
                     continue;
@@ -121,7 +121,7 @@ internal sealed class OpenShop<T>
                     return;
                 }
 
-                seekers.Enqueue(displaced);
+                frontier.Enqueue(displaced);
             }
         }
 
@@ -136,9 +136,9 @@ internal sealed class OpenShop<T>
         for (var partner = last; partner is not null; )
         {
             var operation = reachedBy[partner];
-            var seeker = operation.Other(partner);
-            partner = seeker.Running?.Other(seeker);
-            Interrupt(seeker.Running);
+            var current = operation.Other(partner);
+            partner = current.Running?.Other(current);
+            Interrupt(current.Running);
             Start(operation);
         }
     }

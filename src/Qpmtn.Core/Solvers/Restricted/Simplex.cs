@@ -27,7 +27,7 @@ internal sealed class Simplex<T>(int columnCount, bool hasBudget, CancellationTo
     // A cost is raised by between 2^16 and 2^17 parts of a whole. Each pass has a larger whole than the last, so that
     // it does not undo what the primal method has just gained.
     private const int PerturbationParts = 1 << 16;
-    private static readonly long[] PerturbationWholes = [1L << 36, 1L << 46, 1L << 53];
+    private static readonly long[] PerturbationDivisors = [1L << 36, 1L << 46, 1L << 53];
 
     private static readonly long Budget = Scalar<T>.IsExact ? 5_000_000 : 500_000_000;
     private static readonly T Noise = Scalar<T>.Of(1).Margin(10 * Tolerance.Noise);
@@ -125,8 +125,8 @@ internal sealed class Simplex<T>(int columnCount, bool hasBudget, CancellationTo
 
     private bool TryMakeFeasible(Func<T[], bool> addViolated)
     {
-        long whole = PerturbationWholes[Math.Min(_passes++, PerturbationWholes.Length - 1)];
-        List<T> costs = [.. ReducedCosts().Select((cost, variable) => Perturbed(cost, variable, whole))];
+        long divisor = PerturbationDivisors[Math.Min(_passes++, PerturbationDivisors.Length - 1)];
+        List<T> costs = [.. ReducedCosts().Select((cost, variable) => Perturbed(cost, variable, divisor))];
         while (true)
         {
             while (Leaving() is { } position)
@@ -154,14 +154,14 @@ internal sealed class Simplex<T>(int columnCount, bool hasBudget, CancellationTo
         }
     }
 
-    private T Perturbed(T cost, int variable, long whole)
+    private T Perturbed(T cost, int variable, long divisor)
     {
         if (Basis.Contains(variable))
         {
             return Scalar<T>.Zero;
         }
 
-        T raise = Scalar<T>.Of(PerturbationParts + _random.Next(PerturbationParts)) / whole;
+        T raise = Scalar<T>.Of(PerturbationParts + _random.Next(PerturbationParts)) / divisor;
         return NotNegative(cost) + raise;
     }
 

@@ -62,7 +62,7 @@ internal static class Timetable
             T start = problem.Starts[period.Key];
             T end = period.Key == problem.LastPeriod ? allocation.Makespan : problem.Starts[period.Key + 1];
             T length = problem.Length(period.Key, allocation.LastLength);
-            (Claim<T> Claim, int Machine)[] seated =
+            (Claim<T> Claim, int Machine)[] assigned =
             [
                 .. period
                     .GroupBy(claim => claim.Group)
@@ -70,7 +70,7 @@ internal static class Timetable
             ];
 
             // A row that has one machine throughout needs no timetable, and with many equal machines most are such.
-            var byNeed = seated.ToLookup(each => each.Claim.Time < length);
+            var byNeed = assigned.ToLookup(each => each.Claim.Time < length);
             foreach (var (claim, machine) in byNeed[false])
             {
                 reserved[claim.Class].Add(new Piece<T>(claim.Row, machine, start, end, default));

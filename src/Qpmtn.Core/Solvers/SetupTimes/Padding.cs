@@ -18,8 +18,8 @@ internal static class Padding
     )
         where T : struct, IScalar<T>
     {
-        T least = problem.Fastest.Min(machine => setup.Overhead(problem, machine));
-        T[] padding = Array.ConvertAll(problem.Work, _ => least);
+        T min = problem.Fastest.Min(machine => setup.Overhead(problem, machine));
+        T[] padding = Array.ConvertAll(problem.Work, _ => min);
         while (TryPlan(problem, padding, optimalPlanOf) is { } plan)
         {
             yield return plan.ConvertAll(piece => LessOverhead(piece, setup.Overhead(problem, piece.Machine)));

@@ -81,17 +81,17 @@ internal sealed class JobSet<T>(Problem<T> problem, Demand<T>[] demands)
     /// <summary>The least extension in (low, high] that puts a deadline on a corner, or else high.</summary>
     private static T NextCrossing(T[] corners, T[] deadlines, T low, T high)
     {
-        T least = high;
+        T min = high;
         foreach (T deadline in deadlines)
         {
             int index = Search.First(corners.Length, index => corners[index] - deadline > low);
             if (index < corners.Length)
             {
-                least = Scalar.Min(least, corners[index] - deadline);
+                min = Scalar.Min(min, corners[index] - deadline);
             }
         }
 
-        return least;
+        return min;
     }
 
     /// <summary>The extension between two at which nothing is missing.</summary>

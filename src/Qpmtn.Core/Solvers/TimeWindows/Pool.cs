@@ -12,11 +12,11 @@ namespace Qpmtn.Core.Solvers.TimeWindows;
 /// holds all stand-ins or none. With them it holds m of the window, which can use every machine, just as
 /// all the window's jobs can. So the stand-ins fit exactly when the jobs do.
 /// </summary>
-internal sealed class Pool<T>(Problem<T> problem, Demand<T> standIns, List<Demand<T>> members)
+internal sealed class Pool<T>(Problem<T> problem, Demand<T> surrogates, List<Demand<T>> members)
     where T : struct, IScalar<T>
 {
     /// <summary>The stand-ins as one demand. They are numbered on from its job number.</summary>
-    public Demand<T> StandIns => standIns;
+    public Demand<T> Surrogates => surrogates;
 
     /// <summary>The jobs, the largest last: it can best bear the rounding that the others leave.</summary>
     public List<Demand<T>> Members => members;
@@ -24,7 +24,7 @@ internal sealed class Pool<T>(Problem<T> problem, Demand<T> standIns, List<Deman
     /// <summary>
     /// Pools as many as it can of a window's jobs, which outnumber the machines. The rest stay apart.
     /// </summary>
-    public static Pool<T> Of(Problem<T> problem, List<Demand<T>> jobs, int firstStandIn, List<Demand<T>> apart)
+    public static Pool<T> Of(Problem<T> problem, List<Demand<T>> jobs, int firstSurrogate, List<Demand<T>> apart)
     {
         int[] largest = LowerBound.Largest([.. jobs.Select(job => job.Work)], problem.Fastest.Length);
         bool[] isLarge = new bool[jobs.Count];
@@ -50,7 +50,7 @@ internal sealed class Pool<T>(Problem<T> problem, Demand<T> standIns, List<Deman
             }
         }
 
-        return new Pool<T>(problem, jobs[0] with { Job = firstStandIn, Work = work.Value, Width = width }, members);
+        return new Pool<T>(problem, jobs[0] with { Job = firstSurrogate, Work = work.Value, Width = width }, members);
     }
 
     /// <summary>
@@ -59,6 +59,6 @@ internal sealed class Pool<T>(Problem<T> problem, Demand<T> standIns, List<Deman
     public bool TryPlace(IEnumerable<Piece<T>> given, List<Piece<T>> pieces, CancellationToken stop)
     {
         (int, T)[] jobs = [.. members.Select(member => (member.Job, member.Work))];
-        return new ReservedTime<T>(problem, jobs, standIns.Work).TryPlace(given, pieces, stop);
+        return new ReservedTime<T>(problem, jobs, surrogates.Work).TryPlace(given, pieces, stop);
     }
 }

@@ -52,9 +52,9 @@ internal sealed class Pooling<T>
         List<Pool<T>> poolOf = [];
         foreach (var jobs in crowded.OfType<List<Demand<T>>>())
         {
-            var pool = Pool<T>.Of(problem, jobs, firstStandIn: problem.Work.Length + poolOf.Count, apart);
-            pools.Add(pool.StandIns);
-            poolOf.AddRange(Enumerable.Repeat(pool, pool.StandIns.Width));
+            var pool = Pool<T>.Of(problem, jobs, firstSurrogate: problem.Work.Length + poolOf.Count, apart);
+            pools.Add(pool.Surrogates);
+            poolOf.AddRange(Enumerable.Repeat(pool, pool.Surrogates.Width));
         }
 
         return new Pooling<T>(problem.Work.Length, [.. apart, .. pools], poolOf, sizes.Count);

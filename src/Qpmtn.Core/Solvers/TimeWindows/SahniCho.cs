@@ -107,18 +107,18 @@ internal sealed class SahniCho<T> : IFit<T>
     /// <summary>The positions of the demands in the most overloaded set.</summary>
     public int[] MostOverloaded(CancellationToken stop)
     {
-        int most = _problem.MachinesUsableBy(_demands);
-        var slack = new T[most + 1];
-        bool[,] joins = new bool[_demands.Length, most + 1];
+        int max = _problem.MachinesUsableBy(_demands);
+        var slack = new T[max + 1];
+        bool[,] joins = new bool[_demands.Length, max + 1];
         T now = _time.Start;
         foreach (int index in _byDue)
         {
             stop.ThrowIfCancellationRequested();
             now = AddCapacity(slack, now, _due[index]);
             var demand = _demands[index];
-            for (int k = 0; k <= most; k++)
+            for (int k = 0; k <= max; k++)
             {
-                T with = slack[Math.Min(k + demand.Width, most)] - demand.Work;
+                T with = slack[Math.Min(k + demand.Width, max)] - demand.Work;
                 if (with < slack[k])
                 {
                     slack[k] = with;
@@ -134,7 +134,7 @@ internal sealed class SahniCho<T> : IFit<T>
             if (joins[index, later])
             {
                 overloaded.Add(index);
-                later = Math.Min(later + _demands[index].Width, most);
+                later = Math.Min(later + _demands[index].Width, max);
             }
         }
 

@@ -86,9 +86,9 @@ internal sealed class TierFlow<T>(
         }
 
         T missing = Scalar<T>.Zero;
-        for (int standIn = 0; standIn < demand.Width; standIn++)
+        for (int surrogate = 0; surrogate < demand.Width; surrogate++)
         {
-            missing += lanes.Place(demand.Job + standIn, work / demand.Width, margin / demand.Width);
+            missing += lanes.Place(demand.Job + surrogate, work / demand.Width, margin / demand.Width);
         }
 
         return Scalar.Abs(missing) <= Margin(demand);

@@ -126,8 +126,8 @@ internal sealed class PackingBounds
     private bool LargestJobsFit(double[] capacity)
     {
         int[] held = new int[capacity.Length];
-        int most = Math.Min(JobCount, MaxCountingSteps / capacity.Length);
-        for (int count = 1; count <= most; count++)
+        int max = Math.Min(JobCount, MaxCountingSteps / capacity.Length);
+        for (int count = 1; count <= max; count++)
         {
             int places = 0;
             double room = 0;

@@ -14,7 +14,7 @@ namespace Qpmtn.Core.Solvers.WholeUnits;
 internal sealed class PairSearch(Incumbent best, CancellationToken stop)
 {
     private const int MaxJobsFromEach = 6;
-    private const int MaxWays = 1 << (2 * MaxJobsFromEach);
+    private const int MaxSplits = 1 << (2 * MaxJobsFromEach);
     private const int IdlePairsPerMachine = 200;
 
     // Budgets, in steps that each take about as long as weighing one way to share.
@@ -35,9 +35,9 @@ internal sealed class PairSearch(Incumbent best, CancellationToken stop)
     private readonly List<int> _taken = [];
 
     // A way is a set of the taken jobs, by its bits. These hold its load on either machine, and the best ways.
-    private readonly double[] _onFirst = new double[MaxWays];
-    private readonly double[] _onSecond = new double[MaxWays];
-    private readonly int[] _ties = new int[MaxWays];
+    private readonly double[] _onFirst = new double[MaxSplits];
+    private readonly double[] _onSecond = new double[MaxSplits];
+    private readonly int[] _ties = new int[MaxSplits];
     private double[] _load = [];
     private long _steps;
 
@@ -63,9 +63,9 @@ internal sealed class PairSearch(Incumbent best, CancellationToken stop)
             stop.ThrowIfCancellationRequested();
             var (first, second) = PickPair();
             double toBeat = Excess(first) + Excess(second) - RoundingError(first, second);
-            bool blindly = ++idlePairs > IdlePairsPerMachine * _load.Length;
-            Reshare(first, second, blindly);
-            if (blindly || Excess(first) + Excess(second) < toBeat)
+            bool atRandom = ++idlePairs > IdlePairsPerMachine * _load.Length;
+            Redistribute(first, second, atRandom);
+            if (atRandom || Excess(first) + Excess(second) < toBeat)
             {
                 idlePairs = 0;
             }
@@ -97,16 +97,16 @@ internal sealed class PairSearch(Incumbent best, CancellationToken stop)
         return (first, second);
     }
 
-    private void Reshare(int first, int second, bool blindly)
+    private void Redistribute(int first, int second, bool atRandom)
     {
         _taken.Clear();
         TakeFrom(first);
         TakeFrom(second);
-        int way = blindly ? _random.Next(1 << _taken.Count) : BestWay(first, second);
+        int split = atRandom ? _random.Next(1 << _taken.Count) : BestSplit(first, second);
         for (int bit = 0; bit < _taken.Count; bit++)
         {
-            bool inWay = ((way >> bit) & 1) == 1;
-            var (chosen, other) = inWay ? (first, second) : (second, first);
+            bool inSplit = ((split >> bit) & 1) == 1;
+            var (chosen, other) = inSplit ? (first, second) : (second, first);
             Give(_taken[bit], _packing.Permits(_taken[bit], chosen) ? chosen : other);
         }
 
@@ -144,28 +144,28 @@ internal sealed class PairSearch(Incumbent best, CancellationToken stop)
     }
 
     /// <summary>The taken jobs that the first machine should get. The second gets the others.</summary>
-    private int BestWay(int first, int second)
+    private int BestSplit(int first, int second)
     {
-        int ways = 1 << _taken.Count;
-        _steps += ways;
+        int splits = 1 << _taken.Count;
+        _steps += splits;
         ListOverloads(first, _onFirst);
         ListOverloads(second, _onSecond);
 
         double roundingError = RoundingError(first, second);
-        double least = double.PositiveInfinity;
+        double min = double.PositiveInfinity;
         int ties = 0;
-        for (int way = 0; way < ways; way++)
+        for (int split = 0; split < splits; split++)
         {
-            double excess = PositivePart(_onFirst[way]) + PositivePart(_onSecond[ways - 1 - way]);
-            if (excess < least - roundingError)
+            double excess = PositivePart(_onFirst[split]) + PositivePart(_onSecond[splits - 1 - split]);
+            if (excess < min - roundingError)
             {
-                least = excess;
+                min = excess;
                 ties = 0;
             }
 
-            if (excess <= least + roundingError)
+            if (excess <= min + roundingError)
             {
-                _ties[ties++] = way;
+                _ties[ties++] = split;
             }
         }
 
@@ -184,9 +184,9 @@ internal sealed class PairSearch(Incumbent best, CancellationToken stop)
             int job = _taken[bit];
             double size = _packing.Permits(job, machine) ? _packing.SizeOn(machine, job) : double.PositiveInfinity;
             int known = 1 << bit;
-            for (int way = 0; way < known; way++)
+            for (int split = 0; split < known; split++)
             {
-                overloads[known + way] = overloads[way] + size;
+                overloads[known + split] = overloads[split] + size;
             }
         }
     }

@@ -39,8 +39,8 @@ internal sealed class PerfectFit(Packing packing, double[] capacity, int extraJo
         }
 
         int evenShare = (rest.Jobs.Length + _unused.Count - 1) / _unused.Count;
-        int most = Math.Min(evenShare + extraJobs, rest.Jobs.Length);
-        for (int count = 1; count <= most && _budget > 0; count++)
+        int max = Math.Min(evenShare + extraJobs, rest.Jobs.Length);
+        for (int count = 1; count <= max && _budget > 0; count++)
         {
             if (TryOpenMachine(rest, count, slack))
             {
@@ -88,8 +88,8 @@ internal sealed class PerfectFit(Packing packing, double[] capacity, int extraJo
 
         for (int index = first; index + count <= rest.Jobs.Length && _budget-- > 0; index++)
         {
-            double mostAdded = rest.WorkFrom[index] - rest.WorkFrom[index + count];
-            if (room - mostAdded > slack)
+            double maxAdded = rest.WorkFrom[index] - rest.WorkFrom[index + count];
+            if (room - maxAdded > slack)
             {
                 return false;
             }

@@ -7,9 +7,9 @@ using Qpmtn.Core.Planning;
 namespace Qpmtn.Tests.Core;
 
 /// <summary>The checker under whole ranges, first offsets and set-up times.</summary>
-public class CheckerTermsTests
+public class CheckerOptionsTests
 {
-    private static readonly Terms Whole = new(WholeRanges: true);
+    private static readonly CheckOptions Whole = new(WholeRanges: true);
 
     /// <summary>Jobs of up to 10^14 bytes, so that 15 digits keep every offset.</summary>
     private static readonly Gen<Case> Files = Gen.Select(
@@ -29,7 +29,7 @@ public class CheckerTermsTests
         Entry[] rounded = [new(0, 0, 0, 3.4, 3, 0), new(0, 1, 3.4, 7, 4, 3)];
 
         Assert.Empty(Faults(problem, Whole, rounded));
-        Assert.Equal(["WrongWork", "WrongWork", "WrongOffset"], Kinds(problem, Terms.None, rounded));
+        Assert.Equal(["WrongWork", "WrongWork", "WrongOffset"], Kinds(problem, CheckOptions.None, rounded));
     }
 
     [Fact]
@@ -81,17 +81,20 @@ public class CheckerTermsTests
     {
         Entry[] entries = [new(0, 0, 0, half, half - 1, 0), new(0, 1, half, 2 * half, half, half)];
 
-        Assert.Equal(["WrongOffset 1"], Faults(new Case([2 * half], [1, 1]), new Terms(WholeRanges: whole), entries));
+        Assert.Equal(
+            ["WrongOffset 1"],
+            Faults(new Case([2 * half], [1, 1]), new CheckOptions(WholeRanges: whole), entries)
+        );
     }
 
     [Fact]
     public void Offsets_count_from_the_first()
     {
         var problem = new Case([3], [1]);
-        var terms = new Terms(FirstOffsets: [100]);
+        var options = new CheckOptions(FirstOffsets: [100]);
 
-        Assert.Empty(Faults(problem, terms, new(0, 0, 0, 1, 1, 100), new(0, 0, 2, 4, 2, 101)));
-        Assert.Equal(["WrongOffset 100"], Faults(problem, terms, new Entry(0, 0, 0, 3, 3, 0)));
+        Assert.Empty(Faults(problem, options, new(0, 0, 0, 1, 1, 100), new(0, 0, 2, 4, 2, 101)));
+        Assert.Equal(["WrongOffset 100"], Faults(problem, options, new Entry(0, 0, 0, 3, 3, 0)));
     }
 
     [Fact]
@@ -100,19 +103,19 @@ public class CheckerTermsTests
         const double First = 123_456_789_012.3456;
         Entry[] entries = [new(0, 0, 0, 1 / 3.0, 1 / 3.0, First), new(0, 0, 1, 5 / 3.0, 2 / 3.0, First + (1 / 3.0))];
 
-        Assert.Empty(Faults(new Case([1], [1]), new Terms(FirstOffsets: [First]), [.. entries.Select(Saved)]));
+        Assert.Empty(Faults(new Case([1], [1]), new CheckOptions(FirstOffsets: [First]), [.. entries.Select(Saved)]));
     }
 
     [Fact]
     public void No_work_is_done_during_a_setup()
     {
         var problem = new Case([6, 0], [2, 1]);
-        var terms = new Terms(SetupTimes: [1, 2]);
+        var options = new CheckOptions(SetupTimes: [1, 2]);
         Entry[] parts = [new(0, 0, 0, 3, 4, 0), new(0, 1, 3, 7, 2, 4)];
 
-        Assert.Empty(Faults(problem, terms, [.. parts, new(1, 1, 0, 2)]));
-        Assert.Equal(["ShorterThanSetup 1.5"], Faults(problem, terms, [.. parts, new(1, 1, 0, 0.5)]));
-        Assert.Equal(["TooLittleWork 2"], Faults(problem, terms, new(0, 0, 0, 3), new(1, 1, 0, 2)));
+        Assert.Empty(Faults(problem, options, [.. parts, new(1, 1, 0, 2)]));
+        Assert.Equal(["ShorterThanSetup 1.5"], Faults(problem, options, [.. parts, new(1, 1, 0, 0.5)]));
+        Assert.Equal(["TooLittleWork 2"], Faults(problem, options, new(0, 0, 0, 3), new(1, 1, 0, 2)));
     }
 
     [Theory]
@@ -170,11 +173,11 @@ public class CheckerTermsTests
             Saved(entry.Offset.Value)
         );
 
-    private static IEnumerable<string> Kinds(Case problem, Terms terms, params Entry[] entries) =>
-        Faults(problem, terms, entries).Select(fault => fault.Split(' ')[0]);
+    private static IEnumerable<string> Kinds(Case problem, CheckOptions options, params Entry[] entries) =>
+        Faults(problem, options, entries).Select(fault => fault.Split(' ')[0]);
 
-    private static IEnumerable<string> Faults(Case problem, Terms terms, params Entry[] entries) =>
+    private static IEnumerable<string> Faults(Case problem, CheckOptions options, params Entry[] entries) =>
         Checker
-            .Check(problem.InDoubles, entries, terms, default)
+            .Check(problem.InDoubles, entries, options, default)
             .Select(fault => FormattableString.Invariant($"{fault.Kind} {fault.Amount}"));
 }

@@ -4,7 +4,7 @@ using Qpmtn.Formats.Quantities;
 namespace Qpmtn.Formats.Items;
 
 /// <summary>Tells whether a value was given with a unit, before it is read for its own sake.</summary>
-internal static class Written
+internal static class UnitDetection
 {
     public static bool IsDuration(object? value) => DimensionOf(value) == Dimension.Seconds;
 
