@@ -51,7 +51,7 @@ internal sealed class AdaptivePolicy : IPolicy
 
     public bool TryReconnect(int machine, double now)
     {
-        if (Idle(machine, now) is not { } state || !_fleet.IsUp(state, now) || !FailureHandler.TryReconnect(state, now))
+        if (Idle(machine, now) is not { } state || !_fleet.IsUp(state, now) || !state.TryReconnect(now))
         {
             return false;
         }
@@ -197,7 +197,7 @@ internal sealed class AdaptivePolicy : IPolicy
             return new Choice("it could not connect");
         }
 
-        // Probes that overlap would keep a run without hope from ever status.
+        // Probes that overlap would keep a run without hope from ever ending.
         if (!machine.IsHealthy && _fleet.RunningCount > 0 && _stalls.IsStalled(now))
         {
             return new Choice("it is suspended");
@@ -228,7 +228,8 @@ internal sealed class AdaptivePolicy : IPolicy
         Learn(machine, call, now - call.Start);
         host.LastEnd = now;
         _failures.RecordSuccess(machine, call, now);
-        (machine.IsWarm, machine.LastJob, job.LastHost) = (true, job, host);
+        machine.IsWarm = true;
+        machine.LastJob = job;
         _backlog.AddDone(call.Slice.Work);
         bool wasOpen = !job.IsOver;
         job.Complete(call.Slice);
@@ -256,9 +257,9 @@ internal sealed class AdaptivePolicy : IPolicy
         _failures.RecordFailure(machine, call, status, now);
         if (status == Status.Stuck)
         {
-            // Its range may still be at work, and its machine goes on with a new connection.
+            // Its range may still be at work, and its machine continues on a new connection.
             _stuck.Add(call);
-            (machine.ConnectingSince, machine.IsWarm) = (now, false);
+            machine.StartConnecting(now);
             return;
         }
 

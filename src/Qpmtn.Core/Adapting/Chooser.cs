@@ -24,10 +24,26 @@ internal sealed class Chooser(Workload workload, Fleet fleet, Backlog backlog, R
         return machine.IsHealthy ? ChooseForHealthy(machine, now) : ChooseForSuspended(machine, now);
     }
 
-    private static IEnumerable<JobState> RetriesFor(Host host) =>
-        host.ReadyGroups().SelectMany(group => group.Retries).Take(Rounds.MaxGroups);
+    private IEnumerable<JobState> RetriesFor(Host host) =>
+        host.ReadyGroups()
+            .SelectMany(group => group.Retries)
+            .Take(Rounds.MaxGroups)
+            .Where(job => !IsKeptForOthers(job, host));
 
-    /// <summary>Where all jobs are short, their order hardly matters, and a matching would cost more than a call.</summary>
+    /// <summary>Where attempts are capped, they go first to the hosts that a range has not failed on.</summary>
+    private bool IsKeptForOthers(JobState job, Host host)
+    {
+        var range = job.Next!;
+        bool IsUntried(MachineState other) =>
+            !other.HasDeclined && job.Group!.Includes(other.Host) && range.FailuresOn(other.Host).Count == 0;
+
+        return workload.MaxAttempts is not null && range.FailuresOn(host).Count > 0 && rounds.Team.Exists(IsUntried);
+    }
+
+    private bool OthersMayTakeWork(MachineState machine) =>
+        rounds.Team.Exists(other => other != machine && !other.HasDeclined);
+
+    /// <summary>Where all jobs are short, their order hardly matters, and a matching costs more than a call.</summary>
     private Choice? TryShortJob(MachineState machine, double now)
     {
         double negligible = rounds.Negligible(now) * machine.Throughput.Speed;
@@ -46,7 +62,8 @@ internal sealed class Chooser(Workload workload, Fleet fleet, Backlog backlog, R
             }
         }
 
-        return job is not null && machine is { IsHealthy: true, Host.IsMeasured: true } && sizer.Fits(job, machine, now)
+        bool isRoutine = machine is { IsHealthy: true, Host.IsMeasured: true };
+        return job is not null && isRoutine && sizer.Fits(job, machine, now)
             ? new Choice("it is short", job, sizer.ForRound(job, machine, now))
             : null;
     }
@@ -59,7 +76,7 @@ internal sealed class Chooser(Workload workload, Fleet fleet, Backlog backlog, R
         }
 
         var ranked = _levelRule.Rank(machine, now);
-        if (ranked.Count == 0 && rounds.Team.Exists(other => other != machine && !other.HasDeclined))
+        if (ranked.Count == 0 && OthersMayTakeWork(machine))
         {
             return new Choice("the jobs that are ready go to other machines");
         }
@@ -77,16 +94,22 @@ internal sealed class Chooser(Workload workload, Fleet fleet, Backlog backlog, R
             return new Choice("the job that suits it is about to be free");
         }
 
-        double work = machine.Throughput.WorkIn(Math.Min(fleet.Room(machine, now), RestWithout(machine)));
-        var groups = machine.Host.ReadyGroups();
-        var smaller = groups.Select(group => group.LargestWithin(work)).OfType<JobState>();
-        if (fleet.RunningCount == 0 && !rounds.Team.Exists(other => other != machine && !other.HasDeclined))
+        return FirstSuitable(SmallerJobs(machine, now), machine, now, "larger jobs would end too late here")
+            ?? new Choice("no job would end in time here");
+    }
+
+    /// <summary>The largest jobs that would end in time and, if the run depends on this machine, all others.</summary>
+    private IEnumerable<JobState> SmallerJobs(MachineState machine, double now)
+    {
+        double time = Math.Min(fleet.Room(machine, now), RestWithout(machine));
+        double work = machine.Throughput.WorkIn(time);
+        var smaller = machine.Host.ReadyGroups().Select(group => group.LargestWithin(work)).OfType<JobState>();
+        if (fleet.RunningCount > 0 || OthersMayTakeWork(machine))
         {
-            smaller = smaller.Concat(machine.Host.Groups.SelectMany(group => group.Retries.Concat(group.ByLevel)));
+            return smaller;
         }
 
-        return FirstSuitable(smaller, machine, now, "larger jobs would end too late here")
-            ?? new Choice("no job would end in time here");
+        return smaller.Concat(machine.Host.Groups.SelectMany(group => group.Retries.Concat(group.ByLevel)));
     }
 
     private Choice ChooseForSuspended(MachineState machine, double now)
@@ -108,14 +131,13 @@ internal sealed class Chooser(Workload workload, Fleet fleet, Backlog backlog, R
         var job = small
             .Where(each => sizer.Fits(each, machine, now))
             .Concat(retries)
-            .OrderBy(Suspicion)
+            .OrderBy(PastFailures)
             .FirstOrDefault();
         return job is null
             ? new Choice("no job would end in time here")
             : new Choice("a probe shows whether it works again", job, sizer.ForProbe(job, machine, now));
 
-        (int, bool, int) Suspicion(JobState job) =>
-            (job.ExclusionOf(host).Count, job.LastHost != host, job.Next!.FailureCount);
+        (int Here, int Anywhere) PastFailures(JobState job) => (job.ExclusionOf(host).Count, job.Next!.FailureCount);
     }
 
     private bool IsLastResort(Host host, JobState job)
@@ -141,7 +163,7 @@ internal sealed class Chooser(Workload workload, Fleet fleet, Backlog backlog, R
         return null;
     }
 
-    /// <summary>Whether a slice that cannot be cut would delay the run or a deadline, and is better left to another.</summary>
+    /// <summary>Whether a slice that cannot be cut would delay the run or a deadline, and another is sooner.</summary>
     private bool IsTooSlow(JobState job, MachineState machine, double work, double now)
     {
         double time = job.ThroughputOn(machine).TimeFor(work);
@@ -172,12 +194,11 @@ internal sealed class Chooser(Workload workload, Fleet fleet, Backlog backlog, R
         }
     }
 
+    /// <summary>The time that the other machines would need for all that is left.</summary>
     private double RestWithout(MachineState machine)
     {
         double speed = rounds.Team.Sum(each => each.Throughput.Speed);
-        return Math.Max(
-            rounds.Rest,
-            rounds.SharedRest * speed / Math.Max(speed - machine.Throughput.Speed, speed / 1e3)
-        );
+        double speedOfOthers = speed - machine.Throughput.Speed;
+        return speedOfOthers > 0 ? Math.Max(rounds.Rest, rounds.SharedRest * speed / speedOfOthers) : double.MaxValue;
     }
 }

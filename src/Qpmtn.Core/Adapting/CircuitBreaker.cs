@@ -26,6 +26,7 @@ internal sealed class CircuitBreaker(int threshold, RetryRule retries)
     private const double MinOutage = 7;
     private const double MaxOutage = 300;
 
+    /// <summary>While others work, the first probe comes after this share of the affordable wait.</summary>
     private const double FirstShareOfWait = 0.03;
 
     private int _openings;
@@ -40,12 +41,10 @@ internal sealed class CircuitBreaker(int threshold, RetryRule retries)
     /// <summary>While the circuit is open, the time of the next probe; else 0.</summary>
     public double RetryAt { get; private set; }
 
-    public bool HasFailedProbe => _openings > 1;
-
     /// <summary>The backoff before a retry, short enough for several to fit in an outage that is waited out.</summary>
     public static double Delay(int retry, double now) => Backoff.Delay(FirstDelay, retry, OutageWait(now) / 3);
 
-    /// <summary>Whether probes have failed for so long that the run need not wait, the last at or after a time.</summary>
+    /// <summary>Whether probes have failed for longer than a run waits, the last at or after a time.</summary>
     public bool IsDeadSince(double time)
     {
         double askedFor = retries.Count == 0 ? 0 : (2 * retries.DelayBefore(retries.Count)) - retries.FirstDelay;
@@ -67,8 +66,8 @@ internal sealed class CircuitBreaker(int threshold, RetryRule retries)
         _openedAt = State == Circuit.Closed ? now : _openedAt;
         State = Circuit.Open;
         _openings++;
-        double patient = Backoff.Delay(FirstShareOfWait * affordableWait, _openings, affordableWait);
-        RetryAt = now + Math.Max(Delay(_openings + 1, now), patient);
+        double relaxed = Backoff.Delay(FirstShareOfWait * affordableWait, _openings, affordableWait);
+        RetryAt = now + Math.Max(Delay(_openings + 1, now), relaxed);
     }
 
     /// <summary>Brings the next probe forward, for a run that now depends on it.</summary>

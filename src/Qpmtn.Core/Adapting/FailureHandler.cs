@@ -26,6 +26,9 @@ internal sealed class FailureHandler(
     /// <summary>The range of a call that timed out is retried with this share of its work.</summary>
     private const double ShareAfterTimeout = 0.125;
 
+    /// <summary>A call that fails after this share of the timeout is taken to have timed out.</summary>
+    private const double TimeoutAccuracy = 0.9;
+
     /// <summary>The longest wait between two probes, as a share of the run.</summary>
     private const double ProbeIntervalShare = 0.1;
 
@@ -41,9 +44,8 @@ internal sealed class FailureHandler(
             notices.Add(new MachineRecovered(host.Slots[0].Index));
         }
 
-        host.Breaker.Close();
-        host.LastSuccess = Math.Max(host.LastSuccess, call.Start);
-        (host.Faults, host.IsReportedSuspended, machine.Failures) = (0, false, 0);
+        host.RecordSuccess(call.Start);
+        machine.Failures = 0;
         _successes++;
 
         // A job that succeeds where it had failed is not bound to any host.
@@ -69,41 +71,37 @@ internal sealed class FailureHandler(
     public void RecordFailure(MachineState machine, RunningCall call, Status status, double now)
     {
         var (host, job, range) = (machine.Host, call.Job, call.Range);
-        bool wasHealthy = machine.IsHealthy;
-        var earlier = range.FailuresOn(host);
+        bool isProbe = !machine.IsHealthy;
+        bool isProbeOfSoundRange = isProbe && range.Failures is null;
+        host.HasFailedProbe |= isProbeOfSoundRange;
 
-        // A job that has just failed elsewhere says little about this host.
-        if (!wasHealthy || earlier.Count > 0 || range.Failures is null)
+        // A range that has failed only elsewhere says little about this host.
+        if (isProbe || range.Failures is null || range.Failures.ContainsKey(host))
         {
             CountAgainst(machine, now);
         }
 
-        // A failed probe was to be expected, and says nothing about a range that has not failed before.
-        if (!wasHealthy && range.Failures is null && workload.MaxAttempts is null && status != Status.Stuck)
+        // A probe was likely to fail, so it counts against a sound range only where every call must be counted.
+        if (isProbeOfSoundRange && workload.MaxAttempts is null && status != Status.Stuck)
         {
-            Exclude(job, range, host, wasHealthy, now);
+            Exclude(job, range, host, isProbe, now);
             return;
         }
 
-        double first = earlier.Count > 0 ? earlier.First : now;
-        range.Failures ??= [];
-        range.Failures[host] = new RangeFailures(
-            earlier.Count + 1,
-            first,
-            BlamesJob: host.LastSuccess >= first && earlier.Count > 0
-        );
-        range.Attempts++;
+        range.RecordFailure(host, now);
         range.NotBefore = now + RetryDelay(range.FailureCount);
-        if (status == Status.Stuck || now - call.Start >= 0.9 * workload.Timeout)
+        bool hasTimedOut = status == Status.Stuck || now - call.Start >= TimeoutAccuracy * workload.Timeout;
+        if (hasTimedOut)
         {
             range.MaxWork = ShareAfterTimeout * range.Work;
         }
 
-        Exclude(job, range, host, wasHealthy, now);
-        if (!job.IsOver && (range.Attempts >= workload.MaxAttempts || IsHopeless(job, range, now)))
+        Exclude(job, range, host, isProbe, now);
+        bool isAtCap = range.Attempts >= workload.MaxAttempts;
+        if (!job.IsOver && (isAtCap || IsHopeless(job, range, now)))
         {
-            int attempts = range.Attempts >= workload.MaxAttempts ? range.Attempts : range.FailureCount;
             job.IsOver = true;
+            int attempts = isAtCap ? range.Attempts : range.FailureCount;
             notices.Add(new JobGivenUp(job.Index, range.Start, attempts, status == Status.Stuck));
         }
     }
@@ -116,35 +114,6 @@ internal sealed class FailureHandler(
         {
             Trip(machine.Host.Breaker, now);
         }
-    }
-
-    /// <summary>Whether a machine is to reconnect: before a probe, and when a failed connection's backoff ends.</summary>
-    public static bool TryReconnect(MachineState machine, double now)
-    {
-        var host = machine.Host;
-        if (now < machine.RetryAt || (host.Breaker.State == Circuit.HalfOpen && host.Prober != machine))
-        {
-            return false;
-        }
-
-        if (host.Breaker.State == Circuit.Open)
-        {
-            host.Breaker.HalfOpen();
-            host.Prober = machine;
-            host.Slots.ForEach(slot => slot.MustReconnect = true);
-        }
-
-        if (machine.Connection.State == Circuit.Open)
-        {
-            machine.Connection.HalfOpen();
-        }
-        else if (!machine.MustReconnect)
-        {
-            return false;
-        }
-
-        (machine.MustReconnect, machine.IsWarm, machine.Failures, machine.ConnectingSince) = (false, false, 0, now);
-        return true;
     }
 
     /// <summary>Probes are spaced in proportion to the run only while other machines have work.</summary>
@@ -175,7 +144,7 @@ internal sealed class FailureHandler(
     /// <summary>A few bad jobs in a row open a circuit too, which is no news until they succeed elsewhere.</summary>
     private void ReportIfSuspended(Host host, double now)
     {
-        if (host is { IsReportedSuspended: false, Faults: > 1, Breaker.HasFailedProbe: true })
+        if (host is { IsReportedSuspended: false, Faults: > 1, HasFailedProbe: true })
         {
             host.IsReportedSuspended = true;
             double retryIn = Math.Max(host.Breaker.RetryAt - now, 0);
@@ -187,18 +156,15 @@ internal sealed class FailureHandler(
     private double RetryDelay(int failures) =>
         Backoff.Delay(workload.RetryDelay, Math.Min(failures, Math.Max(workload.RetryCount, Host.FailureThreshold)));
 
-    private void Exclude(JobState job, PendingRange range, Host host, bool wasHealthy, double now)
+    /// <summary>Keeps a job off a host for a backoff. A suspended host is held back by its breaker alone.</summary>
+    private void Exclude(JobState job, PendingRange range, Host host, bool isProbe, double now)
     {
         var exclusions = job.Exclusions ??= [];
-        var earlier = job.ExclusionOf(host);
-        exclusions[host] = (earlier.Count + 1, now);
-        int failures = exclusions.Values.Sum(each => each.Count);
-
-        // The last attempt is kept for another host. A suspended host is held back by its breaker alone.
-        double max = Math.Max(RunTime(now), CircuitBreaker.Delay(int.MaxValue, now));
+        int failures = exclusions.Values.Sum(each => each.Count) + 1;
         double first = Math.Max(CircuitBreaker.FirstDelay, failures > 1 ? rounds.Shortest(callCost: 0) : 0);
-        double delay = wasHealthy ? Backoff.Delay(first, failures, max) : 0;
-        exclusions[host] = (earlier.Count + 1, now + (range.Attempts + 1 == workload.MaxAttempts ? max : delay));
+        double max = Math.Max(RunTime(now), CircuitBreaker.Delay(int.MaxValue, now));
+        double delay = isProbe ? 0 : Backoff.Delay(first, failures, max);
+        exclusions[host] = (job.ExclusionOf(host).Count + 1, now + delay);
 
         bool IsLeft(Host other) =>
             other.Slots.Exists(slot => slot.IsHealthy && fleet.IsUp(slot, now)) && job.ExclusionOf(other).Until <= now;
@@ -216,27 +182,33 @@ internal sealed class FailureHandler(
 
     private bool IsHopeless(JobState job, PendingRange range, double now)
     {
-        // The more failures have passed in this run, the more it takes to rule out bad luck.
-        double failureRate = Math.Min((_recoveries + 1.0) / (_successes + 4), 0.9);
-        double needed = Math.Log(AcceptedRisk / backlog.Jobs.Length) / Math.Log(failureRate);
-        int attempts = (int)Math.Min(Math.Max(Math.Ceiling(needed), Host.FailureThreshold), MaxDefaultAttempts);
-
-        bool HasHadItsChance(Host host)
-        {
-            var failures = range.FailuresOn(host);
-            bool isGone = host.Slots.TrueForAll(slot =>
-                slot.Connection.IsDeadSince(0) || double.IsInfinity(fleet.UpFrom(slot, now))
-            );
-            return isGone
-                || (
-                    host.Breaker.IsDeadSince(0)
-                        ? failures.Count > 0
-                        : failures.BlamesJob && failures.Count >= attempts / 3
-                );
-        }
-
+        int attempts = AttemptsToRuleOutChance();
         return range.FailureCount - workload.RetryCount >= attempts
             && range.Failures!.Values.Any(failures => failures.BlamesJob)
             && Array.TrueForAll(backlog.AllowedHosts(job), HasHadItsChance);
+
+        bool HasHadItsChance(Host host)
+        {
+            if (host.Slots.TrueForAll(IsGone))
+            {
+                return true;
+            }
+
+            var failures = range.FailuresOn(host);
+            return host.Breaker.IsDeadSince(0)
+                ? failures.Count > 0
+                : failures.BlamesJob && failures.Count >= attempts / Host.FailureThreshold;
+        }
+
+        bool IsGone(MachineState slot) => slot.Connection.IsDeadSince(0) || double.IsInfinity(fleet.UpFrom(slot, now));
+    }
+
+    /// <summary>The more failures have proved transient in this run, the more attempts it takes.</summary>
+    private int AttemptsToRuleOutChance()
+    {
+        // A run starts as if one call in four had failed. The rate stays below 1, since a recovery is a success.
+        double failureRate = (_recoveries + 1.0) / (_successes + 4);
+        double needed = Math.Ceiling(Math.Log(AcceptedRisk / backlog.Jobs.Length) / Math.Log(failureRate));
+        return (int)Math.Min(Math.Max(needed, Host.FailureThreshold), MaxDefaultAttempts);
     }
 }

@@ -5,9 +5,6 @@ namespace Qpmtn.Core.Adapting;
 /// <summary>The machines of a run, and when they may work.</summary>
 internal sealed class Fleet
 {
-    /// <summary>A host that is not measured is taken to be at most this many times as fast as any that is.</summary>
-    private const double MaxLead = 4;
-
     private readonly Workload _workload;
     private readonly MachineState?[] _byPosition;
     private double _busyTime;
@@ -37,7 +34,7 @@ internal sealed class Fleet
 
     public int RunningCount { get; private set; }
 
-    /// <summary>Whether any host has been measured, without which no time can be foretold.</summary>
+    /// <summary>Whether any host has been measured, without which no time can be predicted.</summary>
     public bool IsCalibrated => MeasuredCount > 0;
 
     /// <summary>The machines of the hosts that are measured.</summary>
@@ -71,13 +68,9 @@ internal sealed class Fleet
         double typicalGuess = GeometricMean(Hosts.Select(host => host.Guess).OfType<double>());
         double scale = GeometricMean(measured.Select(host => host.Throughput.Speed / (host.Guess ?? typicalGuess)));
         double cost = measured.Select(host => host.Throughput.CallCost).DefaultIfEmpty().Average();
-        bool distrustsGuesses = IsCalibrated && !_workload.WholeJobs;
-        double max = distrustsGuesses ? MaxLead * measured.Max(host => host.Throughput.Speed) : double.PositiveInfinity;
         foreach (var host in Hosts.Where(host => !host.IsMeasured))
         {
-            double shown = IsCalibrated && host.Estimator is { HasContrast: true, Throughput: { } own } ? own.Speed : 0;
-            double guessed = scale * (host.Guess ?? typicalGuess);
-            host.Throughput = new Throughput(Math.Min(Math.Max(guessed, shown), max), cost);
+            host.Throughput = new Throughput(scale * (host.Guess ?? typicalGuess), cost);
         }
     }
 
@@ -101,15 +94,14 @@ internal sealed class Fleet
     private static Throughput MeasuredThroughput(Host host, double now)
     {
         var throughput = host.Estimator.Throughput!.Value;
-        foreach (var slot in host.Slots)
+        double allowance = (2 * throughput.CallCost) + ThroughputEstimator.Jitter;
+        foreach (var call in host.Slots.Select(slot => slot.Running).OfType<RunningCall>())
         {
-            double worked = now - slot.Running?.Start - (2 * throughput.CallCost) - ThroughputEstimator.Jitter ?? 0;
-            if (worked > 0 && slot.Running is { Slice.Work: > 0 } call)
+            double work = call.Slice.Work * call.Job.Weight;
+            double timeWorked = now - call.Start - allowance;
+            if (work > 0 && timeWorked > 0)
             {
-                throughput = throughput with
-                {
-                    Speed = Math.Min(throughput.Speed, call.Slice.Work * call.Job.Weight / worked),
-                };
+                throughput = throughput with { Speed = Math.Min(throughput.Speed, work / timeWorked) };
             }
         }
 

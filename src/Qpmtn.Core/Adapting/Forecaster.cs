@@ -2,15 +2,18 @@ using Qpmtn.Core.Running;
 
 namespace Qpmtn.Core.Adapting;
 
-/// <summary>Tells the user what to expect: the end, lost deadlines, overdue calls and idle capacity.</summary>
+/// <summary>Reports what to expect: the end, missed deadlines, overdue calls and idle capacity.</summary>
 internal sealed class Forecaster(Workload workload, Fleet fleet, Backlog backlog, Rounds rounds, List<Notice> notices)
 {
-    /// <summary>After this many lost deadlines, only a delay twice as long as any before is reported.</summary>
+    /// <summary>After this many missed deadlines, only a delay twice as long as any before is reported.</summary>
     private const int MaxDeadlineNotices = 10;
 
     // A call is overdue when it has taken this many times as long as expected, and this many seconds longer.
     private const double OverdueFactor = 4;
     private const double OverdueSeconds = 15;
+
+    /// <summary>A speed from tiny calls is far too low, so a probe is expected within this many of them.</summary>
+    private const double MaxProbeTimeFactor = 100;
 
     /// <summary>Idle capacity is reported from this share on.</summary>
     private const double NotableIdleShare = 0.25;
@@ -108,21 +111,28 @@ internal sealed class Forecaster(Workload workload, Fleet fleet, Backlog backlog
     /// <summary>With nothing measured, a probe is expected to be short, and nothing is known of a whole job.</summary>
     private double? ExpectedTime(MachineState machine, RunningCall call)
     {
-        if (fleet.IsCalibrated || (workload.WholeJobs && machine.Host.Guess is not null))
+        // What plans assume for a measured host follows its late calls, so the estimate itself is used.
+        var estimator = machine.Host.Estimator;
+        double work = call.Slice.Work * call.Job.Weight;
+        if (estimator.IsMeasured)
         {
-            return call.Job.ThroughputOn(machine).TimeFor(call.Slice.Work);
+            return estimator.Throughput!.Value.TimeFor(work);
         }
 
-        var estimator = machine.Host.Estimator;
-        if (estimator.Throughput is { } throughput)
+        if (fleet.IsCalibrated || (workload.WholeJobs && machine.Host.Guess is not null))
         {
-            return Math.Min(throughput.TimeFor(call.Slice.Work), 100 * estimator.ShortestTime);
+            return machine.Throughput.TimeFor(work);
+        }
+
+        if (estimator.Throughput is { } rough)
+        {
+            return Math.Min(rough.TimeFor(work), MaxProbeTimeFactor * estimator.ShortestTime);
         }
 
         return call.Slice.Remaining > 0 || call.Slice.Work == 0 ? OverdueSeconds : null;
     }
 
-    /// <summary>A job ends no sooner than the fastest machine could do it, or all could do what is due by then.</summary>
+    /// <summary>A job is late if it is too long for the fastest machine, or too much is due before it.</summary>
     private void CheckDeadlines(double now)
     {
         _callsSinceCheck = 0;
@@ -174,9 +184,15 @@ internal sealed class Forecaster(Workload workload, Fleet fleet, Backlog backlog
         work += machines.Sum(machine => machine.WorkInHand(now));
         end = Math.Max(end, all.EndOf(work, now));
 
-        // The rest is estimated for the machines that are up now, so it holds only without downtime.
-        var largest = backlog.Groups.Select(group => group.ByLevel.Min?.Level ?? 0).Append(0);
-        end = Math.Max(end, workload.Outages.IsEmpty ? now + rounds.Rest : fastest.EndOf(largest.Max(), now));
+        double largest = backlog.Groups.Select(group => group.ByLevel.Min?.Level ?? 0).Append(0).Max();
+        end = Math.Max(end, fastest.EndOf(largest, now));
+
+        // The rest is estimated for the machines that are up now, so it is too long while any is down.
+        if (machines.TrueForAll(machine => fleet.IsUp(machine, now)))
+        {
+            end = Math.Max(end, now + rounds.Rest);
+        }
+
         return double.IsInfinity(end) ? null : end;
     }
 }

@@ -76,10 +76,7 @@ internal sealed class JobState
     /// <summary>Null before its release, and once it is over.</summary>
     public JobGroup? Group { get; set; }
 
-    /// <summary>The host of its latest success.</summary>
-    public Host? LastHost { get; set; }
-
-    /// <summary>The hosts that it has failed on, each with a count and the time at which it may try again.</summary>
+    /// <summary>The hosts that it has failed on: how often, and when it may run there again.</summary>
     public Dictionary<Host, (int Count, double Until)>? Exclusions { get; set; }
 
     /// <summary>How many of the first pending ranges can start without waiting for one of its calls.</summary>
@@ -169,14 +166,14 @@ internal sealed class JobState
     {
         Active--;
 
-        // Attempts are counted by range, so under a cap a range that has failed stays apart.
+        // A failed range stays apart where its attempts are capped, or where later ranges need not wait for it.
+        bool staysApart = _workload.MaxAttempts is not null || _workload.Unordered;
         int position = PositionOf(range);
-        bool joins =
-            position < _pending.Count && _pending[position] is { Failures: null } next && next.Start == range.End;
-        if (joins && _workload.MaxAttempts is null)
+        var next = position < _pending.Count ? _pending[position] : null;
+        if (!staysApart && next is { Failures: null } && next.Start == range.End)
         {
-            range = range with { End = _pending[position].End };
-            Left -= _pending[position].Work;
+            range = range with { End = next.End };
+            Left -= next.Work;
             _pending.RemoveAt(position);
         }
 

@@ -20,8 +20,8 @@ internal sealed class JobWeights
     {
         var throughput = job.ThroughputOn(machine);
         double expected = work / throughput.Speed;
-        bool isTelling = machine.Host.IsMeasured && expected > throughput.CallCost + ThroughputEstimator.Jitter;
-        if (!isTelling || machine.LastJob == job)
+        bool isInformative = machine.Host.IsMeasured && expected > throughput.CallCost + ThroughputEstimator.Jitter;
+        if (!isInformative || machine.LastJob == job)
         {
             return;
         }

@@ -10,8 +10,8 @@ internal sealed class LevelRule(Workload workload, Fleet fleet, Backlog backlog,
     /// <summary>A machine is free soon if its call ends within this share of a round.</summary>
     private const double SoonShare = 0.3;
 
-    /// <summary>What a probe is expected to save, as a share of the rest, if it finds the best machine.</summary>
-    private const double GainOfProbe = 0.2;
+    /// <summary>What each call of a probe saves, as a share of the rest, if it finds the best machine.</summary>
+    private const double GainOfProbe = 0.05;
 
     /// <summary>How much the share of the rest that a job needs counts, beside the scarcity of its hosts.</summary>
     private const double WeightOfNeed = 3;
@@ -39,12 +39,9 @@ internal sealed class LevelRule(Workload workload, Fleet fleet, Backlog backlog,
             return [];
         }
 
-        if (sizer.NeedsProbe(asker, now))
-        {
-            return [matched];
-        }
-
         double wait = matched.Next is null ? ending.Find(each => each.Running!.Job == matched)!.FreeAt(now) - now : 0;
+
+        // Another machine's job may be taken, at a loss, unless that machine needs it for a probe.
         var others = jobs.Where(job => job != matched && IsReady(job))
             .Select(job => (Job: job, Owner: owners.TryGetValue(job, out var owner) ? owner : null))
             .Where(each => each.Owner is null || !sizer.NeedsProbe(each.Owner, now))
@@ -135,14 +132,12 @@ internal sealed class LevelRule(Workload workload, Fleet fleet, Backlog backlog,
             return true;
         }
 
-        double delay = 4 * machine.Throughput.CallCost;
-        double slack = rounds.IsUrgent(job) ? 0 : rounds.Rest - (job.Level / TopSpeed(job));
-        double likeIt = backlog.ReleasedWork / job.Level;
-        double chance = likeIt / (fleet.MeasuredCount + 1);
-        return delay < slack || delay <= chance * GainOfProbe * rounds.Rest;
+        double similarJobs = backlog.ReleasedWork / job.Level;
+        double expectedGain = similarJobs * GainOfProbe * rounds.Rest / (fleet.MeasuredCount + 1);
+        return machine.Throughput.CallCost <= expectedGain;
     }
 
-    /// <summary>The work by which the run falls behind in this round, if the asker takes another job than its match.</summary>
+    /// <summary>The work that the run loses in this round, if the asker takes another job than its match.</summary>
     private double Loss(MachineState asker, JobState matched, JobState job, MachineState? owner)
     {
         double speed = asker.Throughput.Speed;
@@ -155,8 +150,10 @@ internal sealed class LevelRule(Workload workload, Fleet fleet, Backlog backlog,
             return loss;
         }
 
+        // Like jobs can swap freely, and jobs that need little of the rest have time to catch up.
+        double levelGap = Math.Abs(job.Level - matched.Level);
         double need = Math.Max(job.Level, matched.Level) / (rounds.Rest * Math.Max(speed, ownerSpeed));
-        return Math.Min(loss, Math.Abs(job.Level - matched.Level)) * (need < 1 ? need * need : 1);
+        return Math.Min(loss, levelGap) * (need < 1 ? need * need : 1);
     }
 
     private double LatestStart(JobState job) =>

@@ -9,7 +9,7 @@ internal sealed record PendingRange(double Start, double End)
     public int Attempts { get; set; }
 
     /// <summary>Null until a call that starts here has failed.</summary>
-    public Dictionary<Host, RangeFailures>? Failures { get; set; }
+    public Dictionary<Host, RangeFailures>? Failures { get; private set; }
 
     public int FailureCount => Failures?.Values.Sum(failures => failures.Count) ?? 0;
 
@@ -20,6 +20,16 @@ internal sealed record PendingRange(double Start, double End)
 
     public RangeFailures FailuresOn(Host host) =>
         Failures is not null && Failures.TryGetValue(host, out var failures) ? failures : default;
+
+    public void RecordFailure(Host host, double now)
+    {
+        var earlier = FailuresOn(host);
+        double first = earlier.Count > 0 ? earlier.First : now;
+        bool blamesJob = earlier.Count > 0 && host.LastSuccess >= first;
+        Failures ??= [];
+        Failures[host] = new RangeFailures(earlier.Count + 1, first, blamesJob);
+        Attempts++;
+    }
 }
 
 /// <summary>The failures of one range on one host.</summary>

@@ -16,7 +16,7 @@ internal sealed record Slice(int Job, int Machine, double Offset, double Work, i
 /// <param name="WorkDone">The work of the successful calls, those of earlier runs included.</param>
 /// <param name="TotalWork">The work of all jobs.</param>
 /// <param name="Speeds">Each machine's speed: null until it is measured, and 0 while it is suspended or out.</param>
-/// <param name="ExpectedEnd">In seconds from the start of the run; null while there is no telling.</param>
+/// <param name="ExpectedEnd">In seconds from the start of the run; null while it is unknown.</param>
 internal sealed record Forecast(double WorkDone, double TotalWork, IReadOnlyList<double?> Speeds, double? ExpectedEnd)
 {
     /// <summary>The running calls that are far overdue.</summary>
@@ -51,7 +51,7 @@ internal sealed record DeadlineAtRisk(int Job, double Delay) : Notice;
 /// <summary>Every machine keeps failing or cannot connect, so the run ends with these jobs unfinished.</summary>
 internal sealed record NoMachineWorks(IReadOnlyList<int> Jobs, double WorkLeft) : Notice;
 
-/// <summary>No machine will be up for long enough to go on with these jobs, so the run ends without them.</summary>
+/// <summary>No machine will be up for long enough to continue these jobs, so the run ends without them.</summary>
 internal sealed record NoUpTimeLeft(IReadOnlyList<int> Jobs, double WorkLeft) : Notice;
 
 /// <summary>A choice for a machine, and its reason.</summary>

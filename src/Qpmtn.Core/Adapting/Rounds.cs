@@ -21,7 +21,7 @@ internal sealed class Rounds(Workload workload, Fleet fleet, Backlog backlog)
     /// <summary>The seconds for which a machine that is connecting is counted on.</summary>
     private const double ConnectTime = 2;
 
-    /// <summary>A deadline needs no care if the run would meet it even when the rest took this many times as long.</summary>
+    /// <summary>A deadline is urgent if the run could miss it, were the rest this many times as long.</summary>
     private const double DeadlineMargin = 1.5;
 
     private double _reviewedAt = double.NegativeInfinity;
@@ -84,7 +84,7 @@ internal sealed class Rounds(Workload workload, Fleet fleet, Backlog backlog)
         UrgentBefore = isForeseeable ? now + (DeadlineMargin * Rest) : double.MaxValue;
         if (!fleet.IsCalibrated)
         {
-            // Guesses may be in any unit, so they tell nothing of times.
+            // Guesses may be in any unit, so they say nothing about times.
             (RunTime, Length, End) = (0, 0, now);
             return;
         }
@@ -97,13 +97,12 @@ internal sealed class Rounds(Workload workload, Fleet fleet, Backlog backlog)
 
     private void PlanRound(double now)
     {
-        double cost =
-            Team.Sum(each => each.Throughput.CallCost * each.Throughput.Speed)
-            / Team.Sum(each => each.Throughput.Speed);
+        double workLostPerCall = Team.Sum(each => each.Throughput.CallCost * each.Throughput.Speed);
+        double cost = workLostPerCall / Team.Sum(each => each.Throughput.Speed);
         double length = Math.Min(MaxShareOfRun * RunTime, MaxShareOfRest * Rest);
         length = Math.Max(Math.Max(length, MinShareOfRun * RunTime), CostTime(cost));
-        double toDeadline =
-            backlog.Due.Take(MaxGroups).FirstOrDefault(job => job.Deadline > now)?.Deadline - now ?? Rest;
+        var nextDue = backlog.Due.Take(MaxGroups).FirstOrDefault(job => job.Deadline > now);
+        double toDeadline = nextDue is null ? Rest : nextDue.Deadline - now;
         if (toDeadline < Rest)
         {
             double shortest = Math.Max(MinShareOfRun * length, CostFactor * Math.Sqrt(cost * toDeadline));
@@ -111,8 +110,15 @@ internal sealed class Rounds(Workload workload, Fleet fleet, Backlog backlog)
         }
 
         Length = Math.Max(Math.Min(length, workload.LongestCall), ThroughputEstimator.Jitter);
-        bool isRoundOver = End < now + (Length / 2) || End > now + (1.5 * Length);
-        End = isRoundOver ? now + Length : End;
+        if (End < now + (Length / 2))
+        {
+            // A slice that starts late in a round ends with the next one.
+            End = Math.Max(End, now) + Length;
+        }
+        else if (End > now + (1.5 * Length))
+        {
+            End = now + Length;
+        }
 
         // A job that is released or a machine that comes up may change what is best.
         var comingUp = fleet.Machines.Select(machine => fleet.UpFrom(machine, now)).Where(time => time > now);
@@ -120,7 +126,7 @@ internal sealed class Rounds(Workload workload, Fleet fleet, Backlog backlog)
         End = Math.Min(End, Math.Max(nextRelease, now + Shortest(cost)));
     }
 
-    /// <summary>The k largest jobs need the k fastest machines, and all jobs need all machines.</summary>
+    /// <summary>All jobs need all machines, and the busiest host needs its part.</summary>
     private void EstimateRest(double now)
     {
         double inHand = Team.Sum(machine => machine.WorkInHand(now));
@@ -131,35 +137,43 @@ internal sealed class Rounds(Workload workload, Fleet fleet, Backlog backlog)
         // Each machine is taken to get large and small jobs in the same mix.
         SharedRest = 1 / Team.Sum(each => 1 / ((work / each.Throughput.Speed) + (calls * each.Throughput.CallCost)));
         Rest = Math.Max(SharedRest, _busiestHostShare * work);
-        if (workload.Unordered && !workload.WholeJobs)
+        if (!workload.Unordered || workload.WholeJobs)
         {
-            return;
+            double restIfUnordered = Rest;
+            AllowForLargestJobs(now);
+            IdleShare = Rest > 0 ? 1 - (restIfUnordered / Rest) : 0;
         }
+    }
 
+    /// <summary>A job runs on one machine at a time, so the k largest jobs need the k fastest machines.</summary>
+    private void AllowForLargestJobs(double now)
+    {
+        double work = 0;
+        double speed = 0;
+        int rank = 0;
+        foreach (var (level, topSpeed) in LargestJobs(now))
+        {
+            LargestWaiting = rank == Team.Count ? Math.Max(LargestWaiting, level) : 0;
+            work += level;
+            speed += rank < Team.Count ? Team[rank++].Throughput.Speed : 0;
+            Rest = Math.Max(Rest, Math.Max(work / speed, level / topSpeed));
+        }
+    }
+
+    /// <summary>The largest jobs that the team can run, in order, each with the speed of its fastest host.</summary>
+    private IEnumerable<(double Level, double TopSpeed)> LargestJobs(double now)
+    {
         var waiting = backlog
             .Groups.Take(MaxGroups)
-            .SelectMany(each => each.ByLevel.Take(Team.Count + 1).Concat(each.Retries.Take(1)));
-        var running = Team.Where(each => each.Running is { Job.IsOver: false });
-        var levels = waiting
-            .Select(job => (job.Level, job.Group!.TopSpeed))
-            .Concat(
-                running.Select(each =>
-                    (Level: each.Running!.Job.Level + each.WorkInHand(now), each.Running.Job.Group!.TopSpeed)
-                )
-            )
-            .Where(job => job.TopSpeed > 0)
-            .OrderByDescending(job => job.Level);
-        double unordered = Rest;
-        var (largest, speed, rank) = (0.0, 0.0, 0);
-        foreach (var (level, topSpeed) in levels)
-        {
-            largest += level;
-            LargestWaiting = rank == Team.Count ? Math.Max(LargestWaiting, level) : 0;
-            speed += rank < Team.Count ? Team[rank++].Throughput.Speed : 0;
-            Rest = Math.Max(Rest, Math.Max(largest / speed, level / topSpeed));
-        }
-
-        IdleShare = Rest > 0 ? 1 - (unordered / Rest) : 0;
+            .SelectMany(group => group.ByLevel.Take(Team.Count + 1).Concat(group.Retries.Take(1)))
+            .Select(job => (Job: job, job.Level));
+        var running = Team.Where(machine => machine.Running is { Job.IsOver: false })
+            .Select(machine => (machine.Running!.Job, Level: machine.Running.Job.Level + machine.WorkInHand(now)));
+        return waiting
+            .Concat(running)
+            .Select(each => (each.Level, each.Job.Group!.TopSpeed))
+            .Where(each => each.TopSpeed > 0)
+            .OrderByDescending(each => each.Level);
     }
 
     /// <summary>Weighing costs a step for each group, so with many groups it is done seldom.</summary>

@@ -44,7 +44,7 @@ internal sealed class SliceSizer(Workload workload, Fleet fleet, Backlog backlog
         return workload.WholeJobs || isAsLargeAsAny || slice.Work >= enough;
     }
 
-    /// <summary>The time that the least useful slice of a range needs; 0 if that cannot be told.</summary>
+    /// <summary>The time that the least useful slice of a range needs; 0 if that is unknown.</summary>
     public double MinTime(JobState job, PendingRange range, MachineState machine)
     {
         var host = machine.Host;
@@ -83,8 +83,9 @@ internal sealed class SliceSizer(Workload workload, Fleet fleet, Backlog backlog
         // Where calls are costly a job goes whole, if it ends in time and leaves time for the job that must wait.
         double spare = rounds.Rest + (2 * throughput.CallCost) - (rounds.LargestWaiting / machine.Throughput.Speed);
         double wholeWithin = Math.Max(withSliver, Math.Min(3 * rounds.CostTime(throughput.CallCost), spare));
-        bool goesWhole = throughput.TimeFor(range.Work) <= Math.Max(wholeWithin, rounds.Length / 2);
-        return Limit(job, machine, Trusted(goesWhole ? range.Work : WorkIn(throughput, time), job, machine), now);
+        bool goesWhole = throughput.TimeFor(range.Work) <= wholeWithin;
+        double work = goesWhole ? range.Work : WorkIn(throughput, time);
+        return Limit(job, machine, Math.Min(work, MaxTrusted(machine)), now);
     }
 
     /// <summary>The smallest slice that shows something new of a machine.</summary>
@@ -113,19 +114,17 @@ internal sealed class SliceSizer(Workload workload, Fleet fleet, Backlog backlog
     private static double WorkIn(Throughput throughput, double time) =>
         Math.Max(throughput.WorkIn(time), Math.Max(time, throughput.CallCost) / 4 * throughput.Speed);
 
-    /// <summary>Keeps a slice small until a call has confirmed the estimate, as far as the cost of calls allows.</summary>
-    private double Trusted(double work, JobState job, MachineState machine)
+    /// <summary>Slices stay small until a call confirms the estimate, as far as the cost of calls allows.</summary>
+    private double MaxTrusted(MachineState machine)
     {
         var estimator = machine.Host.Estimator;
-        double largest = estimator.LargestWork;
-        if (!estimator.HasContrast && job.ThroughputOn(machine).TimeFor(2 * largest) < rounds.Rest / 2)
+        if (estimator.IsConfirmed)
         {
-            // Calls of one size cannot tell the cost from the speed.
-            return Math.Max(work, 2 * largest);
+            return double.PositiveInfinity;
         }
 
         double growth = machine.Throughput.CallCost > Jitter ? ProbeGrowth * ProbeGrowth : 0;
-        return estimator.IsConfirmed ? work : Math.Min(work, Math.Max(2 * MaxProbe * _part, growth * largest));
+        return Math.Max(2 * MaxProbe * _part, growth * estimator.LargestWork);
     }
 
     /// <summary>Applies the slice time, the timeout and the room before downtime, and cuts at a unit.</summary>

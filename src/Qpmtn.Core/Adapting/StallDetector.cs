@@ -3,12 +3,12 @@ using Qpmtn.Core.Running;
 namespace Qpmtn.Core.Adapting;
 
 /// <summary>
-/// Finds when no open job can go on, and says why. A job whose hosts are dead is kept until then, since they may
+/// Finds when no open job can continue, and says why. A job whose hosts are dead is kept until then, since they may
 /// recover while the others work.
 /// </summary>
 internal sealed class StallDetector(Workload workload, Fleet fleet, Backlog backlog, SliceSizer sizer)
 {
-    /// <summary>The search starts at the job that could go on last time, so that it is usually one step.</summary>
+    /// <summary>The search starts at the job that could continue last time, so that it is usually one step.</summary>
     private int _cursor;
 
     private enum Obstacle
@@ -37,7 +37,7 @@ internal sealed class StallDetector(Workload workload, Fleet fleet, Backlog back
         return true;
     }
 
-    /// <summary>Names every open job, but for those that only the stop time holds back.</summary>
+    /// <summary>Names every open job, except those that only the stop time holds back.</summary>
     public IEnumerable<Notice> Explain(IReadOnlyCollection<RunningCall> stuck, double now)
     {
         var jobs = backlog.Open.ToLookup(job => ObstacleOf(job, now));

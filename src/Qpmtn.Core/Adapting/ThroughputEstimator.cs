@@ -28,12 +28,11 @@ internal sealed class ThroughputEstimator(Throughput? learned)
     private Sample _smallestWarm = Sample.None;
     private Sample _total;
     private double _weight;
-    private int _warmCalls;
 
     /// <summary>Null before any work. Until it is measured, the speed may be far too low.</summary>
     public Throughput? Throughput { get; private set; } = learned;
 
-    /// <summary>Whether the speed has been told apart from the cost, as far as the jobs allow.</summary>
+    /// <summary>Whether the speed has been separated from the cost, as far as the jobs allow.</summary>
     public bool IsMeasured { get; private set; } = learned is not null;
 
     /// <summary>Whether the latest call took about the time that was expected.</summary>
@@ -63,11 +62,11 @@ internal sealed class ThroughputEstimator(Throughput? learned)
 
         // A call that is mostly cost can neither confirm the speed nor show a change.
         double expected = Throughput?.TimeFor(work) ?? 0;
-        bool isTelling = IsMeasured && expected >= (2 * Throughput!.Value.CallCost) + Jitter;
-        IsConfirmed = isTelling && call.Time <= Contrast * expected && expected <= Contrast * call.Time;
+        bool isInformative = IsMeasured && expected >= (2 * Throughput!.Value.CallCost) + Jitter;
+        IsConfirmed = isInformative && call.Time <= Contrast * expected && expected <= Contrast * call.Time;
 
         // A small call says little, so it displaces little. A larger probe replaces the smaller ones.
-        bool restarts = IsMeasured ? isTelling && !IsConfirmed : work >= LargestWork;
+        bool restarts = IsMeasured ? isInformative && !IsConfirmed : work >= LargestWork;
         double kept = restarts || _weight == 0 ? 0 : Math.Max(Memory, 1 - (work / _total.Work));
         _total = new Sample((kept * _total.Work) + work, (kept * _total.Time) + call.Time);
         _weight = (kept * _weight) + 1;
@@ -76,21 +75,15 @@ internal sealed class ThroughputEstimator(Throughput? learned)
         double cost = Math.Min(FitCost(call, isWarm), ShortestTime);
         double workTime = Math.Max(Average.Time - cost, MinWorkShare * Average.Time);
         Throughput = new Throughput(Math.Min(Average.Work / workTime, double.MaxValue / 1e9), cost);
-        IsMeasured |= HasContrast && isWarm && workTime >= (cost / 4) + (2 * Jitter);
+        IsMeasured |= HasContrast && workTime >= (cost / 4) + (2 * Jitter);
     }
 
-    /// <summary>Fitted only while both points are fresh, since a later change of speed would distort it.</summary>
+    /// <summary>A connection's first call may include a warm-up, which later calls show to be no cost.</summary>
     private double FitCost(Sample call, bool isWarm)
     {
-        bool isFresh = _warmCalls < 2 || !IsMeasured || call.Work < _smallestWarm.Work;
         _smallest = call.Work < _smallest.Work ? call : _smallest;
-        if (isWarm)
-        {
-            _smallestWarm = call.Work < _smallestWarm.Work ? call : _smallestWarm;
-            _warmCalls++;
-        }
-
-        if (!isFresh || Intercept(_smallest) is not { } cost)
+        _smallestWarm = isWarm && call.Work < _smallestWarm.Work ? call : _smallestWarm;
+        if (Intercept(_smallest) is not { } cost)
         {
             return Throughput?.CallCost ?? 0;
         }

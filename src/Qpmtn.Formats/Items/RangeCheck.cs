@@ -43,8 +43,9 @@ internal static class RangeCheck
             return null;
         }
 
-        return $"{Subject(input, misaligned)}, which is not a multiple of -Granularity. Its cuts are counted from there, "
-            + "so their offsets are not multiples either. Start it at a multiple if they must be.";
+        return $"{Subject(input, misaligned)}, which is not a multiple of -Granularity. "
+            + "Its cuts are counted from there, so their offsets are not multiples either. "
+            + "Start it at a multiple if they must be.";
     }
 
     private static int[] JobsWhere(ProblemInput input, Func<double, bool> test)

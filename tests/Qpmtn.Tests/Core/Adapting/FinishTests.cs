@@ -57,9 +57,10 @@ public class FinishTests
         Assert.InRange(trials.Average(trial => SimulationTable.Measure(trial).Policy), 1, maxMean);
     }
 
+    /// <summary>Of seven calls, the slowest machine makes T and the next 7 - T: 400 T + 200 (2 T - 7) = 2800.</summary>
     [Theory]
     [InlineData(new[] { 400.0 }, 1, 2)]
-    [InlineData(new[] { 400.0, 400, 400, 400, 400, 400, 400 }, 1, 5)]
+    [InlineData(new[] { 400.0, 400, 400, 400, 400, 400, 400 }, 1, 5.25)]
     [InlineData(new[] { 0.0, 0, 0, 0, 0, 0 }, 3, 6)]
     public void The_lower_bound_counts_one_call_for_each_job(double[] work, double cost, double bound)
     {
