@@ -30,7 +30,7 @@ internal sealed class FailureHandler(
     private const double TimeoutAccuracy = 0.9;
 
     /// <summary>The longest wait between two probes, as a share of the run.</summary>
-    private const double ProbeIntervalShare = 0.1;
+    private const double ProbeIntervalShare = 0.08;
 
     private int _successes;
     private int _recoveries;
@@ -126,7 +126,7 @@ internal sealed class FailureHandler(
         }
     }
 
-    /// <summary>An estimate may be far too long, so no wait rests on more than ten times the time run.</summary>
+    /// <summary>An estimate may be far too long, so no wait between probes exceeds the time run.</summary>
     private double RunTime(double now) => Math.Min(rounds.RunTime, now / ProbeIntervalShare);
 
     private void Trip(CircuitBreaker breaker, double now) =>

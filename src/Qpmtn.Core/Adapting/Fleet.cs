@@ -64,13 +64,15 @@ internal sealed class Fleet
             return;
         }
 
-        // The others are taken to be like those that are measured, in the ratio of their guesses.
+        // The others follow those that are measured in the ratio of their guesses, unless probes show more speed.
         double typicalGuess = GeometricMean(Hosts.Select(host => host.Guess).OfType<double>());
         double scale = GeometricMean(measured.Select(host => host.Throughput.Speed / (host.Guess ?? typicalGuess)));
         double cost = measured.Select(host => host.Throughput.CallCost).DefaultIfEmpty().Average();
         foreach (var host in Hosts.Where(host => !host.IsMeasured))
         {
-            host.Throughput = new Throughput(scale * (host.Guess ?? typicalGuess), cost);
+            double guessed = scale * (host.Guess ?? typicalGuess);
+            double shown = IsCalibrated && host.Estimator.HasContrast ? host.Estimator.Throughput!.Value.Speed : 0;
+            host.Throughput = new Throughput(Math.Max(guessed, shown), cost);
         }
     }
 

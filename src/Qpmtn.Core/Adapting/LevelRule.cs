@@ -8,7 +8,7 @@ namespace Qpmtn.Core.Adapting;
 internal sealed class LevelRule(Workload workload, Fleet fleet, Backlog backlog, Rounds rounds, SliceSizer sizer)
 {
     /// <summary>A machine is free soon if its call ends within this share of a round.</summary>
-    private const double SoonShare = 0.3;
+    private const double SoonShare = 0.4;
 
     /// <summary>What each call of a probe saves, as a share of the rest, if it finds the best machine.</summary>
     private const double GainOfProbe = 0.05;
@@ -78,7 +78,7 @@ internal sealed class LevelRule(Workload workload, Fleet fleet, Backlog backlog,
         return [.. jobs.OrderBy(LatestStart).ThenByDescending(Priority)];
     }
 
-    /// <summary>Probes that pay choose first, then the other machines by speed, and then the other probes.</summary>
+    /// <summary>Probes that pay choose first, then the measured machines by speed, and then the others.</summary>
     private Dictionary<JobState, MachineState> Match(
         List<MachineState> machines,
         List<JobState> jobs,
@@ -93,26 +93,20 @@ internal sealed class LevelRule(Workload workload, Fleet fleet, Backlog backlog,
             && (job.Next is null ? !sizer.NeedsProbe(machine, now) : machine == asker || sizer.Fits(job, machine, now));
 
         // The asker wins a near tie, which spares a handover.
-        var bySpeed = machines.OrderByDescending(machine =>
-            machine.Throughput.Speed * (machine == asker ? 1 + Tie : 1)
-        );
-        var probing = bySpeed.ToLookup(machine => sizer.NeedsProbe(machine, now));
-        List<MachineState> last = [];
-        foreach (var machine in probing[true].OrderBy(machine => machine.Host.Estimator.Throughput is null))
+        var bySpeed = machines.OrderByDescending(each => each.Throughput.Speed * (each == asker ? 1 + Tie : 1));
+        var probing = bySpeed.Where(machine => sizer.NeedsProbe(machine, now));
+        foreach (var machine in probing.OrderBy(machine => machine.Host.Estimator.Throughput is null))
         {
             // A probe may be slow, so it is made on the least pressing job that is large enough.
             var open = jobs.FindAll(job => IsOpen(job, machine) && ProbePays(machine, job));
-            var job = open.FindLast(job => job.Left >= sizer.ProbeWork) ?? open.FirstOrDefault();
-            if (job is null)
+            if (open.Count > 0)
             {
-                last.Add(machine);
-                continue;
+                owners.Add(open.FindLast(job => job.Left >= sizer.ProbeWork) ?? open[0], machine);
             }
-
-            owners.Add(job, machine);
         }
 
-        foreach (var machine in probing[false].Concat(last))
+        List<MachineState> unmatched = [.. bySpeed.Except(owners.Values)];
+        foreach (var machine in unmatched.OrderBy(machine => !machine.Host.IsMeasured && !workload.WholeJobs))
         {
             if (jobs.Find(job => IsOpen(job, machine)) is { } job)
             {

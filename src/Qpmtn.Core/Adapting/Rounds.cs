@@ -9,7 +9,7 @@ internal sealed class Rounds(Workload workload, Fleet fleet, Backlog backlog)
     /// <summary>A choice looks at this many groups, so that its cost does not grow with the jobs.</summary>
     public const int MaxGroups = 32;
 
-    private const double MaxShareOfRun = 0.08;
+    private const double MaxShareOfRun = 0.07;
     private const double MinShareOfRun = 0.015;
 
     /// <summary>The share of the time left, to the end or to a deadline, that one round may take.</summary>

@@ -63,10 +63,14 @@ internal sealed class ThroughputEstimator(Throughput? learned)
         // A call that is mostly cost can neither confirm the speed nor show a change.
         double expected = Throughput?.TimeFor(work) ?? 0;
         bool isInformative = IsMeasured && expected >= (2 * Throughput!.Value.CallCost) + Jitter;
+        bool wasConfirmed = IsConfirmed;
         IsConfirmed = isInformative && call.Time <= Contrast * expected && expected <= Contrast * call.Time;
 
-        // A small call says little, so it displaces little. A larger probe replaces the smaller ones.
-        bool restarts = IsMeasured ? isInformative && !IsConfirmed : work >= LargestWork;
+        // A change may have come in the middle of a call, so the next call of like size restarts the average too.
+        bool followsChange = !wasConfirmed && work >= Memory * _total.Work;
+
+        // A larger probe replaces the smaller ones. A small call says little, so it displaces little.
+        bool restarts = IsMeasured ? isInformative && (!IsConfirmed || followsChange) : work >= LargestWork;
         double kept = restarts || _weight == 0 ? 0 : Math.Max(Memory, 1 - (work / _total.Work));
         _total = new Sample((kept * _total.Work) + work, (kept * _total.Time) + call.Time);
         _weight = (kept * _weight) + 1;

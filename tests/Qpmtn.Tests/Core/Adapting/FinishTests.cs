@@ -52,9 +52,21 @@ public class FinishTests
     [InlineData("Whole jobs, speeds off by 2", 1.20)]
     public void On_average_a_run_ends_near_its_lower_bound_in_a_harder_world(string name, double maxMean)
     {
-        var trials = Enumerable.Range(0, 60).Select(Scenario.Named(name).Draw);
+        var trials = Enumerable.Range(0, 300).Select(Scenario.Named(name).Draw);
 
         Assert.InRange(trials.Average(trial => SimulationTable.Measure(trial).Policy), 1, maxMean);
+    }
+
+    [Fact]
+    public void A_fast_machine_that_has_stood_idle_still_gets_the_last_job_where_probes_are_expensive()
+    {
+        var workload = Load([1, 8000]) with { Machines = [new(4, new(4, 100)), new(1, new(1, 100))] };
+        var world = World.Of(4, 1).WithAll(machine => machine with { CallCost = 100 });
+        workload = workload.WithJob(1, job => job with { Release = 3000 });
+
+        var run = Completed(workload, world);
+
+        Assert.All(run.Calls, call => Assert.Equal(0, call.Slice.Machine));
     }
 
     /// <summary>Of seven calls, the slowest machine makes T and the next 7 - T: 400 T + 200 (2 T - 7) = 2800.</summary>

@@ -122,6 +122,17 @@ public class RecoveryTests
         Completed(workload, world with { Fails = (slice, _) => slice.Machine == 1 });
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void Capped_attempts_go_to_each_machine_before_any_gets_a_second(int works)
+    {
+        var workload = Known([4000, 2000, 10], ThreeSpeeds) with { WholeJobs = true, MaxAttempts = 3 };
+
+        Completed(workload, Three with { Fails = (slice, _) => slice.Job == 2 && slice.Machine != works });
+    }
+
     [Fact]
     public void A_dead_machine_costs_few_jobs_where_nothing_may_run_twice()
     {

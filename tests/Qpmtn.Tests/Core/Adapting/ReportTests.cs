@@ -64,6 +64,14 @@ public class ReportTests
     }
 
     [Fact]
+    public void The_expected_end_allows_for_a_job_that_may_not_use_the_fastest_machine()
+    {
+        var workload = Known([6000, 100], ThreeSpeeds).WithJob(0, job => job with { Allowed = [1, 2] });
+
+        Assert.Equal(30, new AdaptivePolicy(workload).Forecast(0).ExpectedEnd!.Value, 1e-6);
+    }
+
+    [Fact]
     public void Every_job_to_come_costs_a_call()
     {
         var workload = Load([10, 10, 10]) with { Machines = [new(null, new Throughput(1, 5))] };

@@ -73,6 +73,18 @@ public class WindowTests
         Assert.Equal(800, run.Policy.Forecast(50).ExpectedEnd!.Value, 1.0);
     }
 
+    [Fact]
+    public void Before_the_stop_time_a_slow_machine_takes_the_whole_jobs_that_still_fit()
+    {
+        double[] work = [.. Enumerable.Repeat(900.0, 20), .. Enumerable.Repeat(20.0, 4)];
+        var workload = Known(work, 10, 1) with { WholeJobs = true, Until = 100 };
+
+        var run = VirtualRun.Of(workload, World.Of(10, 1));
+
+        Assert.Equal([20, 21, 22, 23], run.Calls.Where(call => call.Slice.Machine == 1).Select(call => call.Slice.Job));
+        Assert.InRange(run.Now, 0, 100);
+    }
+
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
