@@ -10,7 +10,7 @@ Package    stages out/Qpmtn and writes a .nupkg into out.
 Install    copies the module to your module path, or into -Destination.
 Browser    tests the HTML chart in headless Chromium.
 Servers    runs the recipes against sshd, nginx and PostgreSQL on this computer, and with ffmpeg and pytest.
-Platforms  runs the main paths on PowerShell 7.4, and on PowerShell's Windows build under Wine.
+Platforms  runs the main paths on PowerShell 7.4 and on the Windows build under Wine, and the engine cases on 7.2.
 Benchmark  prints each speed figure beside its baseline.
 Peers      times local copies and a fetch from three servers beside cp, rsync, aria2 and other tools.
 Soak       runs the property and fuzz tests on over a million cases.

@@ -17,7 +17,7 @@ function Test-Mutants([string[]] $Source, [string[]] $Test) {
     $settings = Write-StrykerSettings $Test $output
     $options = '--config-file', $settings, '--output', $output, '--concurrency', [Environment]::ProcessorCount
 
-    # Every mutant runs the tests again, so they run on fewer random cases. A mutant may allocate for ever.
+    # Every mutant runs the tests again, so they run on fewer random cases. A mutant may allocate without limit.
     Set-Location -LiteralPath $output/copy/tests/Qpmtn.Tests
     Use-Environment @{ QPMTN_CASES = '0.05'; DOTNET_TieredPGO = '0'; DOTNET_GCHeapHardLimit = '0x100000000' } {
         Invoke-Program dotnet dnx "dotnet-stryker@$(Get-PinnedVersion Stryker)" --yes '--' $options

@@ -42,7 +42,7 @@ try {
         Start-Sleep -Milliseconds (1000 * $_.Work / ($using:realSpeed)[$_.Machine])
     }
     $results | Show-QpmtnSchedule
-    Show 'What it has learnt' { $results | Measure-QpmtnSchedule -By Machine }
+    Show 'What it has learned' { $results | Measure-QpmtnSchedule -By Machine }
 
     $matching = @($files.Name | Where-Object { (Get-Hash $PSHOME $_) -eq (Get-Hash $copies $_) })
     "`n$($matching.Count) of $($files.Count) copies have the SHA-256 hash of their source."

@@ -6,8 +6,16 @@ function Test-Project {
     Invoke-Program dotnet csharpier check src tests .build
 
     $libraries = Invoke-XUnit 'Category!=Browser'
+    $invariants = Test-Invariants
     $module = Invoke-ModuleTests tests/Module
-    Complete-Tests $libraries, $module
+    Complete-Tests $libraries, $invariants, $module
+}
+
+# Only a debug build checks assertions. Its passes repeat tests that have been counted, so only its failures count.
+function Test-Invariants {
+    $filter = 'FullyQualifiedName~Qpmtn.Tests.Core&Category!=Simulation'
+    $result = Invoke-XUnit $filter 'QPMTN_CASES=0.3' -Configuration Debug
+    @{ Passed = 0; Failed = $result.Failed + [int] ($result.Passed -eq 0) }
 }
 
 function Test-InBrowser {
@@ -37,11 +45,12 @@ function Test-AtLength {
     Complete-Tests $result
 }
 
-function Invoke-XUnit([string] $Filter, [string[]] $Environment = @()) {
+function Invoke-XUnit([string] $Filter, [string[]] $Environment = @(), [string] $Configuration = 'Release') {
     $results = New-EmptyFolder out/xunit
     $report = '--results-directory', $results, '--logger', 'trx;LogFileName=results.trx'
     $variables = @($Environment | ForEach-Object { '--environment', $_ })
-    dotnet test tests/Qpmtn.Tests --configuration Release --nologo --filter $Filter @report @variables | Out-Host
+    dotnet test tests/Qpmtn.Tests --configuration $Configuration --nologo --filter $Filter @report @variables |
+        Out-Host
     $endedBadly = $LASTEXITCODE -ne 0
 
     $run = ([xml] (Get-Content -LiteralPath $results/results.trx -Raw)).TestRun

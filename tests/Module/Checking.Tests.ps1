@@ -58,7 +58,7 @@ Describe 'First offsets' {
     }
 }
 
-Describe 'Set-up times' {
+Describe 'Setup times' {
     It 'are part of a valid plan, and of its bound' {
         $plan = New-QpmtnSchedule 300, 300 2, 1 -SetupTime 1
         $verdict = $plan | Test-QpmtnSchedule 300, 300 2, 1 -SetupTime 1 -Detailed

@@ -205,7 +205,7 @@ Describe 'Slots' {
         ($plan | Select-Object Job, Machine, Start, End, Slot | Measure-QpmtnSchedule).SlotCount | Should -Be 4
     }
 
-    It 'share the downtime, the set-up time and the properties of their host' {
+    It 'share the downtime, the setup time and the properties of their host' {
         $terms = @{ Downtime = @{ Machine = 'big'; Start = 0; End = 2 }; SetupTime = @{ big = 1 } }
         $onBig = New-QpmtnSchedule @problem @terms -Property Address | Where-Object Machine -EQ big
         $onBig.Slot | Sort-Object -Unique | Should -Be 1, 2, 3

@@ -4,7 +4,7 @@ using Qpmtn.Core.Numbers;
 namespace Qpmtn.Core.Checking;
 
 /// <summary>
-/// Judges a schedule from its jobs, machines and times alone. It shares no logic with the solvers, so
+/// Checks a schedule from its jobs, machines and times alone. It shares no logic with the solvers, so
 /// "valid, and ends at the bound" is an independent proof that a schedule is optimal.
 ///
 /// Times may be off by what saving them with 15 digits loses. <see cref="WorkRules"/> says how far work may be off.

@@ -4,7 +4,7 @@ using Qpmtn.Core.Numbers;
 namespace Qpmtn.Core.Checking;
 
 /// <summary>
-/// Judges the results of a run. Only calls that succeeded do work, and their ranges must tile each job. They must
+/// Checks the results of a run. Only calls that succeeded do work, and their ranges must tile each job. They must
 /// also run in order and one at a time, unless some result of the job says that it was unordered.
 /// Overlaps and deadlines go by the real times, so the results of a run and of its leftovers may be judged as one.
 ///

@@ -4,7 +4,7 @@ using Qpmtn.Core.Numbers;
 namespace Qpmtn.Core.Checking;
 
 /// <summary>
-/// What the parts of one job must add up to. Work is time after the set-up, multiplied by speed. It may be off by the
+/// What the parts of one job must add up to. Work is time after the setup, multiplied by speed. It may be off by the
 /// promised tolerance, and by what the loss of saving its times is worth on its machines.
 ///
 /// Whole ranges have each cut rounded to the nearest unit. So an Offset may be half a unit further off and a Work one

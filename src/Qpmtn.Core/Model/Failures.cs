@@ -42,7 +42,7 @@ internal sealed class DeadlinesException(int[] jobs, Rational extension, double 
     public Rational Extension => extension;
 }
 
-/// <summary>The machines go down for good with this much work undone, whatever the schedule.</summary>
+/// <summary>The machines go down permanently with this much work undone, whatever the schedule.</summary>
 internal sealed class CapacityException(double leftOver, double reach) : NoScheduleException(reach)
 {
     public double LeftOver => leftOver;

@@ -156,7 +156,7 @@ internal sealed class Problem<T>
 }
 
 /// <summary>
-/// A machine (every machine, if null) is down from the start up to, not including, the end (for good, if null).
+/// A machine (every machine, if null) is down from the start up to, not including, the end (forever, if null).
 /// </summary>
 internal readonly record struct Window<T>(int? Machine, T Start, T? End)
     where T : struct, IScalar<T>;

@@ -70,7 +70,7 @@ internal sealed class Timeline<T>
     }
 
     /// <summary>
-    /// The longest intervals in which one machine is up. The last has no end, unless the machine goes down for good.
+    /// The longest intervals in which one machine is up. The last has no end, unless the machine goes down permanently.
     /// </summary>
     public IEnumerable<(T Start, T? End)> UpTimes(int machine)
     {

@@ -4,9 +4,9 @@ using Qpmtn.Core.Numbers;
 namespace Qpmtn.Core.Placement;
 
 /// <summary>
-/// Plays a schedule again, with set-ups and with each cut moved to the nearest place where a job may stop. The parts
-/// keep their machines and their order, and each starts as early as it can within its old spell of up time. What a
-/// spell cannot hold goes to the job's next part, and what is left at the end is list-scheduled.
+/// Plays a schedule again, with setups and with each cut moved to the nearest place where a job may stop. The parts
+/// keep their machines and their order, and each starts as early as it can within its old period of up time. What a
+/// period cannot hold goes to the job's next part, and what is left at the end is list-scheduled.
 /// </summary>
 internal sealed class Replay<T>(Problem<T> problem, Setup<T> setup, Pausing<T> pausing, CancellationToken stop)
     where T : struct, IScalar<T>

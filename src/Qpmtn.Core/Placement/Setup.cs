@@ -17,7 +17,7 @@ internal readonly struct Setup<T>
 
     public T this[int machine] => _times?[machine] ?? Scalar<T>.Zero;
 
-    /// <summary>Times that are zero on every machine that has speed are no set-up at all.</summary>
+    /// <summary>Times that are zero on every machine that has speed are no setup at all.</summary>
     public static Setup<T> Of(Problem<T> problem, T[]? times)
     {
         if (times is null || !problem.Fastest.Any(machine => times[machine].IsPositive))
@@ -28,10 +28,10 @@ internal readonly struct Setup<T>
         return new Setup<T>(times);
     }
 
-    /// <summary>The work that a machine could have done in the time of one set-up.</summary>
+    /// <summary>The work that a machine could have done in the time of one setup.</summary>
     public T Overhead(Problem<T> problem, int machine) => this[machine] * problem.Speed[machine];
 
-    /// <summary>The jobs that take machine time. With a set-up, even those without work do.</summary>
+    /// <summary>The jobs that take machine time. With a setup, even those without work do.</summary>
     public Demand<T>[] Demands(Problem<T> problem)
     {
         if (IsFree)
@@ -48,7 +48,7 @@ internal readonly struct Setup<T>
     }
 
     /// <summary>
-    /// The same schedule with touching pieces of one job on one machine made one, which saves a set-up.
+    /// The same schedule with touching pieces of one job on one machine made one, which saves a setup.
     /// </summary>
     public List<Piece<T>> Joined(IEnumerable<Piece<T>> pieces)
     {

@@ -4,11 +4,11 @@ using Qpmtn.Core.Numbers;
 namespace Qpmtn.Core.Planning;
 
 /// <summary>
-/// A time before which no plan with set-up times can end. The best such plan is NP-hard to find, so it may end later.
+/// A time before which no plan with setup times can end. The best such plan is NP-hard to find, so it may end later.
 ///
-/// A set-up costs a machine the work that it could have done meanwhile, and every job needs one. So a plan with set-ups
+/// A setup costs a machine the work that it could have done meanwhile, and every job needs one. So a plan with setups
 /// is also a free plan of jobs that are each larger by the least such work. Without windows it is also a free plan of
-/// the same jobs that begins after the shortest set-up.
+/// the same jobs that begins after the shortest setup.
 /// </summary>
 internal static class SetupBound
 {

@@ -40,7 +40,7 @@ internal interface IPolicy
     /// <summary>Nothing more starts. Calls that are running still end.</summary>
     void Halt();
 
-    /// <summary>What the policy has to tell since it was last asked.</summary>
+    /// <summary>The notices since the last call.</summary>
     IReadOnlyList<Notice> TakeNotices();
 }
 

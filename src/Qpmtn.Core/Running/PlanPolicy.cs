@@ -127,7 +127,7 @@ internal sealed class PlanPolicy(StepOrder order, Outages outages, RetryRule ret
         _notices.Add(new StepRetried(step, retry, delay));
     }
 
-    /// <summary>The job's later parts were skipped when it stuck, so that their machines could go on.</summary>
+    /// <summary>The job's later parts were skipped when it stuck, so that their machines could continue.</summary>
     public void Release(Call call, double now) { }
 
     public void FailConnection(int machine, double now)

@@ -8,10 +8,10 @@ namespace Qpmtn.Core.Running;
 /// <param name="NotBefore">The earliest real start, in seconds from the start of the run.</param>
 internal readonly record struct Step(int Job, int Machine, double Start, int Part, double NotBefore = 0);
 
-/// <summary>One try at a step.</summary>
+/// <summary>One attempt at a step.</summary>
 internal sealed record StepCall(int Job, int Machine, int Step) : Call(Job, Machine);
 
-/// <summary>The latest try at a step stands, whether it succeeded or failed.</summary>
+/// <summary>The latest attempt at a step is final, whether it succeeded or failed.</summary>
 internal sealed record StepEnded(int Step, bool Succeeded) : Notice;
 
 /// <summary>A step has failed, and is tried again after a delay in seconds. Retries count from 1.</summary>
@@ -19,7 +19,7 @@ internal sealed record StepRetried(int Step, int Retry, double Delay) : Notice;
 
 internal sealed record StepSkipped(int Step) : Notice;
 
-/// <summary>A machine is out for the rest of the run, so these steps have failed without a try.</summary>
+/// <summary>A machine is out for the rest of the run, so these steps have failed without an attempt.</summary>
 internal sealed record StepsStranded(int Machine, IReadOnlyList<int> Steps, bool ByDowntime) : Notice;
 
 /// <summary>These steps wait for one another in a circle.</summary>

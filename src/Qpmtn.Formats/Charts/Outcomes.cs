@@ -23,7 +23,7 @@ internal sealed class Outcomes(int machines)
 
     public List<int> IncompleteJobs => [.. Enumerable.Range(0, IsCompleted.Length).Where(job => !IsCompleted[job])];
 
-    /// <summary>The jobs that the run had to do, as far as its results tell.</summary>
+    /// <summary>The jobs that the run had to do, as far as its results show.</summary>
     public int JobCount { get; init; }
 
     /// <summary>Whether jobs that never started may be missing from that count.</summary>

@@ -122,7 +122,7 @@ internal sealed class Svg(double left, double from, double to)
         return Placed(label, left - 10, middle + Baseline, "end", InkColour);
     }
 
-    /// <summary>The line under the axis that tells of merged bars. A page's script finds it by its id.</summary>
+    /// <summary>The line under the axis that explains merged bars. A page's script finds it by its id.</summary>
     public Element Note(string text, double y) =>
         Placed(new Element("text", text) { ["id"] = "note", ["class"] = "faint" }, left, y, anchor: null, FaintColour);
 

@@ -39,7 +39,7 @@ internal sealed record FileStatus(string Path, (long Device, long File)? Id, lon
     public bool IsSameFileAs(FileStatus other) =>
         Path == other.Path || (Id is not null && this == other with { Path = Path });
 
-    /// <summary>On Unix a file that was deleted goes on taking writes. Windows keeps it while it is open.</summary>
+    /// <summary>On Unix a file that was deleted still accepts writes. Windows keeps it while it is open.</summary>
     public bool IsStillAt(string path) =>
         !Disk.HasSystemNative || (Unix.Stat(Utf8(path), out var status) == 0 && status.Id == Id);
 

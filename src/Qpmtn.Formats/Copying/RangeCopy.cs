@@ -10,7 +10,7 @@ internal sealed class RangeCopy(RangeRequest range, string destination, Cancella
     /// <summary>Large enough for few system calls, and small enough to stay in the processor's cache.</summary>
     private const int BufferBytes = 256 << 10;
 
-    /// <summary>Is told the bytes copied so far, and the length of the range.</summary>
+    /// <summary>Receives the bytes copied so far, and the length of the range.</summary>
     public Action<long, long>? OnProgress { get; init; }
 
     public void FromFile(string path)

@@ -21,7 +21,7 @@ internal sealed class FirstOffsets
         _given = new QuantityColumn(field, notation);
     }
 
-    /// <summary>Whether jobs came as segments that tell no unit, and whose ranges are whole, as bytes are.</summary>
+    /// <summary>Whether jobs came as segments with no unit, and whose ranges are whole, as bytes are.</summary>
     public bool LeftoversAreWhole { get; set; }
 
     /// <summary>The units of the plan that such segments came from, if they still know them.</summary>

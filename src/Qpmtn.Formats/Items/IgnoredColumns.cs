@@ -19,7 +19,7 @@ internal static class IgnoredColumns
 
     private static readonly Rule Setup = new(
         "setuptime setup setupcost changeover changeovertime switchtime",
-        "Give set-up times with -SetupTime: one for all, or one for each machine by name."
+        "Give setup times with -SetupTime: one for all, or one for each machine by name."
     );
 
     private static readonly Rule[] ForJobs =

@@ -3,7 +3,7 @@ using Qpmtn.Formats.Quantities;
 
 namespace Qpmtn.Formats.Items;
 
-/// <summary>The columns that may tell the unit of a value whose own heading has none.</summary>
+/// <summary>The columns that may give the unit of a value whose own heading has none.</summary>
 internal sealed class Neighbours(bool forSpeed, int? unitColumn, (int Column, string Heading, Unit? Unit)[] hintColumns)
 {
     private static readonly string[] UnitHeaders = ["unit", "units", "uom"];

@@ -57,7 +57,7 @@ internal sealed class ProblemInput
 
     public TimeFrame Frame { get; }
 
-    /// <summary>What work is counted in, as the jobs or else the speeds tell it.</summary>
+    /// <summary>What work is counted in, as the jobs or else the speeds give it.</summary>
     public Dimension WorkDimension => _measure?.Dimension.Matter() ?? Dimension.Plain;
 
     /// <summary>Where each job's work begins; null if all begin at 0. The core counts from 0.</summary>
@@ -151,7 +151,7 @@ internal sealed class ProblemInput
 
     public double FirstOffset(int job) => FirstOffsets?[job] ?? 0;
 
-    /// <summary>Each machine's set-up time in time units; null if none takes any.</summary>
+    /// <summary>Each machine's setup time in time units; null if none takes any.</summary>
     public T[]? ToSetupTimes<T>(IReadOnlyList<SetupRecord> records)
         where T : struct, IScalar<T>
     {

@@ -4,7 +4,7 @@ using Qpmtn.Formats.Quantities;
 
 namespace Qpmtn.Formats.Items;
 
-/// <summary>A set-up time as it was given, for one machine or, without a name, for all.</summary>
+/// <summary>A setup time as it was given, for one machine or, without a name, for all.</summary>
 internal readonly record struct SetupRecord(string? Machine, object? Value);
 
 /// <summary>Reads the values of -SetupTime.</summary>

@@ -1,6 +1,6 @@
 namespace Qpmtn.Formats.Items;
 
-/// <summary>Tells a slip of the hand from another word.</summary>
+/// <summary>Distinguishes a typo from another word.</summary>
 internal static class Spelling
 {
     private const int MinLengthForTwoTypos = 8;

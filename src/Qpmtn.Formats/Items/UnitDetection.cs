@@ -3,7 +3,7 @@ using Qpmtn.Formats.Quantities;
 
 namespace Qpmtn.Formats.Items;
 
-/// <summary>Tells whether a value was given with a unit, before it is read for its own sake.</summary>
+/// <summary>Detects whether a value was given with a unit, before it is read for its own sake.</summary>
 internal static class UnitDetection
 {
     public static bool IsDuration(object? value) => DimensionOf(value) == Dimension.Seconds;

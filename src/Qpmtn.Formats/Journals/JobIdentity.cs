@@ -22,7 +22,7 @@ internal sealed record JobIdentity(string Name, double Work, double Offset)
         init => field = HashedIfLong(value);
     }
 
-    /// <summary>The -Property values of a job without a name, since only they tell which job it is.</summary>
+    /// <summary>The -Property values of a job without a name, since only they identify it.</summary>
     public string? Properties
     {
         get;

@@ -126,7 +126,7 @@ internal sealed class JournalFile : IDisposable
     }
 
     /// <summary>
-    /// On Unix an open file goes on taking writes after it has been deleted, replaced or emptied. In each case, the
+    /// On Unix an open file still accepts writes after it has been deleted, replaced or emptied. In each case, the
     /// file at its path then has another length than we have written.
     /// </summary>
     public void CheckIsInPlace()

@@ -1,6 +1,6 @@
 namespace Qpmtn.Formats.Messages;
 
-/// <summary>An error for the user. Its message names the item, the value and the cure.</summary>
+/// <summary>An error for the user. Its message names the item, the value and the remedy.</summary>
 internal abstract class QpmtnException(ErrorId id, string message, object? target, Exception? cause)
     : Exception(message, cause)
 {

@@ -35,7 +35,7 @@ internal sealed class Plan
     /// <summary>How many jobs a run had to do, if its results were never saved. Not every job need have one.</summary>
     public int? JobCountOfRun { get; private set; }
 
-    /// <summary>The plan's own clock, if its segments have clock times. Their spacing tells the time unit.</summary>
+    /// <summary>The plan's own clock, if its segments have clock times. Their spacing gives the time unit.</summary>
     public Clock? Clock(int? unitSeconds = null)
     {
         if (_first is not { } first || _last is not { } last)

@@ -76,7 +76,7 @@ internal sealed class ResultRows
     private static double Grace(bool isCutOff) => isCutOff ? CutOffSeconds : GraceSeconds;
 
     /// <summary>
-    /// Real times beside their dates tell the unit. Planned times tell nothing, as a run may be any speed.
+    /// Real times beside their dates give the unit. Planned times do not, as a run may be any speed.
     /// </summary>
     private int UnitOf(IReadOnlyList<Entry> entries, RunDates dates, bool followsPlan)
     {

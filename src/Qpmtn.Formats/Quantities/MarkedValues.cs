@@ -11,7 +11,7 @@ internal sealed record ValueWithHints(object Value, List<UnitHint> Hints);
 /// <summary>A value that is read as it stands, with a warning.</summary>
 internal sealed record ValueWithWarning(object Value, string Warning);
 
-/// <summary>Stands for a value that is known to be unusable. The fault goes on from its owner's name.</summary>
+/// <summary>Stands for a value that is known to be unusable. The fault's text follows its owner's name.</summary>
 internal sealed record FaultyValue(string Fault, string Remedy)
 {
     public InputException ToError(Field field, int index) => new(field.Id, $"{field.Owner(index)} {Fault}. {Remedy}");

@@ -13,7 +13,7 @@ internal enum Dimension
 }
 
 /// <summary>
-/// A number in the base unit of its dimension, which remembers its exact value where the double does not tell it.
+/// A number in the base unit of its dimension, which remembers its exact value where the double does not keep it.
 /// </summary>
 internal readonly struct Quantity
 {

@@ -3,7 +3,7 @@ namespace Qpmtn.Formats.Quantities;
 /// <summary>A sum of values that may each have been rounded, and the sum of what their last digits are worth.</summary>
 internal readonly record struct RoundedSum(double Value, double Steps, int Count)
 {
-    /// <summary>What is allowed where the digits tell nothing.</summary>
+    /// <summary>What is allowed where the digits give no precision.</summary>
     private const double Tolerance = 1e-3;
 
     public static RoundedSum Of(IEnumerable<Quantity> values) =>

@@ -1,6 +1,6 @@
 namespace Qpmtn.Formats.Tables;
 
-/// <summary>What the workbook library does not tell about a sheet. Rows count from 1 and columns from 0.</summary>
+/// <summary>What the workbook library does not report about a sheet. Rows count from 1 and columns from 0.</summary>
 internal sealed class SheetNotes
 {
     public bool CountsFrom1904 { get; set; }

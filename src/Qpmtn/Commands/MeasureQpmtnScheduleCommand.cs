@@ -47,7 +47,7 @@ public sealed class MeasureQpmtnScheduleCommand() : SegmentCmdlet(withClock: fal
         var machines = Machine is null ? null : ReadMachines();
         var plan = machines is null ? OnOwnHosts() : OnGivenMachines(machines);
 
-        // -TimeUnit is that of the speeds, and may be meant for the next plan. Results tell their own.
+        // -TimeUnit is that of the speeds, and may be meant for the next plan. Results have their own.
         var run = Await("Reading the results", () => Segments.Plan.Run(culture: Culture));
         var summaries = new Summaries(plan, run, SlotCounts(plan, machines), ScaleOf(run), Stop);
         switch (By)

@@ -48,7 +48,7 @@ internal static class DowntimeReader
             throw TimeErrors.BadDowntime(owner, $"is {Printable.Quote(value)} and not a hashtable or an object");
         }
 
-        // Leaving out Machine or End means every machine, or for good. A near miss must not be taken for that.
+        // Leaving out Machine or End means every machine, or no end. A near miss must not be taken for that.
         var fields = new Fields(item!);
         if (NearMiss(fields.Names) is { } unknown)
         {

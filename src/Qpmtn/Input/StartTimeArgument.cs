@@ -38,7 +38,7 @@ internal sealed class StartTimeArgument
 [AttributeUsage(AttributeTargets.Property)]
 internal sealed class InstantAttribute : ArgumentTransformationAttribute
 {
-    // A transformation is not told its cmdlet, but PowerShell sets the property next, on the same thread.
+    // A transformation does not get its cmdlet, but PowerShell sets the property next, on the same thread.
     private static readonly ThreadLocal<(string Text, DateTime Date)?> Last = new();
 
     /// <summary>The text that has just been turned into this date, if any has.</summary>

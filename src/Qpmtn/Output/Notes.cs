@@ -16,7 +16,7 @@ internal sealed record Notes(Scale Scale, double? Deadline = null)
     public static Notes None { get; } = new(Scale.None);
 
     /// <summary>
-    /// Whether its work is known to be of a kind that may be cut anywhere. A saved one does not tell.
+    /// Whether its work is known to be of a kind that may be cut anywhere. A saved one does not record it.
     /// </summary>
     public bool IsDivisible { get; init; }
 

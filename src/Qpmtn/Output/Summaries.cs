@@ -76,7 +76,7 @@ internal sealed class Summaries(Plan plan, Run? run, int[]? slotCounts, Scale sc
 
     /// <param name="givenSpeeds">The speeds that the user gave, if any.</param>
     /// <param name="unitSeconds">The time unit of those and of the observed speeds.</param>
-    /// <param name="warn">Is told of speeds that could not be observed.</param>
+    /// <param name="warn">Receives warnings of speeds that could not be observed.</param>
     public IEnumerable<PSObject> ByMachine(double[]? givenSpeeds, int unitSeconds, Action<string> warn)
     {
         double available = AvailableTime();

@@ -80,7 +80,7 @@ public sealed class Violation
             FaultKind.WrongOffset => $"follows {expected} of work, and its Offset column is off by {amount}.",
             FaultKind.DuringDowntime => $"runs for {amount} while the machine is down.",
             FaultKind.BeforeRelease => $"starts {amount} before its release time of {expected}.",
-            FaultKind.ShorterThanSetup => $"is {amount} shorter than its set-up time of {expected}.",
+            FaultKind.ShorterThanSetup => $"is {amount} shorter than its setup time of {expected}.",
             FaultKind.OutOfOrder => $"ran before an earlier part, {Describe(fault.Other, plan)}.",
             _ => $"ends {amount} after its deadline of {expected}.",
         };

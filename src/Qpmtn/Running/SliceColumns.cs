@@ -7,7 +7,7 @@ using Qpmtn.Input;
 
 namespace Qpmtn.Running;
 
-/// <summary>What a script and its result are told of a slice.</summary>
+/// <summary>What a script and its result get from a slice.</summary>
 /// <param name="problem">The jobs and machines.</param>
 /// <param name="own">The columns of -Property, if there are any.</param>
 /// <param name="axis">The clock on which results have their Start and End.</param>

@@ -25,7 +25,7 @@ internal sealed class WorkerThread(WorkerPool pool, ICallSource source, int mach
 
     private bool IsAbandoned => Volatile.Read(ref _released) == 1;
 
-    /// <param name="connects">False after a failed connection, when the policy says when to try again.</param>
+    /// <param name="connects">False after a failed connection, when the policy says when to retry.</param>
     public void Start(bool connects)
     {
         void Run()

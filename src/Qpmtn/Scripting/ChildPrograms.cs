@@ -29,7 +29,7 @@ internal static class ChildPrograms
         IgnoreIfExited(() => tree = roots.Count == 0 ? [] : TreeOf(roots));
         stop();
 
-        // Each goes only after what waits for it, which would otherwise go on to its next line.
+        // Each goes only after what waits for it, which would otherwise run its next line.
         SpinWait.SpinUntil(() => pipeline.IsStopping, MaxWait);
         ForEachRunning(started.Concat(tree), process => process.Kill());
         ForEachRunning(started, process => SpinWait.SpinUntil(() => process.HasExited, MaxWait));

@@ -87,7 +87,7 @@ internal sealed class ExitCodes(Runspace runspace, EngineIntrinsics engine) : PS
             _unread = null;
         }
 
-        // A program whose pipeline is ended early would wait for the rest of its input for ever.
+        // A program whose pipeline is ended early would wait for the rest of its input forever.
         if (_deferred is { } failure && !_checks.PipesToProgram(command))
         {
             _deferred = null;

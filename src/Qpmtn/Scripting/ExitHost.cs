@@ -4,7 +4,7 @@ using System.Management.Automation.Host;
 namespace Qpmtn.Scripting;
 
 /// <summary>
-/// A host without a user. Only a host is told the code of an exit statement, which must not pass for success.
+/// A host without a user. Only a host receives the code of an exit statement, which must not pass for success.
 /// </summary>
 internal sealed class ExitHost : PSHost
 {

@@ -5,7 +5,7 @@ namespace Qpmtn.Scripting;
 
 /// <summary>
 /// Stops a script and its programs at its timeout or when a token is cancelled, and notices one that does not stop.
-/// PowerShell cannot stop a script inside a .NET call, and to abort its thread would leave its work going on unseen.
+/// PowerShell cannot stop a script inside a .NET call, and to abort its thread would leave its work running unseen.
 /// </summary>
 internal sealed class Watchdog(PowerShell shell, IEnumerable<Process> started, Action onStuck) : IDisposable
 {

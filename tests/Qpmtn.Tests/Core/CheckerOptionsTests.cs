@@ -6,7 +6,7 @@ using Qpmtn.Core.Planning;
 
 namespace Qpmtn.Tests.Core;
 
-/// <summary>The checker under whole ranges, first offsets and set-up times.</summary>
+/// <summary>The checker under whole ranges, first offsets and setup times.</summary>
 public class CheckerOptionsTests
 {
     private static readonly CheckOptions Whole = new(WholeRanges: true);

@@ -5,7 +5,7 @@ using Qpmtn.Core.Solvers.SetupTimes;
 
 namespace Qpmtn.Tests.Core;
 
-/// <summary>Each stage of the set-up heuristic alone. In a whole plan, another stage can hide its faults.</summary>
+/// <summary>Each stage of the setup heuristic alone. In a whole plan, another stage can hide its faults.</summary>
 public class SetupTimeStageTests
 {
     private static readonly Gen<Case> Small =

@@ -5,7 +5,7 @@ using Qpmtn.Core.Planning;
 
 namespace Qpmtn.Tests.Core;
 
-/// <summary>What is promised of plans with set-up times.</summary>
+/// <summary>What is promised of plans with setup times.</summary>
 [Collection(SlowTestsLast.Slow + nameof(SetupTimeTests))]
 public class SetupTimeTests
 {
@@ -153,7 +153,7 @@ public class SetupTimeTests
         Assert.InRange(trial.Plan().Makespan(), best - OneFile(1, 1000), best + 1e-9);
     }
 
-    /// <summary>The least is the work and the cheapest set-ups, spread evenly.</summary>
+    /// <summary>The least is the work and the cheapest setups, spread evenly.</summary>
     [Theory]
     [InlineData(1, 1, 1000)]
     [InlineData(0.25, 4, 900)]
@@ -176,7 +176,7 @@ public class SetupTimeTests
         where setup.Where((time, machine) => time > 0 && problem.Speed[machine] > 0).Any()
         select new Trial(problem, setup, unit);
 
-    /// <summary>A problem with set-up times. Every plan that it makes is checked.</summary>
+    /// <summary>A problem with setup times. Every plan that it makes is checked.</summary>
     private sealed record Trial(Case Problem, double[] Setup, double? Unit = null, bool Whole = false)
     {
         public Segment[] Plan()
@@ -227,7 +227,7 @@ public class SetupTimeTests
             return jobFree.Max();
         }
 
-        public override string ToString() => $"{Problem} set-up [{string.Join(", ", Setup)}] unit {Unit}";
+        public override string ToString() => $"{Problem} setup [{string.Join(", ", Setup)}] unit {Unit}";
 
         private Method<T> Method<T>()
             where T : struct, IScalar<T> =>
@@ -251,7 +251,7 @@ public class SetupTimeTests
                 Assert.True(end <= (problem.DeadlineOf(part.Job) ?? end), $"{part} is late");
                 Assert.True(
                     Scalar.Abs(((end - start - method.Setup[part.Machine]) * speed) - work) <= allowed,
-                    $"{part} is not its set-up and its work"
+                    $"{part} is not its setup and its work"
                 );
                 Assert.DoesNotContain(problem.Downtime, down =>
                     (down.Machine ?? part.Machine) == part.Machine

@@ -8,7 +8,7 @@ internal sealed record Trial(Workload Workload, World World)
     /// <summary>The machines on which each job works, where the policy is not told.</summary>
     public int[][] WorksOn { get; init; }
 
-    public double Hindsight => Yardsticks.Hindsight(TrueWork, World);
+    public double Hindsight => Baselines.Hindsight(TrueWork, World);
 
     /// <summary>No run can end sooner, but for luck with noise.</summary>
     public double LowerBound
@@ -22,9 +22,9 @@ internal sealed record Trial(Workload Workload, World World)
                 return (TrueWork.Sum() / speed) + World.Machines.Min(machine => machine.CallCost);
             }
 
-            double bound = Yardsticks.WithOneCallEach(TrueWork, World);
+            double bound = Baselines.WithOneCallEach(TrueWork, World);
             return allowed.Any(set => set is not null)
-                ? Math.Max(bound, Yardsticks.Restricted(TrueWork, allowed, World))
+                ? Math.Max(bound, Baselines.Restricted(TrueWork, allowed, World))
                 : bound;
         }
     }
@@ -65,7 +65,7 @@ internal sealed record Trial(Workload Workload, World World)
 }
 
 /// <summary>A way in which the world differs from the guesses, and the random cases that show it.</summary>
-internal sealed record Scenario(string Name, Func<Trial, Random, Trial> Spoil)
+internal sealed record Scenario(string Name, Func<Trial, Random, Trial> Perturb)
 {
     /// <summary>Speeds are guessed, and calls are free.</summary>
     public static readonly Scenario[] Guessed =
@@ -141,15 +141,15 @@ internal sealed record Scenario(string Name, Func<Trial, Random, Trial> Spoil)
         ]);
         double seconds = LogUniform(random, 100, 36_000);
         var trial = new Trial(new Workload(jobs, []), world with { Seed = random.Next() }).Lasting(seconds);
-        return Spoil(trial.Guessing(speed => speed * LogUniform(random, 0.5, 2)), random);
+        return Perturb(trial.Guessing(speed => speed * LogUniform(random, 0.5, 2)), random);
     }
 
     private static double LogUniform(Random random, double min, double max) =>
         min * Math.Pow(max / min, random.NextDouble());
 
     /// <summary>A scenario in which no speeds are given.</summary>
-    private static Scenario Blind(string name, Func<Trial, Random, Trial> spoil) =>
-        new(name, (trial, random) => spoil(trial, random).Guessing(_ => null));
+    private static Scenario Blind(string name, Func<Trial, Random, Trial> perturb) =>
+        new(name, (trial, random) => perturb(trial, random).Guessing(_ => null));
 
     /// <summary>Any machine, at any moment of the undisturbed optimum.</summary>
     private static Trial Changed(Trial trial, double factor, Random random)

@@ -25,7 +25,7 @@ internal static class SimulationTable
             output.Write(Column(ratios[(int)Math.Ceiling(0.95 * cases) - 1], "F3"));
             output.Write(Column(ratios[^1], "F3"));
             output.Write(Column(rows.Average(row => row.Calls), "F1"));
-            output.Write(Column(Mean(trial => Yardsticks.Queue(trial.Workload, trial.World)), "F2"));
+            output.Write(Column(Mean(trial => Baselines.Queue(trial.Workload, trial.World)), "F2"));
             output.Write(Column(Mean(ChunkQueue), "F2"));
             output.WriteLine(Scenario.Guessed.Contains(scenario) ? Column(Mean(FixedPlan), "F2") : "");
         }
@@ -46,10 +46,10 @@ internal static class SimulationTable
         var (workload, world) = trial;
         double chunk = workload.Jobs.Sum(job => job.Work) / world.Machines.Length / ChunksPerMachine;
         double unit = workload.Jobs[0].Unit;
-        return Yardsticks.Queue(workload, world, Math.Ceiling(chunk / unit) * unit);
+        return Baselines.Queue(workload, world, Math.Ceiling(chunk / unit) * unit);
     }
 
-    private static double FixedPlan(Trial trial) => Yardsticks.FixedPlan(trial.Workload, trial.World);
+    private static double FixedPlan(Trial trial) => Baselines.FixedPlan(trial.Workload, trial.World);
 
     private static string Column(double value, string format) =>
         (double.IsFinite(value) ? value.ToString(format, CultureInfo.InvariantCulture) : "never").PadLeft(8);

@@ -3,7 +3,7 @@ using Qpmtn.Core.Numbers;
 
 namespace Qpmtn.Core.Solvers.Restricted;
 
-/// <summary>Machines that are up throughout one period, and that no job can tell apart.</summary>
+/// <summary>Machines that are up throughout one period, and that no job can distinguish.</summary>
 internal sealed record MachineGroup<T>(int Period, T Speed, int[] Machines)
     where T : struct, IScalar<T>;
 

@@ -5,7 +5,7 @@ using Qpmtn.Core.Placement;
 namespace Qpmtn.Core.Solvers.SetupTimes;
 
 /// <summary>
-/// A draft that is balanced with its set-ups: the placement of <see cref="Lanes{T}"/>, on lanes whose every opening
+/// A draft that is balanced with its setups: the placement of <see cref="Lanes{T}"/>, on lanes whose every opening
 /// costs one. It keeps out of downtime, and takes no notice of release times and deadlines.
 ///
 /// Jobs come smallest first, so the many small ones fill the small lanes, whole, and the few large ones are cut to
@@ -35,7 +35,7 @@ internal sealed class LaneDraft<T>(Problem<T> problem, Setup<T> setup, Cancellat
 
     /// <summary>
     /// The draft with the earliest end found, up to the latest; null if there is none. Before the lanes are used,
-    /// jobs with less work than "small" go whole to the machines that lose least to a set-up.
+    /// jobs with less work than "small" go whole to the machines that lose least to a setup.
     /// </summary>
     public List<Piece<T>>? Earliest(T latest, T small)
     {

@@ -5,8 +5,8 @@ using Qpmtn.Core.Placement;
 namespace Qpmtn.Core.Solvers.SetupTimes;
 
 /// <summary>
-/// Drafts that leave room for set-ups within every time window. Each is the optimal plan for jobs that are padded
-/// with the work that their set-ups cost: at first one set-up where it costs least, and then the most that the job
+/// Drafts that leave room for setups within every time window. Each is the optimal plan for jobs that are padded
+/// with the work that their setups cost: at first one setup where it costs least, and then the most that the job
 /// has needed in any draft. A draft in which no job needs more than its padding keeps every window.
 /// </summary>
 internal static class Padding

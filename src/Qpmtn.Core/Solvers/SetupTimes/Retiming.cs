@@ -5,7 +5,7 @@ using Qpmtn.Core.Placement;
 namespace Qpmtn.Core.Solvers.SetupTimes;
 
 /// <summary>
-/// Gives parts new times that include their set-up. Each keeps its machine and its work, and in the order given
+/// Gives parts new times that include their setup. Each keeps its machine and its work, and in the order given
 /// takes the first gap that its job and its machine allow. So none ends later than if it had waited for every part
 /// before it. A part that downtime interrupts waits for a longer gap or pauses, as the pausing says.
 /// </summary>

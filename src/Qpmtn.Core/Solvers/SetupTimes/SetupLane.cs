@@ -3,7 +3,7 @@ using Qpmtn.Core.Numbers;
 
 namespace Qpmtn.Core.Solvers.SetupTimes;
 
-/// <summary>Free machine time that never has two machines at one moment, where each opening costs a set-up.</summary>
+/// <summary>Free machine time that never has two machines at one moment, where each opening costs a setup.</summary>
 internal sealed class SetupLane<T>
     where T : struct, IScalar<T>
 {
@@ -25,7 +25,7 @@ internal sealed class SetupLane<T>
 
     public IEnumerable<Opening<T>> Openings => Enumerable.Reverse(_openings);
 
-    /// <summary>A lane of those openings, given in order of time, that are long enough for their set-up.</summary>
+    /// <summary>A lane of those openings, given in order of time, that are long enough for their setup.</summary>
     public static SetupLane<T> Of(IEnumerable<Opening<T>> openings) =>
         new([.. openings.Where(opening => opening.IsUsable).Reverse()]);
 
@@ -59,7 +59,7 @@ internal sealed class SetupLane<T>
     }
 }
 
-/// <summary>One machine, free in [Start, End), that would be ready for work after its set-up.</summary>
+/// <summary>One machine, free in [Start, End), that would be ready for work after its setup.</summary>
 internal readonly record struct Opening<T>(int Machine, T Speed, T Setup, T Start, T End)
     where T : struct, IScalar<T>
 {

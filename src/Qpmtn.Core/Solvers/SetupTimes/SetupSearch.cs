@@ -5,7 +5,7 @@ using Qpmtn.Core.Placement;
 namespace Qpmtn.Core.Solvers.SetupTimes;
 
 /// <summary>
-/// A schedule in which every piece begins with a set-up, so that a cut must pay for itself. That is NP-hard, and
+/// A schedule in which every piece begins with a setup, so that a cut must pay for itself. That is NP-hard, and
 /// this is a heuristic: the best of these, from which the cuts that do not pay are then taken out.
 ///
 /// - The plans that it is promised to end no later than: whole jobs, and the free plan timed again.
@@ -29,7 +29,7 @@ internal sealed class SetupSearch<T>(
     private const int PaddedDrafts = 3;
     private const int MaxPaddedDrafts = 8;
 
-    /// <summary>Whole jobs have their set-ups already, and win any tie. There may be no free plan.</summary>
+    /// <summary>Whole jobs have their setups already, and win any tie. There may be no free plan.</summary>
     public Attempt<T> Solve(Attempt<T> wholeJobs, List<Piece<T>>? freePlan)
     {
         var best = wholeJobs;
@@ -55,7 +55,7 @@ internal sealed class SetupSearch<T>(
 
     private Attempt<T> WithLaneDrafts(Attempt<T> best)
     {
-        // Where there is no room for some job, the machines go down for good.
+        // Where there is no room for some job, the machines go down permanently.
         T latest = best.Unplaced is null ? best.Makespan : problem.Timeline.Edges[^1];
         T largestOverhead = problem.Fastest.Max(machine => setup.Overhead(problem, machine));
         foreach (T small in new[] { Scalar<T>.Zero, largestOverhead })

@@ -34,7 +34,7 @@ internal sealed class JobSet<T>(Problem<T> problem, Demand<T>[] demands)
 
     /// <summary>
     /// The least extension at which the jobs fit, above one at which they do not; null if the machines go
-    /// down for good too soon. The capacity is linear in the extension until a deadline crosses a release
+    /// down permanently too soon. The capacity is linear in the extension until a deadline crosses a release
     /// or a downtime edge, so bisection finds the right stretch and interpolation the exact point.
     /// </summary>
     public T? MinExtension(T low, CancellationToken stop)

@@ -62,8 +62,8 @@ public class AllowedMachinesTests
         var run = VirtualRun.Of(Six.WithJob(3, job => job with { Allowed = [2] }), world);
 
         Assert.Equal([0, 1, 2, 4, 5], run.Finished());
-        Assert.Equal(3, Assert.Single(run.Told<JobGivenUp>()).Job);
-        Assert.Empty(run.Told<NoMachineWorks>());
+        Assert.Equal(3, Assert.Single(run.NoticesOf<JobGivenUp>()).Job);
+        Assert.Empty(run.NoticesOf<NoMachineWorks>());
         Assert.InRange(run.Now, 12, 15);
     }
 
@@ -73,7 +73,7 @@ public class AllowedMachinesTests
         var run = VirtualRun.Of(Load([10, 10], 1, 0).WithJob(1, job => job with { Allowed = [1] }), World.Of(1, 1));
 
         Assert.Equal([0], run.Finished());
-        Assert.Equal([new JobGivenUp(1, 0, 0, IsStuck: false)], run.Told<JobGivenUp>());
+        Assert.Equal([new JobGivenUp(1, 0, 0, IsStuck: false)], run.NoticesOf<JobGivenUp>());
     }
 
     [Fact]
@@ -114,8 +114,8 @@ public class AllowedMachinesTests
 
         var run = Completed(TwoHostsOfThreeSlots, world);
 
-        Assert.Equal(3, Assert.Single(run.Told<MachineSuspended>()).Machine);
-        Assert.Equal(3, Assert.Single(run.Told<MachineRecovered>()).Machine);
+        Assert.Equal(3, Assert.Single(run.NoticesOf<MachineSuspended>()).Machine);
+        Assert.Equal(3, Assert.Single(run.NoticesOf<MachineRecovered>()).Machine);
         Assert.InRange(run.Calls.Count(call => !call.Succeeded), 4, 16);
         Assert.Equal([3, 4, 5], run.Reconnects.Select(each => each.Machine).Distinct().Order());
     }

@@ -57,7 +57,7 @@ public class EndingTests
         var run = VirtualRun.Of(workload with { WholeJobs = true, Outages = new Outages([Down(0, 100, null)]) }, world);
 
         Assert.Equal([1], run.Finished());
-        Assert.Equal([0], Assert.Single(run.Told<NoUpTimeLeft>()).Jobs);
+        Assert.Equal([0], Assert.Single(run.NoticesOf<NoUpTimeLeft>()).Jobs);
     }
 
     [Fact]
@@ -67,7 +67,7 @@ public class EndingTests
 
         var run = Completed(workload with { WholeJobs = true }, World.Of(10));
 
-        Assert.Equal([new DeadlineAtRisk(0, 6)], run.Told<Notice>());
+        Assert.Equal([new DeadlineAtRisk(0, 6)], run.NoticesOf<Notice>());
     }
 
     [Fact]

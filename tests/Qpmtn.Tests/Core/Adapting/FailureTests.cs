@@ -31,8 +31,8 @@ public class FailureTests
         );
 
         var calls = run.Calls.Where(call => call.Slice.Machine == 0).ToList();
-        Assert.Equal(0, Assert.Single(run.Told<MachineSuspended>()).Machine);
-        Assert.Equal(0, Assert.Single(run.Told<MachineRecovered>()).Machine);
+        Assert.Equal(0, Assert.Single(run.NoticesOf<MachineSuspended>()).Machine);
+        Assert.Equal(0, Assert.Single(run.NoticesOf<MachineRecovered>()).Machine);
         Assert.InRange(calls.Count(call => !call.Succeeded), 4, 20);
         Assert.InRange(calls.First(call => call.Succeeded && call.Start >= 700).Start, 700, 900);
         Assert.InRange(run.Now, 1200, 1700);
@@ -73,20 +73,20 @@ public class FailureTests
         var run = VirtualRun.Of(workload, Three with { Fails = (slice, _) => slice.Job >= 40 });
 
         Assert.Equal(Enumerable.Range(0, 40), run.Finished());
-        Assert.Equal(Enumerable.Range(40, 20), run.Told<JobGivenUp>().Select(lost => lost.Job).Order());
-        Assert.Empty(run.Told<MachineSuspended>());
+        Assert.Equal(Enumerable.Range(40, 20), run.NoticesOf<JobGivenUp>().Select(lost => lost.Job).Order());
+        Assert.Empty(run.NoticesOf<MachineSuspended>());
     }
 
     [Fact]
     public void A_retry_count_adds_attempts_and_a_delay_spaces_them_ever_wider()
     {
         var world = Three with { Fails = (slice, _) => slice.Job == 5 };
-        int plain = VirtualRun.Of(Long, world).Told<JobGivenUp>().Single().Attempts;
+        int plain = VirtualRun.Of(Long, world).NoticesOf<JobGivenUp>().Single().Attempts;
 
         var counted = VirtualRun.Of(Long with { RetryCount = 10 }, world);
         var delayed = VirtualRun.Of(Long with { RetryDelay = 100 }, world);
 
-        Assert.InRange(counted.Told<JobGivenUp>().Single().Attempts, 13, plain + 10);
+        Assert.InRange(counted.NoticesOf<JobGivenUp>().Single().Attempts, 13, plain + 10);
         var tries = delayed.Calls.FindAll(call => !call.Succeeded);
         Assert.All([0, 1], retry => Assert.True(tries[retry + 1].Start - tries[retry].End >= 100 << retry));
     }
@@ -114,8 +114,8 @@ public class FailureTests
     {
         var run = VirtualRun.Of(Six, Three with { Fails = (_, time) => time >= from });
 
-        var end = Assert.Single(run.Told<NoMachineWorks>());
-        Assert.Empty(run.Told<JobGivenUp>());
+        var end = Assert.Single(run.NoticesOf<NoMachineWorks>());
+        Assert.Empty(run.NoticesOf<JobGivenUp>());
         Assert.Equal(Enumerable.Range(0, 6).Except(run.Finished()), end.Jobs);
         Assert.Equal(8400 - run.Calls.Where(call => call.Succeeded).Sum(call => call.Slice.Work), end.WorkLeft);
         Assert.InRange(run.Now, from + 7, from + 11);
@@ -144,7 +144,7 @@ public class FailureTests
     {
         var run = VirtualRun.Of(Six, Three.WithAll(machine => machine with { LostAt = 0 }));
 
-        Assert.Equal(8400, Assert.Single(run.Told<NoMachineWorks>()).WorkLeft);
+        Assert.Equal(8400, Assert.Single(run.NoticesOf<NoMachineWorks>()).WorkLeft);
     }
 
     [Fact]
@@ -191,7 +191,7 @@ public class FailureTests
 
         var run = VirtualRun.Of(Long with { Timeout = 60 }, world);
 
-        Assert.Equal(new JobGivenUp(0, 0, 1, IsStuck: true), Assert.Single(run.Told<JobGivenUp>()));
+        Assert.Equal(new JobGivenUp(0, 0, 1, IsStuck: true), Assert.Single(run.NoticesOf<JobGivenUp>()));
         Assert.Equal([1, 2, 3, 4, 5], run.Finished());
     }
 

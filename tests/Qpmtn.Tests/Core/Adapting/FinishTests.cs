@@ -33,6 +33,7 @@ public class FinishTests
 
     /// <summary>A mean needs all its cases, so a short run of the tests does not cut them down.</summary>
     [Theory]
+    [Trait("Category", "Simulation")]
     [InlineData("A call costs 1%", 1.12)]
     [InlineData("A call costs 3%", 1.25)]
     [InlineData("1%, equal machines", 1.06)]
@@ -78,14 +79,14 @@ public class FinishTests
     {
         var world = Three.WithAll(machine => machine with { CallCost = cost });
 
-        Assert.Equal(bound, Yardsticks.WithOneCallEach(work, world), 1e-9);
+        Assert.Equal(bound, Baselines.WithOneCallEach(work, world), 1e-9);
     }
 
     [Theory]
     [InlineData(double.PositiveInfinity, 15)]
     [InlineData(100, 12)]
     public void A_queue_gives_each_free_machine_the_largest_job(double chunk, double end) =>
-        Assert.Equal(end, Yardsticks.Queue(Six, Three, chunk), 0.5);
+        Assert.Equal(end, Baselines.Queue(Six, Three, chunk), 0.5);
 
     [Theory]
     [InlineData(0, 16.8)]
@@ -95,8 +96,8 @@ public class FinishTests
     {
         var world = Three.With(halved, machine => machine with { ChangeAt = 0, Factor = 0.5 });
 
-        Assert.Equal(optimum, Yardsticks.Hindsight(SixJobs, world), 1e-9);
-        Assert.Equal(24, Yardsticks.FixedPlan(Six, world), 1e-9);
+        Assert.Equal(optimum, Baselines.Hindsight(SixJobs, world), 1e-9);
+        Assert.Equal(24, Baselines.FixedPlan(Six, world), 1e-9);
     }
 
     [Theory]
@@ -111,7 +112,7 @@ public class FinishTests
         var world = OnARealComputer(Three)
             .With(changed, machine => machine with { ChangeAt = moment, Factor = factor });
 
-        Assert.InRange(Completed(Six, world).Now / Yardsticks.Hindsight(SixJobs, world), 1, most);
+        Assert.InRange(Completed(Six, world).Now / Baselines.Hindsight(SixJobs, world), 1, most);
     }
 
     [Theory]
@@ -127,7 +128,7 @@ public class FinishTests
 
         var run = Completed(Load(work, 80 * first, 40 * second, 20 * third), world);
 
-        Assert.InRange(run.Now / Yardsticks.Hindsight(work, world), 1, 1.15);
+        Assert.InRange(run.Now / Baselines.Hindsight(work, world), 1, 1.15);
     }
 
     [Fact]

@@ -16,10 +16,10 @@ public class OrderTests
     public void Under_any_failures_every_job_is_tiled_or_told_of() => Seeds.Holds(250, seed =>
         {
             var random = new Random(seed);
-            var (workload, world) = Rough.Draw(random);
+            var (workload, world) = RandomRuns.Draw(random);
             if (seed % 5 == 0)
             {
-                var permanent = Down(seed % 2 == 0 ? null : 0, Rough.Span * random.NextDouble(), null);
+                var permanent = Down(seed % 2 == 0 ? null : 0, RandomRuns.Span * random.NextDouble(), null);
                 workload = workload with { Outages = new Outages([.. workload.Outages.Until(0), permanent]) };
             }
 
@@ -34,19 +34,19 @@ public class OrderTests
     [Fact]
     public void Without_failures_every_job_is_done() => Seeds.Holds(250, seed =>
         {
-            var (workload, world) = Rough.Draw(new Random(seed));
+            var (workload, world) = RandomRuns.Draw(new Random(seed));
             var sound = World.Of([.. world.Machines.Select(machine => machine.Speed)]) with { Noise = world.Noise };
 
             var run = Completed(workload with { Timeout = null, Until = double.PositiveInfinity }, sound);
 
-            Assert.All(run.Told<Notice>(), notice => Assert.True(notice is DeadlineAtRisk or CapacityIdle));
+            Assert.All(run.NoticesOf<Notice>(), notice => Assert.True(notice is DeadlineAtRisk or CapacityIdle));
         });
 
     [Fact]
     public void Jobs_that_each_work_on_one_machine_are_all_done() => Seeds.Holds(60, seed =>
         {
             var random = new Random(seed);
-            var (workload, world) = Rough.Draw(random);
+            var (workload, world) = RandomRuns.Draw(random);
             int[] home = [.. workload.Jobs.Select(job => job.Allowed?[0] ?? random.Next(world.Machines.Length))];
             int HostOf(int machine) => workload.Machines[machine].Host.Value;
 
@@ -68,10 +68,10 @@ public class OrderTests
     public void Restarts_at_any_moment_go_on_where_the_last_run_stopped() => Seeds.Holds(100, seed =>
         {
             var random = new Random(seed);
-            var (workload, world) = Rough.Draw(random);
+            var (workload, world) = RandomRuns.Draw(random);
             for (int restart = 0; restart < 3; restart++)
             {
-                var killed = new VirtualRun(workload, world).Until(Rough.Span * random.NextDouble() / 2);
+                var killed = new VirtualRun(workload, world).Until(RandomRuns.Span * random.NextDouble() / 2);
                 AssertInOrder(workload, killed);
                 workload = killed.Resumed() with { Unordered = random.Next(2) == 0 };
             }
@@ -85,8 +85,8 @@ public class OrderTests
 
     private static IEnumerable<int> Abandoned(VirtualRun run) =>
         [
-            .. run.Told<JobGivenUp>().Select(lost => lost.Job),
-            .. run.Told<NoMachineWorks>().SelectMany(end => end.Jobs),
-            .. run.Told<NoUpTimeLeft>().SelectMany(end => end.Jobs),
+            .. run.NoticesOf<JobGivenUp>().Select(lost => lost.Job),
+            .. run.NoticesOf<NoMachineWorks>().SelectMany(end => end.Jobs),
+            .. run.NoticesOf<NoUpTimeLeft>().SelectMany(end => end.Jobs),
         ];
 }

@@ -60,8 +60,8 @@ public class RecoveryTests
 
         var run = VirtualRun.Of(TenHours, Three with { Fails = (_, time) => IsOut(time) });
 
-        Assert.Equal(isOutlasted ? 0 : 1, run.Told<NoMachineWorks>().Count);
-        Assert.Empty(run.Told<JobGivenUp>());
+        Assert.Equal(isOutlasted ? 0 : 1, run.NoticesOf<NoMachineWorks>().Count);
+        Assert.Empty(run.NoticesOf<JobGivenUp>());
         Assert.InRange(run.Now, isOutlasted ? 36_000 : start + 300, isOutlasted ? 37_000 : start + 3500);
     }
 
@@ -70,7 +70,7 @@ public class RecoveryTests
     {
         var run = VirtualRun.Of(Load([1000], null, null), World.Of(1, 1) with { Fails = (_, _) => true });
 
-        Assert.Equal([new JobGivenUp(0, 0, run.Calls.Count, IsStuck: false)], run.Told<Notice>());
+        Assert.Equal([new JobGivenUp(0, 0, run.Calls.Count, IsStuck: false)], run.NoticesOf<Notice>());
         Assert.InRange(run.Now, 7, 12);
     }
 
@@ -108,7 +108,7 @@ public class RecoveryTests
         Assert.Equal(2 * attempts, run.Calls.Count(call => !call.Succeeded));
         Assert.Equal(
             [(3, attempts), (19, attempts)],
-            run.Told<JobGivenUp>().Select(lost => (lost.Job, lost.Attempts)).Order()
+            run.NoticesOf<JobGivenUp>().Select(lost => (lost.Job, lost.Attempts)).Order()
         );
         Assert.Equal(18, run.Finished().Length);
     }
@@ -140,7 +140,7 @@ public class RecoveryTests
 
         var run = VirtualRun.Of(workload, World.Of(100, 100) with { Fails = (slice, _) => slice.Machine == 1 });
 
-        Assert.InRange(run.Told<JobGivenUp>().Count, 3, 25);
+        Assert.InRange(run.NoticesOf<JobGivenUp>().Count, 3, 25);
     }
 
     [Fact]

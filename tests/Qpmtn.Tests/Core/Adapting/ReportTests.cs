@@ -21,7 +21,7 @@ public class ReportTests
         var overdue = run.Until(40).Policy.Forecast(40).Overdue;
 
         var hung = run.Calls.Single(call => !call.Succeeded);
-        var notice = Assert.Single(run.Until(41).Told<CallOverdue>());
+        var notice = Assert.Single(run.Until(41).NoticesOf<CallOverdue>());
         Assert.Equal([hung.Slice], overdue);
         Assert.Equal((hung.Slice, 30 - hung.Start), (notice.Slice, notice.Elapsed));
         Assert.Equal(hung.Slice.Work / 200, notice.Expected, 0.01);
@@ -100,7 +100,7 @@ public class ReportTests
     {
         var run = Completed(Load([4000], null, null) with { LogsDecisions = true }, World.Of(400, 100));
 
-        var decisions = run.Told<Decision>();
+        var decisions = run.NoticesOf<Decision>();
         string[] lines =
         [
             .. decisions.Select(each => each.Describe(job => $"j{job}", _ => "m", work => $"{work} B", _ => "1 s")),

@@ -33,7 +33,7 @@ internal static class Runs
             Jobs = [.. workload.Jobs.Select((each, index) => index == job ? change(each) : each)],
         };
 
-    public static List<T> Told<T>(this VirtualRun run)
+    public static List<T> NoticesOf<T>(this VirtualRun run)
         where T : Notice => [.. run.Notices.Select(each => each.Notice).OfType<T>()];
 
     public static double EndOf(this VirtualRun run, int job) =>

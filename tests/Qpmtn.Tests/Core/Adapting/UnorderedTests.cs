@@ -58,7 +58,7 @@ public class UnorderedTests
         var run = VirtualRun.Of(One with { Timeout = 30 }, world);
 
         var stuck = run.Calls.Single(call => !call.Succeeded).Slice;
-        Assert.Equal([new JobGivenUp(0, stuck.Offset, 1, IsStuck: true)], run.Told<Notice>());
+        Assert.Equal([new JobGivenUp(0, stuck.Offset, 1, IsStuck: true)], run.NoticesOf<Notice>());
         Assert.Equal(70_000, run.Calls.Sum(call => call.Slice.Work));
     }
 

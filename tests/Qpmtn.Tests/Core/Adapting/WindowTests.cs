@@ -49,7 +49,7 @@ public class WindowTests
     {
         var run = VirtualRun.Of(Long with { Outages = new Outages([Down(null, 600, null)]) }, Three);
 
-        var end = Assert.Single(run.Told<NoUpTimeLeft>());
+        var end = Assert.Single(run.NoticesOf<NoUpTimeLeft>());
         Assert.Equal(840_000 - run.Calls.Sum(call => call.Slice.Work), end.WorkLeft);
         Assert.InRange(end.WorkLeft, 420_000, 440_000);
         Assert.Equal(Enumerable.Range(0, 6).Except(run.Finished()), end.Jobs);
@@ -166,6 +166,6 @@ public class WindowTests
     {
         var jobs = Enumerable.Range(0, 500).Select(_ => new JobLoad(700) { Deadline = 1 });
 
-        Assert.InRange(Completed(Long with { Jobs = [.. jobs] }, Three).Told<DeadlineAtRisk>().Count, 10, 20);
+        Assert.InRange(Completed(Long with { Jobs = [.. jobs] }, Three).NoticesOf<DeadlineAtRisk>().Count, 10, 20);
     }
 }

@@ -7,7 +7,7 @@ namespace Qpmtn.Tests.Core.Running;
 
 public class DispatcherTests
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan MaxWait = TimeSpan.FromSeconds(30);
 
     private readonly List<Notice> _told = [];
     private double _now;
@@ -22,7 +22,7 @@ public class DispatcherTests
         dispatcher.Halt();
         Assert.Equal([new StepSkipped(1)], _told);
         dispatcher.End(call, Status.Failed);
-        Assert.Null(await waiting.WaitAsync(Patience));
+        Assert.Null(await waiting.WaitAsync(MaxWait));
         Assert.Equal([new StepSkipped(1), new StepEnded(0, false)], _told);
     }
 
@@ -32,19 +32,19 @@ public class DispatcherTests
         var dispatcher = Around(Following([new(0, 0, 0, 1, NotBefore: 0.02), new(1, 1, 0, 1, NotBefore: 7)]));
         Assert.Null(dispatcher.IdleUntil);
         var late = Task.Run(() => dispatcher.Take(1, out _));
-        Assert.True(SpinWait.SpinUntil(() => dispatcher.IdleUntil == 7, Patience));
+        Assert.True(SpinWait.SpinUntil(() => dispatcher.IdleUntil == 7, MaxWait));
         var soon = Task.Run(() => dispatcher.Take(0, out _));
-        Assert.True(SpinWait.SpinUntil(() => dispatcher.IdleUntil == 0.02, Patience));
+        Assert.True(SpinWait.SpinUntil(() => dispatcher.IdleUntil == 0.02, MaxWait));
         Assert.False(soon.IsCompleted);
 
         Volatile.Write(ref _now, 0.02);
-        var call = await soon.WaitAsync(Patience);
+        var call = await soon.WaitAsync(MaxWait);
         Assert.Null(dispatcher.IdleUntil);
 
         dispatcher.End(call, Status.Succeeded);
-        Assert.True(SpinWait.SpinUntil(() => dispatcher.IdleUntil == 7, Patience));
+        Assert.True(SpinWait.SpinUntil(() => dispatcher.IdleUntil == 7, MaxWait));
         dispatcher.Halt();
-        Assert.Null(await late.WaitAsync(Patience));
+        Assert.Null(await late.WaitAsync(MaxWait));
     }
 
     [Fact]
@@ -112,7 +112,7 @@ public class DispatcherTests
 
         dispatcher.End(await waiting, Status.Succeeded);
         Assert.Equal(new StepEnded(2, true), _told[^1]);
-        Assert.Null(await stranded.WaitAsync(Patience));
+        Assert.Null(await stranded.WaitAsync(MaxWait));
     }
 
     [Fact]
@@ -148,8 +148,8 @@ public class DispatcherTests
         TaskCompletionSource<Call> taken = new(TaskCreationOptions.RunContinuationsAsynchronously);
         Thread thread = new(() => taken.SetResult(dispatcher.Take(machine, out _))) { IsBackground = true };
         thread.Start();
-        Assert.True(SpinWait.SpinUntil(() => thread.ThreadState.HasFlag(ThreadState.WaitSleepJoin), Patience));
-        return taken.Task.WaitAsync(Patience);
+        Assert.True(SpinWait.SpinUntil(() => thread.ThreadState.HasFlag(ThreadState.WaitSleepJoin), MaxWait));
+        return taken.Task.WaitAsync(MaxWait);
     }
 
     /// <summary>The longest wait is a day, so that no test passes because a machine looked again by itself.</summary>

@@ -6,7 +6,7 @@ using Qpmtn.Core.Planning;
 namespace Qpmtn.Tests.Simulation;
 
 /// <summary>What a run is measured against.</summary>
-internal static class Yardsticks
+internal static class Baselines
 {
     /// <summary>
     /// The least makespan for one who knew every speed and change beforehand, and paid nothing for calls. For each k,

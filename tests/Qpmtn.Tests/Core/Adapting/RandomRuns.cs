@@ -8,12 +8,12 @@ using static Qpmtn.Tests.Support.Downtimes;
 namespace Qpmtn.Tests.Core.Adapting;
 
 /// <summary>Random runs with every option, in which anything may go wrong.</summary>
-internal sealed class Rough(Random random)
+internal sealed class RandomRuns(Random random)
 {
     /// <summary>About how long such a run takes, in seconds.</summary>
     public const double Span = 100;
 
-    public static Trial Draw(Random random) => new Rough(random).Draw();
+    public static Trial Draw(Random random) => new RandomRuns(random).Draw();
 
     private Trial Draw()
     {
