@@ -50,11 +50,12 @@ function Copy-ForMutation([string[]] $Chosen, [string] $Destination) {
 }
 
 # Stryker takes a filter for its tests only from a file, so the choice goes into a copy of its settings.
+# The simulation's means need all their cases, which would take hours over all mutants.
 function Write-StrykerSettings([string[]] $Test, [string] $Folder) {
     $settings = Get-Content tests/Qpmtn.Tests/stryker-config.json -Raw | ConvertFrom-Json -AsHashtable
     if ($Test) {
         $filters = @($Test | ForEach-Object { "FullyQualifiedName~$_" })
-        $settings['stryker-config']['test-case-filter'] = $filters -join '|'
+        $settings['stryker-config']['test-case-filter'] = "($($filters -join '|'))&Category!=Simulation"
     }
 
     $path = Join-Path $Folder stryker-config.json

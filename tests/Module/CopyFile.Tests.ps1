@@ -163,7 +163,7 @@ Describe 'Copy-QpmtnRange from a file' {
         (Get-Item folder/up).Delete()
     }
 
-    It 'tells the source from a file of the same length and time' {
+    It 'distinguishes the source from a file of the same length and time' {
         Set-Content copy '0123456789' -NoNewline
         $time = [datetime] '2020-01-01'
         Get-Item source, copy | ForEach-Object { $_.LastWriteTime = $time }
@@ -171,7 +171,7 @@ Describe 'Copy-QpmtnRange from a file' {
         Assert-SameBytes copy source
     }
 
-    It 'tells times apart within a second, unless one has no fraction' {
+    It 'distinguishes times within a second, unless one has no fraction' {
         $time = [datetime] '2020-01-01 10:00:00'
         (Get-Item source).LastWriteTime = $time.AddMilliseconds(500)
         Assert-Refused SourceChanged { Copy-QpmtnRange source copy -LastModified $time.AddMilliseconds(400) }

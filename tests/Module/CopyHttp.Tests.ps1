@@ -63,7 +63,7 @@ Describe 'Copy-QpmtnRange from a URL' {
         Pop-Location
     }
 
-    It 'goes on after a short reply and after a cut one, and asks for no content coding' {
+    It 'continues after a short reply and after a cut one, and asks for no content coding' {
         Set-Content copy '..........stale' -NoNewline
         $mock = Start-Mock @(
             New-Partial 1-2/10 bc 'Content-Length: 2'

@@ -61,7 +61,7 @@ Describe 'Import-QpmtnJob and Import-QpmtnMachine' {
         (Import-QpmtnJob jobs.csv -WorkProperty { $_.Team.Length } -JobNameProperty { $_.Task * 2 }) | ForEach-Object { "$($_.Name)=$($_.Work)" } | Should -Be 'aa=5', 'bb=3'
     }
 
-    It 'warns of a total that it leaves out, and tells what it detected' {
+    It 'warns of a total that it leaves out, and reports what it detected' {
         Set-Content total.tsv "Job`tSize", "a`t1", "b`t2", "Total`t3"
         $streams = Import-QpmtnJob total.tsv -Verbose 3>&1 4>&1
         @($streams | Where-Object { $_ -is [Qpmtn.Job] }).Name | Should -Be a, b

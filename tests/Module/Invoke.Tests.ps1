@@ -59,7 +59,7 @@ Describe 'Invoke-QpmtnSchedule' {
         (New-QpmtnSchedule @{ $name = 1 } @{ $name = 1 } | Invoke-QpmtnSchedule { $_.Job + $_.Machine }).Output | Should -BeExactly ($name * 2)
     }
 
-    It 'fails a segment on <Fault>, skips the rest of its job, and goes on' -ForEach @(
+    It 'fails a segment on <Fault>, skips the rest of its job, and continues' -ForEach @(
         @{ Fault = 'throw "broken"'; Told = 'broken' }
         @{ Fault = 'Write-Error "broken"'; Told = 'broken' }
         @{ Fault = 'exit 3'; Told = 'exit 3' }

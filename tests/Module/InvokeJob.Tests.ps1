@@ -25,7 +25,7 @@ Describe 'Invoke-QpmtnJob' {
         $warnings | Should -BeNullOrEmpty
     }
 
-    It 'tells the script its range, what remains and its own columns' {
+    It 'gives the script its range, what remains and its own columns' {
         $job = [pscustomobject] @{ Name = 'a'; Work = 300; From = 1000; Dest = '/backup' }
         $machine = [pscustomobject] @{ Name = 'x'; Speed = 1000; Address = 'east' }
         $options = @{ Property = 'Dest', 'Address'; OffsetProperty = 'From'; SliceTime = 0.05 }
@@ -127,6 +127,27 @@ Describe 'Invoke-QpmtnJob' {
         $run.Shell.InvocationStateInfo.State | Should -Be Stopped
         $run.Shell.Dispose()
     }
+
+    It 'keeps the progress short with six long host names, and names a call that is overdue' {
+        $run = Start-Shell {
+            $hosts = 1..6 | ForEach-Object { "backup-node-$_.storage.example.org" }
+            1..8 | ForEach-Object { @{ Name = "db$_"; Work = '60MB' } } | Invoke-QpmtnJob -Machine $hosts {
+                $hangs = $_.Job -eq 'db3' -and $_.Offset -gt 0 -and $_.Remaining -eq 0
+                Start-Sleep -Milliseconds ($hangs ? 600000 : $_.Work / 20KB)
+            }
+        }
+
+        try {
+            $shown = $run.Shell.Streams.Progress
+            Wait-Until { @($shown).StatusDescription -match '^[^;]+; 6 of 6 machines working, [\d.]+ MB/s$' } 'the speed'
+            Wait-Until { @($shown).StatusDescription -like 'overdue: db3 on *.example.org; * MB' } 'the overdue call'
+            "$($run.Shell.Streams.Warning)" | Should -BeLike "*'db3'*on 'backup-node-*' is overdue*-Timeout*"
+        }
+        finally {
+            $run.Shell.Stop()
+            $run.Shell.Dispose()
+        }
+    }
 }
 
 Describe 'Invoke-QpmtnJob, when things fail' {
@@ -155,7 +176,7 @@ Describe 'Invoke-QpmtnJob, when things fail' {
         $warnings | Should -BeNullOrEmpty
     }
 
-    It 'ends with an error and a journal to go on from, if no machine works' {
+    It 'ends with an error and a journal to resume from, if no machine works' {
         $failure = try { $null = $jobs | Invoke-QpmtnJob { throw 'no network' } -Machine $machines 3>$null } catch { $_ }
 
         try {
@@ -203,7 +224,7 @@ Describe 'Invoke-QpmtnJob and the clock' {
         $result.StartTime | Should -BeGreaterOrEqual $start
     }
 
-    It 'warns once a deadline looks lost, and goes on' {
+    It 'warns once a deadline looks lost, and continues' {
         $job = @{ Name = 'urgent'; Work = 300; Deadline = 0.2 }
 
         $results = $job | Invoke-QpmtnJob $sleep -Machine @{ z = 20000 } @quietly -wv warnings
@@ -222,7 +243,7 @@ Describe 'Invoke-QpmtnJob, resumed' {
         }
     }
 
-    It 'goes on with other machines and added jobs' {
+    It 'continues with other machines and added jobs' {
         $second = $jobs + @{ e = 50 } | Invoke-QpmtnJob { } -Machine v, w -Journal $journal
 
         $second.Job | Sort-Object -Unique | Should -Be a, e

@@ -13,7 +13,7 @@ BeforeAll {
 Describe 'A journal of a plan' {
     BeforeEach { $journal = "$TestDrive/$(New-Guid) [1].jsonl" }
 
-    It 'lets the same command go on with what did not succeed, and then warns that nothing is left' {
+    It 'lets the same command continue with what did not succeed, and then warns that nothing is left' {
         $null = $swap | Invoke-QpmtnSchedule $failLast -Journal $journal @quietly
 
         $second = $swap | Invoke-QpmtnSchedule { } -Journal $journal
@@ -58,7 +58,7 @@ Describe 'A journal of a plan' {
         Get-Parts (& $Again | Invoke-QpmtnSchedule { } -Journal $journal) | Should -Be J1.2
     }
 
-    It 'goes on after a last line that is torn anywhere' {
+    It 'continues after a last line that is torn anywhere' {
         $null = $swap | Invoke-QpmtnSchedule { 'é' } -Journal $journal
         $whole = [IO.File]::ReadAllBytes($journal)
 
@@ -72,7 +72,7 @@ Describe 'A journal of a plan' {
         }
     }
 
-    It 'goes on after Ctrl+C, and is refused until then' {
+    It 'continues after Ctrl+C, and is refused until then' {
         $busy = [Threading.CountdownEvent]::new(2)
         $run = Start-Shell -Arguments $busy, $journal {
             param($Busy, $Journal)

@@ -28,7 +28,7 @@ Describe 'Segments as jobs' {
         Get-Ranges ($rest | New-QpmtnSchedule -Machine 2) | Should -Be 'a 1.125+9'
     }
 
-    It 'go on where a run failed' {
+    It 'continue where a run failed' {
         $plan = New-QpmtnSchedule @{ a = 300; b = 300 } @{ x = 2; y = 1 }
         $results = $plan | Invoke-QpmtnSchedule { if ($_.Part -eq 2) { throw 'down' } } -ErrorAction SilentlyContinue
         $again = $results | Where-Object Status -ne Succeeded | New-QpmtnSchedule -Machine 1 -WarningVariable warnings

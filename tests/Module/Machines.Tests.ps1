@@ -180,6 +180,22 @@ Describe 'Slots' {
         $plan = New-QpmtnSchedule @problem
     }
 
+    It 'open whole from the saved plan <_>' -ForEach '1.2.csv', '1.2.json', '1.2.clixml' {
+        $saved = Import-QpmtnSchedule $PSScriptRoot/Saved/Slots/$_
+
+        $saved | ForEach-Object { "$($_.Job) $($_.Machine)/$($_.Slot) $($_.Start)-$($_.End)" } | Should -Be @(
+            'J4 big/1 0-1'
+            'J3 big/2 0-2'
+            'J2 big/3 0-3'
+            'J1 small/1 0-4'
+            'J5 big/1 1-5'
+            'J4 big/2 2-5'
+            'J3 big/3 3-5'
+            'J2 small/1 4-5'
+        )
+        ($saved | Test-QpmtnSchedule @problem -Detailed).IsOptimal | Should -BeTrue
+    }
+
     It 'are numbered from 1 on each host' {
         Get-Columns $plan | Should -Be 'Job,Machine,Slot,Start,End,Duration,Work,Offset,Part,PartCount'
         $plan | ForEach-Object { "$($_.Machine) $($_.Slot)" } | Sort-Object -Unique |

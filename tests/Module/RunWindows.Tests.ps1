@@ -34,7 +34,7 @@ Describe 'Invoke-QpmtnSchedule -Downtime' {
         $result.Started | Should -BeGreaterOrEqual $before.AddSeconds(1.8)
     }
 
-    It 'fails the segments of a machine that is down for good, and ends' {
+    It 'fails the segments of a machine that is down permanently, and ends' {
         $plan = 'Job,Machine,Start,End', 'a,x,0,1', 'b,y,0,1' | ConvertFrom-Csv
 
         $results = $plan | Invoke-QpmtnSchedule { } -Downtime @{ Machine = 'x'; Start = 0 } @quietly -ev errors

@@ -28,7 +28,7 @@ Describe 'Downtime' {
             ForEach-Object { "$($_.Kind) $($_.Amount)" } | Should -Be 'DuringDowntime 10'
     }
 
-    It 'comes as CSV rows, which may overlap, be for all machines, or be for good' {
+    It 'comes as CSV rows, which may overlap, be for all machines, or be permanent' {
         $windows = 'Machine,Start,End,Reason', 'M1,1,3,patch', 'M1,2,4,patch', ',5,6,power', 'M2,1,,retired' | ConvertFrom-Csv
         (Get-QpmtnLowerBound 3, 3 2, 1 -Downtime $windows).Makespan | Should -Be 6.5
     }

@@ -43,8 +43,14 @@ internal sealed class JobMessages(RunContext context, SliceColumns columns, IRea
     public string Progress(Forecast forecast)
     {
         string done = $"{Scale.Work(forecast.WorkDone)} of {Scale.Work(forecast.TotalWork)}";
+        if (forecast.Overdue.Count > 0)
+        {
+            // It comes first, since a narrow bar loses its end.
+            return $"{Overdue(forecast.Overdue)}; {done}";
+        }
+
         string end = forecast.ExpectedEnd is { } time ? $", ends {WithoutToday(time)}" : "";
-        return $"{done}{end}; {(forecast.Overdue.Count > 0 ? Overdue(forecast.Overdue) : Speeds(forecast.Speeds))}";
+        return $"{done}{end}; {Speeds(forecast.Speeds)}";
     }
 
     private string Job(int job) => Quote(columns.JobOf(job));
