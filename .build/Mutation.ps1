@@ -36,7 +36,7 @@ function Get-CoreFile([string] $Source) {
 }
 
 function Copy-ForMutation([string[]] $Chosen, [string] $Destination) {
-    $files = git ls-files --cached --others --exclude-standard -- src tests Qpmtn.psd1 .editorconfig
+    $files = git ls-files --cached --others --exclude-standard -- src tests .build Qpmtn.psd1 .editorconfig
     foreach ($file in $files | Where-Object { Test-Path -LiteralPath $_ }) {
         $copy = New-Item -ItemType File -Path "$Destination/$file" -Force
         if ($file -like 'src/Qpmtn.Core/*.cs' -and $file -notin $Chosen) {
