@@ -65,6 +65,47 @@ public class RecoveryTests
         Assert.InRange(run.Now, isOutlasted ? 36_000 : start + 300, isOutlasted ? 37_000 : start + 3500);
     }
 
+    [Theory]
+    [InlineData(0, false)]
+    [InlineData(4, true)]
+    public void Four_retries_a_minute_apart_outlast_an_outage_of_a_quarter_of_an_hour(int retries, bool isOutlasted)
+    {
+        var workload = Six with { RetryCount = retries, RetryDelay = 60 };
+
+        var run = VirtualRun.Of(workload, Three.WithAll(machine => machine with { LostAt = 0, BackAt = 890 }));
+
+        Assert.Equal(isOutlasted ? 6 : 0, run.Finished().Length);
+    }
+
+    [Fact]
+    public void A_machine_that_cannot_connect_does_not_keep_a_bad_job_from_being_given_up()
+    {
+        var world = Three.With(2, machine => machine with { LostAt = 0 }) with { Fails = (slice, _) => slice.Job == 0 };
+
+        var run = VirtualRun.Of(TenHours, world);
+
+        Assert.InRange(run.Notices.Single(each => each.Notice is JobGivenUp { Job: 0 }).Time, 7, run.Now * 0.8);
+    }
+
+    [Fact]
+    public void Only_a_timeout_shrinks_the_retry_of_a_range()
+    {
+        var workload = Known([100_000], 10) with { Timeout = 10_000 };
+        static bool IsLateCall(Slice slice, double time) => slice.Offset > 90_000 && time <= (slice.Offset / 10) + 1e-6;
+
+        var failing = Completed(workload, World.Of(10) with { Fails = IsLateCall }).Calls;
+        var hanging = Completed(workload, World.Of(10) with { Hangs = IsLateCall }).Calls;
+
+        static double ShareRetried(List<MadeCall> calls)
+        {
+            int failed = calls.FindIndex(call => !call.Succeeded);
+            return calls[failed + 1].Slice.Work / calls[failed].Slice.Work;
+        }
+
+        Assert.InRange(ShareRetried(hanging), 0, 0.125);
+        Assert.InRange(ShareRetried(failing), 0.2, 2);
+    }
+
     [Fact]
     public void The_only_job_is_given_up_after_seven_seconds_of_failures()
     {

@@ -80,6 +80,58 @@ public class ReportTests
     }
 
     [Fact]
+    public void Late_in_a_run_the_expected_end_is_right_to_within_one_call()
+    {
+        var workload = Load([10, 10, 10]) with { Machines = [new(null, new Throughput(1, 5))], WholeJobs = true };
+
+        var run = new VirtualRun(workload, World.Of(1).WithAll(machine => machine with { CallCost = 5 })).Until(40);
+
+        Assert.InRange(run.Policy.Forecast(40).ExpectedEnd!.Value, 45, 50);
+    }
+
+    [Fact]
+    public void The_expected_end_adds_up_the_work_and_calls_around_downtime()
+    {
+        var workload = Load([10, 10, 10]) with
+        {
+            Machines = [new(null, new Throughput(2, 5))],
+            Outages = new([Down(0, 12, 112)]),
+        };
+
+        Assert.Equal(130, new AdaptivePolicy(workload).Forecast(0).ExpectedEnd!.Value, 1e-6);
+    }
+
+    [Fact]
+    public void The_expected_end_adds_up_the_jobs_that_are_released_later()
+    {
+        JobLoad[] jobs = [new(10) { Release = 100 }, new(20) { Release = 105 }];
+        var workload = Load([]) with { Jobs = jobs, Machines = [new(null, new Throughput(1, 5))] };
+
+        Assert.Equal(140, new AdaptivePolicy(workload).Forecast(0).ExpectedEnd!.Value, 1e-6);
+    }
+
+    [Fact]
+    public void A_deadline_that_passes_before_anything_is_measured_is_reported()
+    {
+        var policy = new AdaptivePolicy(Load([10], [null]).WithJob(0, job => job with { Deadline = 2 }));
+
+        policy.Forecast(1);
+        Assert.Empty(policy.TakeNotices());
+        policy.Forecast(3);
+        Assert.Equal([new DeadlineAtRisk(0, 1)], policy.TakeNotices());
+    }
+
+    [Fact]
+    public void A_reconnect_is_logged()
+    {
+        var world = World.Of(10).WithAll(machine => machine with { BreaksAt = 40 });
+
+        var run = Completed(Load([1000], [null]) with { LogsDecisions = true }, world);
+
+        Assert.Single(run.NoticesOf<Decision>(), decision => decision.Action == "reconnects");
+    }
+
+    [Fact]
     public void A_deadline_is_lost_to_all_that_is_due_before_it_or_to_a_late_release()
     {
         JobLoad[] jobs =
