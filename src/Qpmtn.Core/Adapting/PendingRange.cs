@@ -18,6 +18,9 @@ internal sealed record PendingRange(double Start, double End)
     /// <summary>The most work for its next call, which a timeout lowers.</summary>
     public double MaxWork { get; set; } = double.PositiveInfinity;
 
+    /// <summary>The work of the smallest call that has failed here; null if none has.</summary>
+    public double? FailedWork { get; private set; }
+
     public RangeFailures FailuresOn(Host host) =>
         Failures is not null && Failures.TryGetValue(host, out var failures) ? failures : default;
 
@@ -28,6 +31,7 @@ internal sealed record PendingRange(double Start, double End)
         bool blamesJob = earlier.Count > 0 && host.LastSuccess >= first;
         Failures ??= [];
         Failures[host] = new RangeFailures(earlier.Count + 1, first, blamesJob);
+        FailedWork = Math.Min(FailedWork ?? Work, Work);
         Attempts++;
     }
 }

@@ -91,6 +91,12 @@ internal sealed class SliceSizer(Workload workload, Fleet fleet, Backlog backlog
     /// <summary>The smallest slice that shows something new of a machine.</summary>
     public double ForProbe(JobState job, MachineState machine, double now)
     {
+        // Tiny probes would succeed short of a bad spot in a job, and so creep up to it for hours.
+        if (!machine.IsHealthy && job.Next!.FailedWork is { } failed)
+        {
+            return Limit(job, machine, failed, now);
+        }
+
         var estimator = machine.Host.Estimator;
         if (estimator.Throughput is not { } throughput || !machine.IsHealthy)
         {

@@ -142,7 +142,7 @@ internal sealed class Calendar<T>
         return index >= 0 ? index + 1 : ~index;
     }
 
-    /// <summary>Opens and Closes number the machine's period of up time, while the gap reaches that end of it.</summary>
+    /// <summary>Opens and Closes number the machine's period of up time, while the gap reaches that end.</summary>
     private readonly record struct Gap(T Start, T? End, int? Opens, int? Closes)
     {
         public bool EndsAfter(T time) => End is not { } end || end > time;

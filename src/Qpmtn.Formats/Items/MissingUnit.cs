@@ -3,7 +3,7 @@ using Qpmtn.Formats.Quantities;
 
 namespace Qpmtn.Formats.Items;
 
-/// <summary>Plain work goes with any speed, so gigabytes that lost their unit pass for bytes. The time shows it.</summary>
+/// <summary>Plain work goes with any speed, so only the makespan shows that gigabytes lost their unit.</summary>
 internal static class MissingUnit
 {
     /// <summary>Nobody plans work that takes fewer seconds than this.</summary>

@@ -3,7 +3,7 @@ using Qpmtn.Formats.Quantities;
 
 namespace Qpmtn.Input;
 
-/// <summary>Where speeds may be left out, distinguishes a machine's name from a speed, even from a mistyped one.</summary>
+/// <summary>Where speeds may be left out, distinguishes a machine's name from a speed, even a mistyped one.</summary>
 internal static class MachineName
 {
     private static readonly Regex Address = new(@"^[0-9]{1,3}(\.[0-9]{1,3}){3}(:[0-9]+)?$");

@@ -110,7 +110,7 @@ internal sealed class OwnColumns
                 .Select(values => values.Key),
         ];
 
-    /// <summary>What an old machine would put into a column, as text; null if it is gone and cannot be inferred.</summary>
+    /// <summary>What an old machine would put into a column, as text; null if that cannot be inferred.</summary>
     private string? ValueOfMachine(string name, string column)
     {
         if (MachinePositions.Contains(name))

@@ -68,6 +68,31 @@ public class AllowedMachinesTests
         });
 
     [Fact]
+    public void A_job_too_small_for_doubles_to_add_does_not_overlap_one_that_fills_its_machine()
+    {
+        double[] work =
+        [
+            212324446.20002192,
+            6.151768727098678E-08,
+            334965.43915782793,
+            7.85235634610071E-09,
+            138356637.8971781,
+            514043.65158242645,
+            2624218.5433844393,
+            2.29086765276777E-09,
+            97050996.72454898,
+            1963360.2768360474,
+            0.3767037989839089,
+        ];
+        var problem = new Case(work, [2, 0.3, 1.6, 1.4, 3.5, 1.6])
+        {
+            Allowed = [.. work.Select((_, job) => job == 7 ? [0, 3, 5] : new[] { 0, 1, 4 })],
+        };
+
+        Contract.Near(problem.Bound().Makespan.ToDouble(), problem.Plan().KeptInDoubles(problem).Makespan());
+    }
+
+    [Fact]
     public void The_bound_agrees_with_GLOP_on_the_full_program() =>
         Ordinary
             .Where(problem => problem.Work.Sum() > 0)

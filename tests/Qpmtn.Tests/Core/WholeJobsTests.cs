@@ -48,6 +48,50 @@ public class WholeJobsTests
             });
 
     [Fact]
+    public void Near_ties_among_allowed_machines_end_no_later_than_largest_first()
+    {
+        double[] work =
+        [
+            1.000000000000002,
+            1.0000000001,
+            1.00000000001,
+            1.0000000000002,
+            1.000000003,
+            1,
+            1.000000000002,
+            1.00000000001,
+            1.00000000000002,
+            1.0000000000001,
+            1.000000001,
+            1.000000000003,
+        ];
+        var problem = new Case(work, [1, 1, 1, 1.00000002, 1.0000003, 1, 1.00000000000001])
+        {
+            Allowed =
+            [
+                [2, 5],
+                [2, 5],
+                [2, 4],
+                [2, 4],
+                [1, 2, 6],
+                [2, 4],
+                [2, 5],
+                [2, 5],
+                [1, 2, 6],
+                [2, 5],
+                [1, 2, 6],
+                [2, 4],
+            ],
+        };
+
+        Assert.InRange(
+            problem.Plan(new(WholeJobs: true)).Makespan(),
+            0,
+            LargestFirst(problem).ToDouble() * (1 + 1e-12)
+        );
+    }
+
+    [Fact]
     public void Unequal_machines_that_can_be_packed_perfectly_are_and_always_alike()
     {
         foreach (var (work, speed, optimum) in Enumerable.Range(0, 12).Select(KnownOptimum.Packed))
@@ -216,7 +260,11 @@ public class WholeJobsTests
         foreach (int job in Enumerable.Range(0, exact.Work.Length).OrderByDescending(job => exact.Work[job]))
         {
             var usable = problem.MachinesOf(job).Where(machine => problem.Speed[machine] > 0);
-            int best = usable.MinBy(machine => finish[machine] + (exact.Work[job] / exact.Speed[machine]));
+            Rational EndOn(int machine) => finish[machine] + (exact.Work[job] / exact.Speed[machine]);
+
+            // With allowed machines it matters who wins a tie. Ends that agree to 14 digits tie, and the first wins.
+            var share = Rational.FromShortestDecimal(problem.Allowed is null ? 1 : 1 - Tolerance.Saved);
+            int best = usable.Aggregate((first, next) => EndOn(next) < EndOn(first) * share ? next : first);
             finish[best] += exact.Work[job] / exact.Speed[best];
         }
 

@@ -70,7 +70,14 @@ internal static class Timetable
             ];
 
             // A row that has one machine throughout needs no timetable, and with many equal machines most are such.
-            var byNeed = assigned.ToLookup(each => each.Claim.Time < length);
+            // In doubles a claim can fill the period and still share its machine or its row with a tiny one.
+            var ofMachine = assigned.ToLookup(each => each.Machine);
+            var ofRow = assigned.ToLookup(each => (each.Claim.Class, each.Claim.Row));
+            var byNeed = assigned.ToLookup(each =>
+                each.Claim.Time < length
+                || ofMachine[each.Machine].Count() > 1
+                || ofRow[(each.Claim.Class, each.Claim.Row)].Count() > 1
+            );
             foreach (var (claim, machine) in byNeed[false])
             {
                 reserved[claim.Class].Add(new Piece<T>(claim.Row, machine, start, end, default));

@@ -115,6 +115,29 @@ public class RecoveryTests
         Assert.InRange(run.Now, 7, 12);
     }
 
+    [Theory]
+    [InlineData(1, false, 0.001)]
+    [InlineData(1, false, 0.25)]
+    [InlineData(3, false, 0.25)]
+    [InlineData(3, false, 0.9)]
+    [InlineData(2, true, 0.001)]
+    [InlineData(2, true, 0.25)]
+    [InlineData(3, true, 0.9)]
+    public void The_only_job_is_given_up_soon_if_one_unit_of_it_is_bad(int machines, bool isUnordered, double share)
+    {
+        double bad = share * 1e9;
+        var workload = Load([1e9], new double?[machines]) with { Unordered = isUnordered };
+        var world = World.Of([.. Enumerable.Range(1, machines).Select(speed => 1e7 * speed)]) with
+        {
+            Fails = (slice, _) => slice.Offset <= bad && bad < slice.Offset + slice.Work,
+        };
+
+        var run = new VirtualRun(workload, world).Until(200);
+
+        Assert.InRange(Assert.Single(run.NoticesOf<JobGivenUp>()).Offset, bad - 1e8, bad);
+        Assert.InRange(run.Calls.Count, 3, 150);
+    }
+
     [Fact]
     public void A_job_that_is_released_after_an_outage_is_still_run()
     {
