@@ -69,7 +69,10 @@ Describe 'The ssh recipe' {
         $results = Invoke-OverSsh $plan $westDown
         ($results | Where-Object Machine -eq east).Status | Should -Be Succeeded
         ($results | Where-Object Machine -eq west).Status | Should -Be Failed
-        "$(($results | Where-Object Machine -eq west).Error)" | Should -BeLike '*west*SSH*'
+
+        # PowerShell gives either reason, depending on whether it first sees that ssh has ended or that its pipe has.
+        "$(($results | Where-Object Machine -eq west).Error)" |
+            Should -Match "^-BeginMachine failed on 'west'.*\[west\].*(SSH|A remote session might have ended)"
 
         $loginsBefore = Get-LoginCount
         $results = Invoke-OverSsh $plan $allUp
